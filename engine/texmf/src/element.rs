@@ -1,0 +1,173 @@
+//! One element of a search path: a folder, in which `//` stands for any chain of subfolders.
+//!
+//! An element inside a tree with an `ls-R` is answered from that list. Any other is answered from the disk, where
+//! the folders are listed once and the files are looked for anew each time, since a job may write them.
+
+use std::fs;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use crate::database::Database;
+
+/// Links can make the folders below an element endless.
+const MAX_DEPTH: usize = 24;
+
+pub struct Element {
+    pattern: String,
+    /// False after `!!`, which allows only `ls-R`.
+    pub may_use_disk: bool,
+    /// Whether some `ls-R` speaks for this element.
+    pub is_listed: bool,
+    folders: OnceLock<Vec<Folder>>,
+}
+
+struct Folder {
+    name: String,
+    /// For the search that ignores case.
+    entries: OnceLock<Vec<String>>,
+}
+
+impl Element {
+    pub fn new(text: &str, databases: &[Database]) -> Self {
+        let pattern = text.strip_prefix("!!").unwrap_or(text);
+        Self {
+            may_use_disk: pattern.len() == text.len(),
+            is_listed: databases.iter().any(|database| database.covers(pattern)),
+            pattern: pattern.to_owned(),
+            folders: OnceLock::new(),
+        }
+    }
+
+    /// Whether a listed folder is one of this element's, followed by the folders `below` that a file's name gave.
+    pub fn matches(&self, folder: &str, below: &str) -> bool {
+        if below.is_empty() {
+            return matches(&self.pattern, folder);
+        }
+        let above = folder.strip_suffix(below).and_then(|above| above.strip_suffix('/'));
+        above.is_some_and(|above| matches(&self.pattern, above))
+    }
+
+    /// The first of `names` in the first folder that has one; failing that, the same with case ignored.
+    pub fn search_disk(&self, base: &Path, names: &[String], fold_case: bool) -> Option<String> {
+        let folders = self.folders(base);
+        let places = || folders.iter().flat_map(|folder| names.iter().map(move |name| (folder, name)));
+        let is_file = |name: &String| base.join(name).is_file();
+        let exact = places().map(|(folder, name)| join(&folder.name, name)).find(is_file);
+        if exact.is_some() || !fold_case {
+            return exact;
+        }
+        places().filter_map(|(folder, name)| folder.in_any_case(base, name)).find(is_file)
+    }
+
+    /// Every file in the element's folders on disk whose name is `wanted`.
+    pub fn files_on_disk(&self, base: &Path, wanted: impl Fn(&str) -> bool) -> Vec<String> {
+        let mut files = Vec::new();
+        for folder in self.folders(base) {
+            files.extend(folder.entries(base).iter().filter(|name| wanted(name)).map(|name| join(&folder.name, name)));
+        }
+        files
+    }
+
+    fn folders(&self, base: &Path) -> &[Folder] {
+        self.folders.get_or_init(|| {
+            let mut names = Vec::new();
+            collect_folders(base, &self.pattern, &mut names);
+            names.into_iter().map(|name| Folder { name, entries: OnceLock::new() }).collect()
+        })
+    }
+}
+
+impl Folder {
+    fn entries(&self, base: &Path) -> &[String] {
+        self.entries.get_or_init(|| entries(&base.join(&self.name)))
+    }
+
+    fn in_any_case(&self, base: &Path, name: &str) -> Option<String> {
+        if name.contains('/') {
+            return in_any_case(base, &join(&self.name, name));
+        }
+        self.entries(base).iter().find(|entry| entry.eq_ignore_ascii_case(name)).map(|entry| join(&self.name, entry))
+    }
+}
+
+/// The entry of a file's folder whose name differs from the file's at most in case.
+pub fn in_any_case(base: &Path, file: &str) -> Option<String> {
+    let (folder, name) = file.rsplit_once('/')?;
+    let entry = entries(&base.join(format!("{folder}/"))).into_iter().find(|entry| entry.eq_ignore_ascii_case(name))?;
+    Some(join(folder, &entry))
+}
+
+pub fn join(folder: &str, name: &str) -> String {
+    [folder.trim_end_matches('/'), name].join("/")
+}
+
+fn entries(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    names.sort_unstable();
+    names
+}
+
+/// The parts before and after the first `//`. Leading slashes are the root or a network name, not a wildcard.
+fn split_at_wildcard(pattern: &str) -> Option<(&str, &str)> {
+    let root = pattern.len() - pattern.trim_start_matches('/').len();
+    let (head, tail) = pattern.split_at(root + pattern[root..].find("//")?);
+    Some((head, tail.trim_start_matches('/')))
+}
+
+fn matches(pattern: &str, folder: &str) -> bool {
+    let Some((head, tail)) = split_at_wildcard(pattern) else {
+        return pattern.trim_end_matches('/') == folder;
+    };
+    let Some(rest) = folder.strip_prefix(head).filter(|rest| rest.is_empty() || rest.starts_with('/')) else {
+        return false;
+    };
+    tail.is_empty() || rest.match_indices('/').any(|(slash, _)| matches(tail, &rest[slash + 1..]))
+}
+
+fn collect_folders(base: &Path, pattern: &str, folders: &mut Vec<String>) {
+    match split_at_wildcard(pattern) {
+        Some((head, tail)) if base.join(head).is_dir() => descend(base, head, tail, MAX_DEPTH, folders),
+        None if base.join(pattern).is_dir() => folders.push(pattern.to_owned()),
+        _ => {}
+    }
+}
+
+/// Collects the matches of `tail` in `folder`, then in each subfolder that is not hidden, in order of name.
+fn descend(base: &Path, folder: &str, tail: &str, depth: usize, folders: &mut Vec<String>) {
+    if tail.is_empty() {
+        folders.push(folder.to_owned());
+    } else {
+        collect_folders(base, &join(folder, tail), folders);
+    }
+    let Some(depth) = depth.checked_sub(1) else { return };
+    let entries = fs::read_dir(base.join(folder)).into_iter().flatten().flatten();
+    let mut below: Vec<String> = entries
+        .filter(|entry| entry.file_type().is_ok_and(|t| t.is_dir() || t.is_symlink() && leads_elsewhere(&entry.path())))
+        .filter_map(|entry| entry.file_name().into_string().ok().filter(|name| !name.starts_with('.')))
+        .collect();
+    below.sort_unstable();
+    for name in below {
+        descend(base, &join(folder, &name), tail, depth, folders);
+    }
+}
+
+/// Whether a link leads to a folder other than those that contain it.
+fn leads_elsewhere(link: &Path) -> bool {
+    let real = |path: &Path| path.canonicalize().ok();
+    link.is_dir() && real(link).zip(link.parent().and_then(real)).is_some_and(|(to, from)| !from.starts_with(to))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_double_slash_matches_whole_folders_only() {
+        assert!(matches("/t/tex//", "/t/tex") && matches("/t/tex///", "/t/tex/a/b"));
+        assert!(!matches("/t/tex//", "/t/texmf"));
+        assert!(matches("/t//lua//", "/t/a/lua/b") && matches("/t//lua", "/t/lua"));
+        assert!(!matches("/t//lua", "/t/xlua") && !matches("/t//lua", "/t/lua/b"));
+        assert!(matches("/t/", "/t") && !matches("/t", "/t/a"));
+    }
+}

@@ -1,0 +1,210 @@
+//! The search itself.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::{env, fmt};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::config::Config;
+use crate::database::Database;
+use crate::element::{self, Element};
+use crate::{Found, Kind, platform, write};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Whether to look for an installed TeX tree. `TEXINPUTS` and its kin count either way.
+    pub use_tree: bool,
+    /// What `.` and other relative names start from.
+    pub working_folder: PathBuf,
+    /// Searched before anything else; may be relative to the working folder.
+    pub output_folder: Option<PathBuf>,
+    /// The format's name (`tex`, `luatex`, `uplatex`), which selects the search paths.
+    pub program: String,
+    /// The name of the engine that would run that format (`tex`, `luatex`, `euptex`).
+    pub engine: String,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            use_tree: true,
+            working_folder: PathBuf::from("."),
+            output_folder: None,
+            program: "luatex".to_owned(),
+            engine: "luatex".to_owned(),
+        }
+    }
+}
+
+/// Finds the files of one job. It can be shared between threads.
+pub struct Finder {
+    options: Options,
+    environment: FxHashMap<String, String>,
+    config: OnceLock<Config>,
+    databases: OnceLock<Vec<Database>>,
+    paths: [OnceLock<Vec<Element>>; Kind::COUNT],
+}
+
+impl fmt::Debug for Finder {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Finder").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl Finder {
+    pub fn new(options: Options) -> Self {
+        let as_text = |(name, value): (std::ffi::OsString, std::ffi::OsString)| {
+            Some((name.into_string().ok()?, value.into_string().ok()?))
+        };
+        Self::with_environment(options, env::vars_os().filter_map(as_text))
+    }
+
+    /// A finder that sees these variables instead of the process's.
+    pub fn with_environment(options: Options, environment: impl IntoIterator<Item = (String, String)>) -> Self {
+        Self {
+            options,
+            environment: environment.into_iter().collect(),
+            config: OnceLock::new(),
+            databases: OnceLock::new(),
+            paths: Default::default(),
+        }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Whether a TeX installation was found.
+    pub fn has_tree(&self) -> bool {
+        self.config().has_tree()
+    }
+
+    /// A variable of the environment or of `texmf.cnf`, with the variables in its value replaced.
+    pub fn variable(&self, name: &str) -> Option<String> {
+        self.config().variable(name)
+    }
+
+    /// Finds a file by the name that a document gave, with or without its suffix.
+    pub fn find(&self, name: &str, kind: Kind) -> Option<Found> {
+        if name.is_empty() {
+            return None;
+        }
+        let name = platform::with_slashes(name);
+        let built_in = kind.candidates(&name).iter().find_map(|name| rjtex_formats::file(name));
+        if let Some(file) = built_in.filter(|file| file.overrides_installed()) {
+            return Some(Found::BuiltIn(file));
+        }
+        match self.in_output_folder(&name).or_else(|| self.search(&name, kind)) {
+            Some(log_name) => Some(Found::Disk { path: self.resolve(&log_name), log_name }),
+            None => built_in.map(Found::BuiltIn),
+        }
+    }
+
+    /// Every OpenType and TrueType file on the search paths, the working folder's aside, for an index by font name.
+    pub fn font_files(&self) -> Vec<PathBuf> {
+        let is_font = |name: &str| {
+            let suffix = name.rsplit_once('.').map_or("", |(_, suffix)| suffix);
+            ["otf", "otc", "ttf", "ttc"].iter().any(|known| suffix.eq_ignore_ascii_case(known))
+        };
+        let mut listed: Vec<_> = self.databases().iter().flat_map(|database| database.files(is_font)).collect();
+        listed.sort_unstable();
+        let mut files = Vec::new();
+        for element in self.path(Kind::OpenType).iter().chain(self.path(Kind::TrueType)) {
+            if element.is_listed {
+                let inside = listed.iter().filter(|(folder, _)| element.matches(folder, ""));
+                files.extend(inside.map(|(folder, name)| element::join(folder, name)));
+            } else if element.may_use_disk && !element.matches(".", "") {
+                files.extend(element.files_on_disk(&self.options.working_folder, is_font));
+            }
+        }
+        let mut seen = FxHashSet::default();
+        files.iter().filter(|file| seen.insert(*file)).map(|file| self.resolve(file)).collect()
+    }
+
+    /// Where `\openout` writes the file of this name, or `None` if `openout_any` forbids it. By default a file may
+    /// not be hidden, nor lie outside the output folder and `TEXMFOUTPUT`.
+    pub fn output_path(&self, name: &str) -> Option<PathBuf> {
+        let policy = write::Policy::from_setting(self.variable("openout_any").as_deref());
+        let allowed = policy.allows(&platform::with_slashes(name), self.variable("TEXMFOUTPUT").as_deref());
+        let folder = self.options.output_folder.as_deref().unwrap_or(Path::new(""));
+        allowed.then(|| self.options.working_folder.join(folder).join(name))
+    }
+
+    fn config(&self) -> &Config {
+        self.config.get_or_init(|| Config::load(&self.options, self.environment.clone()))
+    }
+
+    fn databases(&self) -> &[Database] {
+        self.databases.get_or_init(|| {
+            if !self.has_tree() {
+                return Vec::new();
+            }
+            let cache = self.environment.get("RJTEX_CACHE").filter(|folder| !folder.is_empty());
+            let cache = cache.map(PathBuf::from).or_else(platform::cache_folder);
+            let roots = self.config().search_path(&["TEXMFDBS"], "");
+            roots.iter().filter_map(|root| Database::open(root.trim_start_matches("!!"), cache.as_deref())).collect()
+        })
+    }
+
+    fn path(&self, kind: Kind) -> &[Element] {
+        self.paths[kind as usize].get_or_init(|| {
+            let elements = self.config().search_path(kind.variables(), ".");
+            elements.iter().map(|text| Element::new(text, self.databases())).collect()
+        })
+    }
+
+    fn resolve(&self, name: &str) -> PathBuf {
+        self.options.working_folder.join(name.strip_prefix("./").unwrap_or(name))
+    }
+
+    /// As in TeX Live, the output folder is asked for the exact name only.
+    fn in_output_folder(&self, name: &str) -> Option<String> {
+        let folder = self.options.output_folder.as_ref().filter(|_| !platform::is_absolute(name))?;
+        let file = element::join(&platform::with_slashes(folder.to_str()?), name);
+        self.resolve(&file).is_file().then_some(file)
+    }
+
+    fn search(&self, name: &str, kind: Kind) -> Option<String> {
+        let config = self.config();
+        let name = config.expand_home(config.expand_variables(name));
+        let names = kind.candidates(&name);
+        let base = &self.options.working_folder;
+        let fold_case = self.variable("texmf_casefold_search").is_none_or(|value| !value.starts_with(['0', 'f']));
+
+        if platform::is_absolute(&name) || name.starts_with("./") || name.starts_with("../") {
+            let folded = names.iter().filter(|_| fold_case).filter_map(|name| element::in_any_case(base, name));
+            return names.iter().cloned().chain(folded).find(|name| base.join(name).is_file());
+        }
+
+        let listed = self.listed_files(&names);
+        let on_disk = |element: &Element| element.may_use_disk.then(|| element.search_disk(base, &names, fold_case))?;
+        let in_list = |element: &Element| {
+            let inside = listed.iter().filter(|file| element.matches(&file.folder, file.given_folders));
+            inside.map(|file| element::join(&file.folder, file.name)).find(|file| Path::new(file).is_file())
+        };
+        let path = self.path(kind);
+        path.iter()
+            .find_map(|element| if element.is_listed { in_list(element) } else { on_disk(element) })
+            // A list may be out of date.
+            .or_else(|| path.iter().filter(|element| element.is_listed).find_map(on_disk))
+    }
+
+    /// What the `ls-R` files know of these names: by name, then by tree, then in the list's order.
+    fn listed_files<'a>(&self, names: &'a [String]) -> Vec<ListedFile<'a>> {
+        let mut files = Vec::new();
+        for name in names {
+            let (given_folders, name) = name.rsplit_once('/').unwrap_or(("", name));
+            let folders = self.databases().iter().flat_map(|database| database.folders_with(name));
+            files.extend(folders.map(|folder| ListedFile { folder, given_folders, name }));
+        }
+        files
+    }
+}
+
+struct ListedFile<'a> {
+    folder: String,
+    /// The part of the wanted name before its last slash, with which `folder` has to end.
+    given_folders: &'a str,
+    name: &'a str,
+}

@@ -1,0 +1,20 @@
+//! Finds files as TeX Live's kpathsea does, without running any of its programs, and writes files safely.
+//!
+//! A [`Finder`] searches the output folder, the search path of the file's [`Kind`] and the files built into rjtex.
+//! Nothing is read until the first question, and then only what that question needs.
+
+mod config;
+mod database;
+mod element;
+mod expand;
+mod finder;
+mod found;
+mod kind;
+pub mod platform;
+mod tree;
+mod write;
+
+pub use finder::{Finder, Options};
+pub use found::Found;
+pub use kind::Kind;
+pub use write::write_atomically;

@@ -1,0 +1,133 @@
+//! All that differs between Linux, macOS and Windows.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::{env, io};
+
+/// Separates the folders of a search path. A semicolon does so everywhere.
+pub const PATH_SEPARATOR: char = if cfg!(windows) { ';' } else { ':' };
+
+/// The program whose folder marks a TeX installation.
+pub(crate) const MARKER_PROGRAM: &str = if cfg!(windows) { "kpsewhich.exe" } else { "kpsewhich" };
+
+fn folder_in(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+pub fn home_folder() -> Option<PathBuf> {
+    env::home_dir()
+}
+
+/// Where rjtex keeps what it can rebuild: `RJTEX_CACHE`, or the platform's usual place. It may not exist yet.
+pub fn cache_folder() -> Option<PathBuf> {
+    if let Some(folder) = folder_in("RJTEX_CACHE") {
+        return Some(folder);
+    }
+    let caches = if cfg!(windows) {
+        folder_in("LOCALAPPDATA")?
+    } else if cfg!(target_os = "macos") {
+        home_folder()?.join("Library/Caches")
+    } else {
+        folder_in("XDG_CACHE_HOME").or_else(|| Some(home_folder()?.join(".cache")))?
+    };
+    Some(caches.join("rjtex"))
+}
+
+/// The folders that hold the user's and the system's fonts, at any depth. Only those that exist are listed.
+pub fn system_font_folders() -> Vec<PathBuf> {
+    let at_home = |name| home_folder().map(|home| home.join(name));
+    let fixed = |name| Some(PathBuf::from(name));
+    let folders = if cfg!(windows) {
+        vec![
+            folder_in("LOCALAPPDATA").map(|data| data.join(r"Microsoft\Windows\Fonts")),
+            folder_in("WINDIR").map(|windows| windows.join("Fonts")),
+        ]
+    } else if cfg!(target_os = "macos") {
+        vec![at_home("Library/Fonts"), fixed("/Library/Fonts"), fixed("/System/Library/Fonts")]
+    } else {
+        vec![
+            folder_in("XDG_DATA_HOME").map(|data| data.join("fonts")).or_else(|| at_home(".local/share/fonts")),
+            at_home(".fonts"),
+            fixed("/usr/local/share/fonts"),
+            fixed("/usr/share/fonts"),
+        ]
+    };
+    folders.into_iter().flatten().filter(|folder| folder.is_dir()).collect()
+}
+
+/// A file's bytes, mapped into memory.
+#[derive(Debug)]
+pub struct MappedFile(memmap2::Mmap);
+
+impl Deref for MappedFile {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsRef<[u8]> for MappedFile {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+/// Maps a font or a cache file. Sources, which people edit in place, must be read instead.
+#[allow(unsafe_code)]
+pub fn map_file(path: &Path) -> io::Result<MappedFile> {
+    let file = File::open(path)?;
+    // SAFETY: the bytes must not change while they are mapped. Fonts and caches are replaced by rename, which leaves
+    // the mapped file as it was.
+    unsafe { memmap2::Mmap::map(&file) }.map(MappedFile)
+}
+
+/// A file name with slashes only, which is how search paths and logs spell it on every platform.
+pub(crate) fn with_slashes(name: &str) -> Cow<'_, str> {
+    if cfg!(windows) { Cow::Owned(name.trim_start_matches(r"\\?\").replace('\\', "/")) } else { Cow::Borrowed(name) }
+}
+
+/// Whether a name does not depend on the working folder. On Windows a drive alone (`C:doc`) also escapes it.
+pub(crate) fn is_absolute(name: &str) -> bool {
+    name.starts_with('/') || cfg!(windows) && (name.starts_with('\\') || name.as_bytes().get(1) == Some(&b':'))
+}
+
+/// Where the programs of a TeX installation that is not on `PATH` would be, best first.
+pub(crate) fn usual_program_folders() -> Vec<PathBuf> {
+    let at_home = |name| home_folder().map(|home| home.join(name));
+    let (yearly, tiny_tex) = if cfg!(windows) {
+        (PathBuf::from("C:/texlive"), folder_in("APPDATA").map(|data| data.join("TinyTeX")))
+    } else if cfg!(target_os = "macos") {
+        (PathBuf::from("/usr/local/texlive"), at_home("Library/TinyTeX"))
+    } else {
+        (PathBuf::from("/usr/local/texlive"), at_home(".TinyTeX"))
+    };
+    let mut roots: Vec<PathBuf> = fs::read_dir(yearly).into_iter().flatten().flatten().map(|e| e.path()).collect();
+    roots.sort_by(|a, b| b.cmp(a));
+    roots.extend(tiny_tex);
+    roots.retain(|root| root.join("texmf-dist").is_dir());
+
+    // Only the depth of the architecture's folder matters: the trees are found relative to it.
+    let mut folders: Vec<PathBuf> = roots.iter().map(|root| root.join("bin").join(env::consts::ARCH)).collect();
+    if cfg!(unix) {
+        folders.extend(["/Library/TeX/texbin", "/opt/homebrew/bin", "/usr/local/bin", "/usr/bin"].map(PathBuf::from));
+    }
+    folders
+}
+
+/// The folders in which Linux distributions keep `texmf.cnf`, if the programs are a distribution's.
+pub(crate) fn distribution_config_folders(programs: &Path) -> &'static [&'static str] {
+    if programs != Path::new("/usr/bin") {
+        return &[];
+    }
+    &[
+        "/etc/texmf/web2c",
+        "/etc/texlive/web2c",
+        "/usr/local/share/texmf/web2c",
+        "/usr/share/texmf/web2c",
+        "/usr/share/texlive/texmf-dist/web2c",
+        "/usr/share/texmf-dist/web2c",
+    ]
+}
