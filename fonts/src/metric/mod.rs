@@ -1,0 +1,12 @@
+//! TeX's binary metric files: TFM, and pTeX's JFM, which has the same layout with classes in place of characters.
+//!
+//! A file is checked completely when it is loaded, so no lookup can fail afterwards.
+
+mod file;
+mod jfm;
+mod program;
+mod tfm;
+
+pub(crate) use file::{MetricFile, Scaler};
+pub use jfm::{BinaryJfm, GlueKern, JfmDirection};
+pub use tfm::{Extensible, LigKern, Tfm};
