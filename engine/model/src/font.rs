@@ -1,0 +1,137 @@
+//! The fonts that a job has loaded, with the parameters that a document may change.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use rjtex_arith::Scaled;
+use rjtex_fonts::{CharMetrics, Face};
+use serde::{Deserialize, Serialize};
+
+use crate::glue::GlueSpec;
+use crate::names::NameId;
+
+/// Fonts are numbered in the order of loading, which DVI files show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct FontId(pub u16);
+
+impl FontId {
+    pub const NULL: Self = Self(0);
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Font {
+    /// `None` for `\nullfont`.
+    pub face: Option<Arc<Face>>,
+    /// The name that the document asked for, as `\fontname` gives it back.
+    pub name: String,
+    /// The frozen control sequence that selects this font, and that names it in the log.
+    pub identifier: NameId,
+    /// `\fontdimen1` onwards; never fewer than seven.
+    pub parameters: Vec<Scaled>,
+    pub hyphen_char: i32,
+    pub skew_char: i32,
+}
+
+impl Font {
+    /// `\fontdimen number`, or zero if the font has no such parameter.
+    #[inline]
+    pub fn parameter(&self, number: usize) -> Scaled {
+        self.parameters.get(number.wrapping_sub(1)).copied().unwrap_or_default()
+    }
+
+    pub fn slant(&self) -> Scaled {
+        self.parameter(1)
+    }
+
+    /// The glue between words.
+    pub fn space(&self) -> GlueSpec {
+        GlueSpec::new(self.parameter(2), self.parameter(3), self.parameter(4))
+    }
+
+    pub fn x_height(&self) -> Scaled {
+        self.parameter(5)
+    }
+
+    pub fn quad(&self) -> Scaled {
+        self.parameter(6)
+    }
+
+    pub fn extra_space(&self) -> Scaled {
+        self.parameter(7)
+    }
+
+    pub fn size(&self) -> Scaled {
+        self.face.as_ref().map_or(Scaled::ZERO, |face| face.size)
+    }
+
+    pub fn design_size(&self) -> Scaled {
+        self.face.as_ref().map_or(Scaled::ZERO, |face| face.design_size)
+    }
+
+    /// `None` if the font lacks the character.
+    #[inline]
+    pub fn metrics(&self, code: u32) -> Option<CharMetrics> {
+        self.face.as_ref()?.metrics(code)
+    }
+
+    /// The name, and the size unless it is the design size.
+    pub fn name_and_size(&self) -> String {
+        if self.size() == self.design_size() {
+            self.name.clone()
+        } else {
+            format!("{} at {}pt", self.name, self.size())
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Fonts(Vec<Font>);
+
+impl Fonts {
+    pub(crate) fn new(null_identifier: NameId) -> Self {
+        Self(vec![Font {
+            face: None,
+            name: "nullfont".into(),
+            identifier: null_identifier,
+            parameters: vec![Scaled::ZERO; 7],
+            hyphen_char: b'-'.into(),
+            skew_char: -1,
+        }])
+    }
+
+    /// The number that the next font will get, unless they have run out.
+    pub fn next_id(&self) -> Option<FontId> {
+        u16::try_from(self.0.len()).ok().map(FontId)
+    }
+
+    pub(crate) fn push(&mut self, font: Font) {
+        self.0.push(font);
+    }
+
+    pub fn get(&self, id: FontId) -> Option<&Font> {
+        self.0.get(usize::from(id.0))
+    }
+
+    /// Only the latest font can still gain parameters (§580).
+    pub fn is_latest(&self, id: FontId) -> bool {
+        usize::from(id.0) + 1 == self.0.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (FontId, &Font)> {
+        (0..=u16::MAX).map(FontId).zip(&self.0)
+    }
+}
+
+impl Index<FontId> for Fonts {
+    type Output = Font;
+    #[inline]
+    fn index(&self, id: FontId) -> &Font {
+        &self.0[usize::from(id.0)]
+    }
+}
+
+impl IndexMut<FontId> for Fonts {
+    fn index_mut(&mut self, id: FontId) -> &mut Font {
+        &mut self.0[usize::from(id.0)]
+    }
+}

@@ -1,0 +1,228 @@
+//! The names of control sequences and active characters, each interned once.
+//!
+//! A name is never forgotten. The table is flat arrays, so that a format image loads without rebuilding it.
+
+use std::hash::Hasher;
+
+use rustc_hash::FxHasher;
+use serde::{Deserialize, Serialize};
+
+use crate::packed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct NameId(pub(crate) u32);
+
+/// Marks the stored text of an active character, to keep `~` apart from `\~`.
+const ACTIVE_PREFIX: char = '\u{10FF00}';
+
+/// Names that a document cannot reach, and so cannot redefine, although they print like those that it can.
+const FROZEN: [&str; 11] = [
+    "inaccessible",
+    "cr",
+    "endgroup",
+    "right",
+    "fi",
+    "endtemplate",
+    "endtemplate",
+    "relax",
+    "endwrite",
+    "notexpanded:",
+    "write",
+];
+
+impl NameId {
+    /// Stands in for a missing name in a definition.
+    pub const INACCESSIBLE: Self = Self(256);
+    pub const FROZEN_CR: Self = Self(257);
+    pub const FROZEN_END_GROUP: Self = Self(258);
+    pub const FROZEN_RIGHT: Self = Self(259);
+    pub const FROZEN_FI: Self = Self(260);
+    pub const END_TEMPLATE: Self = Self(261);
+    /// What [`Self::END_TEMPLATE`] expands to.
+    pub const END_OF_CELL: Self = Self(262);
+    pub const FROZEN_RELAX: Self = Self(263);
+    pub const END_WRITE: Self = Self(264);
+    /// Precedes a token that `\noexpand` has shielded.
+    pub const DONT_EXPAND: Self = Self(265);
+    pub const FROZEN_WRITE: Self = Self(266);
+    pub const PAR: Self = Self(267);
+    /// `\csname\endcsname`.
+    pub const EMPTY: Self = Self(268);
+
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How a name is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling<'a> {
+    Active(char),
+    Escaped(&'a str),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Names {
+    text: String,
+    #[serde(with = "packed")]
+    starts: Vec<u32>,
+    #[serde(with = "packed")]
+    lengths: Vec<u32>,
+    /// Open addressing, at most half full. A bucket holds a name's index plus one.
+    #[serde(with = "packed")]
+    buckets: Vec<u32>,
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        let mut names = Self { text: String::new(), starts: Vec::new(), lengths: Vec::new(), buckets: vec![0; 4096] };
+        for ascii in 0..128 {
+            names.intern(&format!("{ACTIVE_PREFIX}{}", char::from(ascii)));
+        }
+        for ascii in 0..128 {
+            names.intern(&char::from(ascii).to_string());
+        }
+        for text in FROZEN {
+            names.add_frozen(text);
+        }
+        names.intern("par");
+        names.intern("");
+        names
+    }
+}
+
+impl Names {
+    pub fn count(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The name of the control sequence `\text`.
+    pub fn intern(&mut self, text: &str) -> NameId {
+        self.probe(text).unwrap_or_else(|bucket| {
+            let name = self.add_frozen(text);
+            self.buckets[bucket] = name.0 + 1;
+            if 2 * self.count() > self.buckets.len() {
+                self.grow();
+            }
+            name
+        })
+    }
+
+    pub fn find(&self, text: &str) -> Option<NameId> {
+        self.probe(text).ok()
+    }
+
+    #[inline]
+    pub fn single(&mut self, character: char) -> NameId {
+        match character {
+            '\0'..='\x7F' => NameId(128 + u32::from(character)),
+            _ => self.intern(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+
+    #[inline]
+    pub fn active(&mut self, character: char) -> NameId {
+        if character.is_ascii() {
+            NameId(character.into())
+        } else {
+            self.intern(&format!("{ACTIVE_PREFIX}{character}"))
+        }
+    }
+
+    /// Adds a name that prints as `\text` but that no lookup finds.
+    pub fn add_frozen(&mut self, text: &str) -> NameId {
+        let name = NameId(self.count() as u32);
+        self.starts.push(0);
+        self.lengths.push(0);
+        self.rename_frozen(name, text);
+        name
+    }
+
+    pub fn rename_frozen(&mut self, name: NameId, text: &str) {
+        self.starts[name.index()] = self.text.len() as u32;
+        self.lengths[name.index()] = text.len() as u32;
+        self.text.push_str(text);
+    }
+
+    /// Whether a document could have typed this name.
+    pub fn is_reachable(&self, name: NameId) -> bool {
+        name.0 < 256 || name.0 >= NameId::PAR.0 && self.find(self.stored(name)) == Some(name)
+    }
+
+    pub fn spelling(&self, name: NameId) -> Spelling<'_> {
+        let text = self.stored(name);
+        let active = text.strip_prefix(ACTIVE_PREFIX).and_then(|rest| rest.chars().next());
+        active.map_or(Spelling::Escaped(text), Spelling::Active)
+    }
+
+    /// The character of an active character or of a one-character control sequence.
+    pub fn single_char(&self, name: NameId) -> Option<char> {
+        match self.spelling(name) {
+            Spelling::Active(character) => Some(character),
+            Spelling::Escaped(text) => text.parse().ok(),
+        }
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = NameId> + use<> {
+        (0..self.count() as u32).map(NameId)
+    }
+
+    fn stored(&self, name: NameId) -> &str {
+        let start = self.starts[name.index()] as usize;
+        &self.text[start..start + self.lengths[name.index()] as usize]
+    }
+
+    /// The name, or else the empty bucket where it belongs.
+    #[inline]
+    fn probe(&self, text: &str) -> Result<NameId, usize> {
+        let mask = self.buckets.len() - 1;
+        let mut hasher = FxHasher::default();
+        hasher.write(text.as_bytes());
+        let mut bucket = hasher.finish() as usize & mask;
+        while let Some(index) = self.buckets[bucket].checked_sub(1) {
+            if self.lengths[index as usize] as usize == text.len() {
+                let start = self.starts[index as usize] as usize;
+                if self.text.as_bytes()[start..start + text.len()] == *text.as_bytes() {
+                    return Ok(NameId(index));
+                }
+            }
+            bucket = (bucket + 1) & mask;
+        }
+        Err(bucket)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![0; 2 * self.buckets.len()];
+        for entry in std::mem::replace(&mut self.buckets, larger).into_iter().filter(|&entry| entry != 0) {
+            if let Err(bucket) = self.probe(self.stored(NameId(entry - 1))) {
+                self.buckets[bucket] = entry;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_survive_growth() {
+        let mut names = Names::default();
+        let ids: Vec<_> = (0..10_000).map(|n| names.intern(&format!("name{n}"))).collect();
+        assert_eq!(names.find("name77"), Some(ids[77]));
+        assert_eq!(names.spelling(ids[9999]), Spelling::Escaped("name9999"));
+    }
+
+    #[test]
+    fn fixed_names_are_where_their_constants_say() {
+        let mut names = Names::default();
+        assert_eq!(names.intern("par"), NameId::PAR);
+        assert_eq!(names.intern(""), NameId::EMPTY);
+        assert_eq!(names.intern("~"), names.single('~'));
+        assert_ne!(names.active('é'), names.single('é'));
+        assert_ne!(names.intern("relax"), NameId::FROZEN_RELAX);
+        assert!(!names.is_reachable(NameId::FROZEN_RELAX));
+    }
+}

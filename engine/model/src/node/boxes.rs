@@ -1,0 +1,87 @@
+//! Boxes.
+
+use rjtex_arith::Scaled;
+use serde::{Deserialize, Serialize};
+
+use super::{List, Tag};
+use crate::glue::{GlueSpec, Order};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum BoxKind {
+    #[default]
+    Horizontal,
+    Vertical,
+    /// Holds one box of another writing direction, and has that box's dimensions as seen from its own.
+    Turned,
+}
+
+/// The writing direction of a box or list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Direction {
+    /// Boxes that the engine makes for itself follow their surroundings.
+    #[default]
+    Inherited,
+    Yoko,
+    Tate,
+    /// Bottom to top.
+    Dtou,
+}
+
+/// What TeX--XeT may still do to a horizontal box.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Reflection {
+    #[default]
+    Possible,
+    /// Its list has been reversed for output.
+    Done,
+    /// A displayed formula, which always runs left to right.
+    Display,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum GlueSign {
+    #[default]
+    Natural,
+    Stretching,
+    Shrinking,
+}
+
+/// How far a box's glue is stretched or shrunk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct GlueSet {
+    pub sign: GlueSign,
+    pub order: Order,
+    pub ratio: f64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct BoxNode {
+    pub kind: BoxKind,
+    pub width: Scaled,
+    pub height: Scaled,
+    pub depth: Scaled,
+    /// Downwards in a horizontal list, to the right in a vertical one.
+    pub shift: Scaled,
+    pub glue_set: GlueSet,
+    pub list: List,
+    pub direction: Direction,
+    /// Whether the box was made inside a formula, where pTeX turns Japanese characters differently.
+    pub in_formula: bool,
+    pub reflection: Reflection,
+    /// pTeX's glue between adjacent Japanese characters, for which there are no nodes.
+    pub kanji_skip: GlueSpec,
+    pub xkanji_skip: GlueSpec,
+    /// How many levels of boxes lie inside, so that a limit can keep recursion within the stack.
+    pub nesting: u32,
+    pub tag: Tag,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct UnsetBox {
+    /// The contents at their natural size.
+    pub content: BoxNode,
+    /// How many columns it covers beyond the first.
+    pub extra_columns: usize,
+    /// The total stretch and shrink of the highest order present.
+    pub flexibility: GlueSpec,
+}

@@ -1,0 +1,98 @@
+//! Tables with an integer for every character, such as `\catcode`.
+//!
+//! Most of Unicode has the default value or comes in long equal runs, so a table is pages of 256 entries, and a
+//! page is stored only once its entries differ.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::Level;
+use crate::packed;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum CodeTable {
+    Category,
+    Lowercase,
+    Uppercase,
+    SpaceFactor,
+    /// Holds [`crate::node::MathCode`]s; read it with [`super::State::math_code`].
+    Math,
+    Delimiter,
+    /// A dialect's table, made by [`super::State::add_code_table`].
+    Extension(u8),
+}
+
+impl CodeTable {
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        match self {
+            Self::Category => 0,
+            Self::Lowercase => 1,
+            Self::Uppercase => 2,
+            Self::SpaceFactor => 3,
+            Self::Math => 4,
+            Self::Delimiter => 5,
+            Self::Extension(number) => 6 + usize::from(number),
+        }
+    }
+}
+
+const PAGE: usize = 256;
+
+#[derive(Clone, Serialize, Deserialize)]
+enum Page {
+    Uniform(i32),
+    Mixed(#[serde(with = "packed")] Vec<i32>),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Codes {
+    default: i32,
+    pages: Vec<Page>,
+    /// Only the entries that are assigned inside a group.
+    levels: FxHashMap<u32, Level>,
+}
+
+impl Codes {
+    pub fn new(default: i32) -> Self {
+        Self { default, pages: Vec::new(), levels: FxHashMap::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, code: u32) -> i32 {
+        match self.pages.get(code as usize / PAGE) {
+            Some(Page::Mixed(values)) => values[code as usize % PAGE],
+            Some(Page::Uniform(value)) => *value,
+            None => self.default,
+        }
+    }
+
+    pub fn level(&self, code: u32) -> Level {
+        self.levels.get(&code).copied().unwrap_or_default()
+    }
+
+    pub fn set(&mut self, code: u32, value: i32, level: Level) {
+        if level == 0 {
+            self.levels.remove(&code);
+        } else {
+            self.levels.insert(code, level);
+        }
+        if self.get(code) == value {
+            return;
+        }
+        let (number, offset) = (code as usize / PAGE, code as usize % PAGE);
+        if self.pages.len() <= number {
+            self.pages.resize(number + 1, Page::Uniform(self.default));
+        }
+        let page = &mut self.pages[number];
+        if let Page::Uniform(old) = *page {
+            *page = Page::Mixed(vec![old; PAGE]);
+        }
+        if let Page::Mixed(values) = page {
+            values[offset] = value;
+            if offset == PAGE - 1 && values.iter().all(|&other| other == value) {
+                *page = Page::Uniform(value);
+            }
+        }
+    }
+}

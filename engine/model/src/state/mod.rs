@@ -1,0 +1,375 @@
+//! Everything that a document can assign, and the groups that undo assignments.
+//!
+//! Reading is done here. Assigning goes through [`crate::World`], because assignments can be traced.
+
+mod codes;
+pub(crate) mod groups;
+pub(crate) mod places;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rjtex_arith::Scaled;
+use rjtex_fonts::Face;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+pub use self::codes::CodeTable;
+use self::codes::Codes;
+use self::groups::SaveStack;
+pub use self::groups::{Group, GroupKind};
+use self::places::Cells;
+use crate::charset::Charset;
+use crate::font::{Font, FontId, Fonts};
+use crate::glue::GlueSpec;
+use crate::lists::{ListId, Lists};
+use crate::meaning::{CellEnd, Command, Expandable, MacroFlags, Meaning};
+use crate::names::{NameId, Names};
+use crate::node::{BoxNode, Fence, GlueKind, Language, MathCode, MathSize, Node};
+use crate::parameters::{DimenParam, GlueParam, IntParam, MuGlueParam, ShapeParam, Slot, TokensParam};
+use crate::primitives;
+use crate::token::{Category, Token};
+
+/// The depth of the group in which a value was assigned; 0 outside all groups, or globally.
+pub(crate) type Level = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Local,
+    Global,
+}
+
+/// The ways in which dialects differ that the core has to know about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Conventions {
+    pub charset: Charset,
+    /// e-TeX's extended mode.
+    pub extended: bool,
+    pub last_register: u16,
+    pub last_family: u8,
+    pub last_write_stream: u8,
+    /// Whether `fi` is a unit of stretch.
+    pub has_fi: bool,
+}
+
+impl Conventions {
+    pub const TEX: Self = Self {
+        charset: Charset::Bytes,
+        extended: false,
+        last_register: 255,
+        last_family: 15,
+        last_write_stream: 15,
+        has_fi: false,
+    };
+    pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
+}
+
+/// Stands for "the character itself, in family 0" in the table of math codes.
+const OWN_MATH_CODE: i32 = -2;
+
+#[derive(Serialize, Deserialize)]
+pub struct State {
+    pub conventions: Conventions,
+    pub names: Names,
+    pub lists: Lists,
+    pub fonts: Fonts,
+    primitive_names: FxHashMap<Meaning, String>,
+    meanings: Cells<Meaning>,
+    ints: Cells<i32>,
+    dimens: Cells<Scaled>,
+    glues: Cells<GlueSpec>,
+    mu_glues: Cells<GlueSpec>,
+    token_lists: Cells<Option<ListId>>,
+    boxes: Cells<Option<Box<BoxNode>>>,
+    /// The current font, and then the three fonts of each family.
+    selected_fonts: Cells<FontId>,
+    shapes: Cells<Option<Rc<[i32]>>>,
+    codes: Vec<Codes>,
+    pub(crate) glue_serial: u32,
+    #[serde(skip)]
+    pub(crate) saved: SaveStack,
+}
+
+impl State {
+    /// The state in which `-ini` starts.
+    pub fn new(conventions: Conventions) -> Self {
+        let mut names = Names::default();
+        let null_font = names.add_frozen("nullfont");
+        let parameters = Slot::FIRST_REGISTER as usize;
+        let mut state = Self {
+            conventions,
+            names,
+            lists: Lists::default(),
+            fonts: Fonts::new(null_font),
+            primitive_names: FxHashMap::default(),
+            meanings: Cells::new(Meaning::Undefined, 0),
+            ints: Cells::new(0, parameters),
+            dimens: Cells::new(Scaled::ZERO, parameters),
+            glues: Cells::new(GlueSpec::ZERO, 0),
+            mu_glues: Cells::new(GlueSpec::ZERO, 0),
+            token_lists: Cells::new(None, 0),
+            boxes: Cells::new(None, 0),
+            selected_fonts: Cells::new(FontId::NULL, 1),
+            shapes: Cells::new(None, 0),
+            codes: [Category::Other as i32, 0, 0, 1000, OWN_MATH_CODE, -1].map(Codes::new).into(),
+            glue_serial: 0,
+            saved: SaveStack::default(),
+        };
+        primitives::define_tex(&mut state);
+        if conventions.extended {
+            primitives::define_etex(&mut state);
+        }
+        state.define_frozen_names(null_font);
+        state.set_initial_values();
+        state
+    }
+
+    fn define_frozen_names(&mut self, null_font: NameId) {
+        let end_write =
+            Meaning::Macro(MacroFlags { outer: true, ..MacroFlags::default() }, self.lists.add(&[Token::END_MATCH]));
+        for (name, meaning) in [
+            (NameId::FROZEN_CR, Meaning::CellEnd(CellEnd::Cr)),
+            (NameId::FROZEN_END_GROUP, Meaning::Command(Command::EndGroup)),
+            (NameId::FROZEN_RIGHT, Meaning::Command(Command::Fence(Fence::Right))),
+            (NameId::FROZEN_FI, Meaning::Expandable(Expandable::Fi)),
+            (NameId::END_TEMPLATE, Meaning::EndTemplate),
+            (NameId::END_OF_CELL, Meaning::EndOfCell),
+            (NameId::FROZEN_RELAX, Meaning::Relax),
+            (NameId::END_WRITE, end_write),
+            (NameId::DONT_EXPAND, Meaning::DontExpand),
+            (null_font, Meaning::Font(FontId::NULL)),
+        ] {
+            self.meanings.replace(name.index(), meaning, 0);
+        }
+    }
+
+    /// §232 and §240.
+    fn set_initial_values(&mut self) {
+        use Category::{Comment, EndOfLine, Escape, Ignored, Invalid, Letter, Space};
+        use IntParam::{EndLineChar, EscapeChar, HangAfter, Mag, MaxDeadCycles, Tolerance};
+        let special =
+            [(b'\\', Escape), (b'%', Comment), (b' ', Space), (b'\r', EndOfLine), (0, Ignored), (127, Invalid)];
+        for (code, category) in special {
+            self.initialize_code(CodeTable::Category, code.into(), category as i32);
+        }
+        let variable = |family, code: u8| MathCode::new(MathCode::VARIABLE_FAMILY, family, code.into()).0.cast_signed();
+        for digit in b'0'..=b'9' {
+            self.initialize_code(CodeTable::Math, digit.into(), variable(0, digit));
+        }
+        for letter in (b'A'..=b'Z').chain(b'a'..=b'z') {
+            let code = letter.into();
+            self.initialize_code(CodeTable::Category, code, Letter as i32);
+            self.initialize_code(CodeTable::Math, code, variable(1, letter));
+            self.initialize_code(CodeTable::Lowercase, code, letter.to_ascii_lowercase().into());
+            self.initialize_code(CodeTable::Uppercase, code, letter.to_ascii_uppercase().into());
+            self.initialize_code(CodeTable::SpaceFactor, code, if letter.is_ascii_uppercase() { 999 } else { 1000 });
+        }
+        self.initialize_code(CodeTable::Delimiter, b'.'.into(), 0);
+        let values = [
+            (Mag, 1000),
+            (Tolerance, 10_000),
+            (HangAfter, 1),
+            (MaxDeadCycles, 25),
+            (EscapeChar, 92),
+            (EndLineChar, 13),
+        ];
+        for (parameter, value) in values {
+            self.overwrite_int(parameter.slot(), value);
+        }
+    }
+
+    /// Gives `\name` its meaning. The log calls a meaning by the first name that it was given.
+    pub fn define_primitive(&mut self, name: &str, meaning: Meaning) {
+        self.primitive_names.entry(meaning).or_insert_with(|| name.to_owned());
+        let name = self.names.intern(name);
+        self.meanings.replace(name.index(), meaning, 0);
+    }
+
+    pub fn primitive_name(&self, meaning: Meaning) -> Option<&str> {
+        self.primitive_names.get(&meaning).map(String::as_str)
+    }
+
+    /// The primitive that was first called `name`, whatever `\name` means now.
+    pub fn primitive_called(&self, name: &str) -> Option<Meaning> {
+        self.primitive_names.iter().find_map(|(&meaning, own)| (own == name).then_some(meaning))
+    }
+
+    /// Makes [`CodeTable::Extension`]`(number)`, with every entry `default`.
+    pub fn add_code_table(&mut self, number: u8, default: i32) {
+        let index = CodeTable::Extension(number).index();
+        self.codes.resize(self.codes.len().max(index + 1), Codes::new(0));
+        self.codes[index] = Codes::new(default);
+    }
+
+    /// Sets a code globally and silently, for filling tables.
+    pub fn initialize_code(&mut self, table: CodeTable, code: u32, value: i32) {
+        self.codes[table.index()].set(code, value, 0);
+    }
+
+    /// Changes a value in place, at whatever level it was assigned, and silently.
+    pub fn overwrite_int(&mut self, slot: Slot, value: i32) {
+        *self.ints.get_mut(slot.index()) = value;
+    }
+
+    /// As [`Self::overwrite_int`].
+    pub fn overwrite_dimen(&mut self, slot: Slot, value: Scaled) {
+        *self.dimens.get_mut(slot.index()) = value;
+    }
+
+    /// As [`Self::overwrite_int`].
+    pub fn overwrite_glue(&mut self, slot: Slot, value: GlueSpec) {
+        *self.glues.get_mut(slot.index()) = value;
+    }
+
+    /// Adds a font under the identifier `\identifier`. `None` if there are too many.
+    pub fn add_font(&mut self, face: Arc<Face>, name: String, identifier: &str) -> Option<FontId> {
+        let id = self.fonts.next_id()?;
+        let identifier = self.names.add_frozen(identifier);
+        self.meanings.replace(identifier.index(), Meaning::Font(id), 0);
+        self.fonts.push(Font {
+            parameters: face.parameters(),
+            face: Some(face),
+            name,
+            identifier,
+            hyphen_char: self.int(IntParam::DefaultHyphenChar),
+            skew_char: self.int(IntParam::DefaultSkewChar),
+        });
+        Some(id)
+    }
+
+    #[inline]
+    pub fn charset(&self) -> Charset {
+        self.conventions.charset
+    }
+
+    #[inline]
+    pub fn meaning(&self, name: NameId) -> Meaning {
+        *self.meanings.get(name.index())
+    }
+
+    #[inline]
+    pub fn meaning_of(&self, token: Token) -> Meaning {
+        match token.name() {
+            Some(name) => self.meaning(name),
+            None => Meaning::Char(token.category(), token.code()),
+        }
+    }
+
+    #[inline]
+    pub fn int(&self, parameter: IntParam) -> i32 {
+        self.int_at(parameter.slot())
+    }
+
+    #[inline]
+    pub fn int_at(&self, slot: Slot) -> i32 {
+        *self.ints.get(slot.index())
+    }
+
+    #[inline]
+    pub fn dimen(&self, parameter: DimenParam) -> Scaled {
+        self.dimen_at(parameter.slot())
+    }
+
+    #[inline]
+    pub fn dimen_at(&self, slot: Slot) -> Scaled {
+        *self.dimens.get(slot.index())
+    }
+
+    #[inline]
+    pub fn glue(&self, parameter: GlueParam) -> GlueSpec {
+        self.glue_at(parameter.slot())
+    }
+
+    #[inline]
+    pub fn glue_at(&self, slot: Slot) -> GlueSpec {
+        *self.glues.get(slot.index())
+    }
+
+    /// A glue node with the parameter's present value.
+    pub fn glue_node(&self, parameter: GlueParam) -> Node {
+        Node::glue(self.glue(parameter), GlueKind::Parameter(parameter))
+    }
+
+    pub fn mu_glue(&self, parameter: MuGlueParam) -> GlueSpec {
+        self.mu_glue_at(parameter.slot())
+    }
+
+    pub fn mu_glue_at(&self, slot: Slot) -> GlueSpec {
+        *self.mu_glues.get(slot.index())
+    }
+
+    /// `None` if the list is empty.
+    pub fn tokens(&self, parameter: TokensParam) -> Option<ListId> {
+        self.tokens_at(parameter.slot())
+    }
+
+    pub fn tokens_at(&self, slot: Slot) -> Option<ListId> {
+        *self.token_lists.get(slot.index())
+    }
+
+    pub fn box_register(&self, number: u16) -> Option<&BoxNode> {
+        self.boxes.get(number.into()).as_deref()
+    }
+
+    /// The register's contents, to be changed or taken without regard to grouping, as `\box` and `\wd` do.
+    pub fn box_register_mut(&mut self, number: u16) -> &mut Option<Box<BoxNode>> {
+        self.boxes.get_mut(number.into())
+    }
+
+    #[inline]
+    pub fn current_font(&self) -> FontId {
+        *self.selected_fonts.get(0)
+    }
+
+    pub fn family_font(&self, size: MathSize, family: u8) -> FontId {
+        *self.selected_fonts.get(places::family_index(size, family))
+    }
+
+    /// `\parshape` as indentation, length, indentation…; or a list of penalties.
+    pub fn shape(&self, parameter: ShapeParam) -> &[i32] {
+        self.shapes.get(parameter as usize).as_deref().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn code(&self, table: CodeTable, code: u32) -> i32 {
+        self.codes[table.index()].get(code)
+    }
+
+    #[inline]
+    pub fn category(&self, code: u32) -> Category {
+        Category::from_code(self.code(CodeTable::Category, code))
+    }
+
+    pub fn math_code(&self, code: u32) -> MathCode {
+        match self.code(CodeTable::Math, code) {
+            OWN_MATH_CODE => MathCode::new(0, 0, code),
+            packed => MathCode(packed.cast_unsigned()),
+        }
+    }
+
+    /// A code as `\the` gives it.
+    pub fn code_as_number(&self, table: CodeTable, code: u32) -> i32 {
+        if table == CodeTable::Math { self.math_code(code).short() } else { self.code(table, code) }
+    }
+
+    /// The hyphenation rules that the parameters select, brought into range (§1091).
+    pub fn language(&self) -> Language {
+        let minimum = |parameter| self.int(parameter).clamp(1, 63) as u8;
+        Language {
+            number: u8::try_from(self.int(IntParam::Language)).unwrap_or(0).into(),
+            left_min: minimum(IntParam::LeftHyphenMin),
+            right_min: minimum(IntParam::RightHyphenMin),
+        }
+    }
+
+    /// The open groups, outermost first.
+    #[inline]
+    pub fn groups(&self) -> &[Group] {
+        &self.saved.groups
+    }
+
+    #[inline]
+    pub fn group_kind(&self) -> GroupKind {
+        self.groups().last().map_or(GroupKind::Bottom, |group| group.kind)
+    }
+}
