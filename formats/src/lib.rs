@@ -1,9 +1,13 @@
 //! The files that rjtex carries inside, so that plain TeX and Japanese work with no TeX installed.
 //!
-//! They form one flat name space, as the files of a TeX tree do for a document. `build.rs` embeds everything in
-//! `ini/`, `luatexja/` and `plain/`.
+//! They form one flat name space, as the files of a TeX tree do for a document. The build script embeds everything
+//! in `ini/`, `luatexja/` and `plain/`, and a TFM file for each font in `tables/metrics.txt`.
+
+mod unicode;
 
 use std::borrow::Cow;
+
+pub use unicode::{UnicodeCodes, unicode_codes};
 
 #[derive(Debug, PartialEq, Eq)]
 struct Source {
@@ -38,4 +42,9 @@ impl BuiltIn {
 pub fn file(name: &str) -> Option<BuiltIn> {
     let index = SOURCES.binary_search_by_key(&name, |source| source.name).ok()?;
     Some(BuiltIn(&SOURCES[index]))
+}
+
+/// Every built-in file, in order of name.
+pub fn files() -> impl Iterator<Item = BuiltIn> {
+    SOURCES.iter().map(BuiltIn)
 }

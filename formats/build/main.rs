@@ -1,4 +1,7 @@
-//! Lists the files of the source folders in a table sorted by name, so that adding a file needs no change of code.
+//! Lists the files of the source folders and the TFM files assembled from the table of metrics, sorted by name, so
+//! that adding a file needs no change of code.
+
+mod metrics;
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -6,11 +9,13 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
 const SOURCE_FOLDERS: [&str; 3] = ["ini", "luatexja", "plain"];
 /// Files in these folders take the place of installed files of the same name. All others yield to them.
 const OVERRIDING_FOLDERS: [&str; 2] = ["ini", "luatexja/core"];
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> Result<()> {
     let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or("CARGO_MANIFEST_DIR is not set")?);
     let output = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
     println!("cargo::rerun-if-changed=.");
@@ -18,6 +23,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut files = BTreeMap::new();
     for folder in SOURCE_FOLDERS.map(|name| root.join(name)).iter().filter(|folder| folder.is_dir()) {
         collect(folder, &mut files)?;
+    }
+    let metrics = fs::read_to_string(root.join("tables/metrics.txt"))?;
+    for (name, bytes) in metrics::assemble(&metrics)? {
+        let path = output.join(&name);
+        fs::write(&path, bytes)?;
+        files.insert(name, path);
     }
 
     let mut table = String::from("&[\n");
@@ -29,7 +40,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(output.join("sources.rs"), table)?)
 }
 
-fn collect(folder: &Path, files: &mut BTreeMap<String, PathBuf>) -> Result<(), Box<dyn Error>> {
+fn collect(folder: &Path, files: &mut BTreeMap<String, PathBuf>) -> Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();
