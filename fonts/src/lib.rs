@@ -1,12 +1,30 @@
 //! Fonts: what the engine measures, and what the PDF writer draws.
 //!
 //! The engine sees every font as a [`Face`], a typeface at one size. A face never changes once it is loaded;
-//! what a document may assign (`\fontdimen`, `\hyphenchar`) belongs to the engine.
+//! what a document may assign (`\fontdimen`, `\hyphenchar`) belongs to the engine. A [`FontLibrary`] finds the
+//! face for a [`FontRequest`].
 
+mod cid;
+mod cmap;
+mod effects;
 mod error;
 mod face;
+mod library;
 mod metric;
+mod names;
+mod opentype;
+mod reader;
+mod request;
+mod sfnt;
 
+pub use cid::CidFace;
+pub use cmap::{CMap, Collection};
+pub use effects::Effects;
 pub use error::FontError;
-pub use face::{CharMetrics, Face, FaceKind, SizeRequest};
+pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, ShapedGlyph, SizeRequest, VerticalMetrics};
+pub use library::FontLibrary;
 pub use metric::{BinaryJfm, Extensible, GlueKern, JfmDirection, LigKern, Tfm};
+pub use opentype::OpenTypeFace;
+pub use reader::{Reader, Truncated};
+pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
+pub use sfnt::{Bounds, Design, FontFile, Tag};

@@ -1,0 +1,122 @@
+//! LuaTeX-ja's `psft:` fonts: a name and a character collection, for which the PDF viewer supplies the outlines.
+//!
+//! With no file to measure, every glyph gets the same height and depth, and a width that its CID alone decides.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use rjtex_arith::Scaled;
+use rjtex_texmf::{Finder, Kind};
+use serde::{Deserialize, Serialize};
+
+use crate::cmap::{CMap, Collection};
+use crate::face::scale;
+use crate::{CharMetrics, Effects, FontError, FontRequest, ShapedGlyph, VerticalMetrics};
+
+const HEIGHT: f64 = 0.88;
+const DEPTH: f64 = 0.12;
+/// LuaTeX-ja tabulates widths in scaled points at this size.
+const TEN_POINTS: i32 = 655_360;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct CidFace {
+    postscript_name: String,
+    collection: Collection,
+    size: Scaled,
+    effects: Effects,
+    /// The TeX tree's horizontal and vertical maps from Unicode. The built-in ones stand in for them.
+    cmap_files: [Option<PathBuf>; 2],
+    #[serde(skip)]
+    cmaps: [OnceLock<CMap>; 2],
+}
+
+impl CidFace {
+    pub(crate) fn new(request: &FontRequest, size: Scaled, finder: &Finder) -> Result<Self, FontError> {
+        let key = request.options.text("cid").filter(|key| !key.is_empty()).unwrap_or("Adobe-Japan1");
+        let collection = Collection::from_name(key).ok_or_else(|| FontError::BadCidKey { key: key.into() })?;
+        let stem = ["UniJIS2004", "UniGB", "UniCNS", "UniKS"][collection as usize];
+        let find = |mode| Some(finder.find(&format!("{stem}-UTF32-{mode}"), Kind::CMap)?.path()?.into());
+        let Effects { slant, extend, .. } = Effects::from_options(&request.options, size);
+        Ok(Self {
+            postscript_name: request.name.clone(),
+            collection,
+            size,
+            effects: Effects { slant, extend, ..Effects::default() },
+            cmap_files: ['H', 'V'].map(find),
+            cmaps: Default::default(),
+        })
+    }
+
+    pub fn postscript_name(&self) -> &str {
+        &self.postscript_name
+    }
+
+    pub fn collection(&self) -> Collection {
+        self.collection
+    }
+
+    pub(crate) fn effects(&self) -> Effects {
+        self.effects
+    }
+
+    fn cmap(&self, is_vertical: bool) -> &CMap {
+        static READ: Mutex<Vec<(PathBuf, CMap)>> = Mutex::new(Vec::new());
+        let from_tree = || {
+            let path = self.cmap_files[usize::from(is_vertical)].as_ref()?;
+            let base = is_vertical.then(|| self.cmap(false));
+            let mut read = READ.lock().unwrap_or_else(PoisonError::into_inner);
+            if !read.iter().any(|(known, _)| known == path) {
+                read.push((path.clone(), CMap::parse("UTF32", &fs::read(path).ok()?, base)?));
+            }
+            read.iter().find(|(known, _)| known == path).map(|(_, cmap)| cmap.clone())
+        };
+        let built_in = || self.collection.unicode_cmap(is_vertical).clone();
+        self.cmaps[usize::from(is_vertical)].get_or_init(|| from_tree().unwrap_or_else(built_in))
+    }
+
+    #[inline]
+    pub(crate) fn cid(&self, code: u32) -> Option<u16> {
+        self.cmap(false).cid(code).filter(|_| code >= ' '.into())
+    }
+
+    /// The CID of a character in vertical writing.
+    pub fn vertical_cid(&self, code: u32) -> Option<u16> {
+        self.cmap(true).cid(code)
+    }
+
+    pub(crate) fn advance(&self, cid: u16) -> Scaled {
+        scale(nominal_width(self.collection, cid).into(), f64::from(self.size.0) / f64::from(TEN_POINTS))
+    }
+
+    pub(crate) fn metrics(&self, cid: u16) -> CharMetrics {
+        let [height, depth] = [HEIGHT, DEPTH].map(|share| scale(share, self.size.0.into()));
+        CharMetrics { width: self.advance(cid), height, depth, italic: Scaled::ZERO }
+    }
+
+    pub(crate) fn vertical_metrics(&self) -> VerticalMetrics {
+        VerticalMetrics { advance: self.size, origin: scale(HEIGHT, self.size.0.into()) }
+    }
+
+    pub(crate) fn shape(&self, text: &[u32], out: &mut Vec<ShapedGlyph>) {
+        out.extend(
+            text.iter().zip(0..).map(|(&code, cluster)| ShapedGlyph::plain(self.cid(code).unwrap_or(0), cluster)),
+        );
+    }
+}
+
+fn nominal_width(collection: Collection, cid: u16) -> i32 {
+    let full_stop = 15;
+    let parts_of_an_em = match (collection, cid) {
+        // LuaTeX-ja makes the ASCII full stop this narrow.
+        _ if cid == full_stop => 14,
+        (Collection::Japan1, 231..=632 | 8718..=8719 | 12063..=12087)
+        | (Collection::Korea1, 8094..=8100)
+        | (Collection::Gb1, 814..=939 | 7716 | 22355..=22357)
+        | (Collection::Cns1, 13648..=13742 | 17603) => 2,
+        (Collection::Japan1, 9758..=9778) => 3,
+        (Collection::Japan1, 9738..=9757) => 4,
+        _ => 1,
+    };
+    TEN_POINTS / parts_of_an_em
+}

@@ -1,0 +1,194 @@
+//! Adobe's character collections, and the CMaps that number characters by them.
+
+use std::sync::{Arc, OnceLock};
+
+use hayro_cmap::{BfString, CMapName, CidFamily, WritingMode};
+use rjtex_texmf::{Finder, Kind};
+use serde::{Deserialize, Serialize};
+
+use crate::error::Damage;
+use crate::{FontError, FontFile};
+
+/// A numbering of glyphs that many fonts share. The numbers are called CIDs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Collection {
+    Japan1,
+    Gb1,
+    Cns1,
+    Korea1,
+}
+
+impl Collection {
+    const ALL: [Self; 4] = [Self::Japan1, Self::Gb1, Self::Cns1, Self::Korea1];
+
+    pub fn ordering(self) -> &'static str {
+        ["Japan1", "GB1", "CNS1", "Korea1"][self as usize]
+    }
+
+    /// The latest supplement.
+    pub fn supplement(self) -> u8 {
+        [7, 5, 7, 2][self as usize]
+    }
+
+    pub fn last_cid(self) -> u16 {
+        [23059, 30283, 19178, 18351][self as usize]
+    }
+
+    pub(crate) fn from_ordering(ordering: &[u8]) -> Option<Self> {
+        Self::ALL.into_iter().find(|collection| collection.ordering().as_bytes() == ordering)
+    }
+
+    /// Reads `Adobe-Japan1` or `Adobe-Japan1-6`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let name = name.strip_prefix("Adobe-")?;
+        let (ordering, supplement) = name.split_once('-').unwrap_or((name, ""));
+        Self::from_ordering(ordering.as_bytes()).filter(|_| supplement.bytes().all(|digit| digit.is_ascii_digit()))
+    }
+
+    /// The built-in CMap from Unicode.
+    pub fn unicode_cmap(self, is_vertical: bool) -> &'static CMap {
+        static LOADED: [[OnceLock<CMap>; 2]; 4] = [const { [const { OnceLock::new() }; 2] }; 4];
+        LOADED[self as usize][usize::from(is_vertical)].get_or_init(|| {
+            let stem = ["UniJIS", "UniGB", "UniCNS", "UniKS"][self as usize];
+            let name = format!("{stem}-UTF16-{}", if is_vertical { 'V' } else { 'H' });
+            CMap::built_in(&name).expect("hayro-cmap holds the UTF-16 maps of all four collections")
+        })
+    }
+
+    /// The text that a CID stands for.
+    pub fn text_of(self, cid: u16) -> Option<String> {
+        static LOADED: [OnceLock<Option<CMap>>; 4] = [const { OnceLock::new() }; 4];
+        let map = LOADED[self as usize].get_or_init(|| CMap::built_in(&format!("Adobe-{}-UCS2", self.ordering())));
+        match map.as_ref()?.table.lookup_bf_string(cid.into())? {
+            BfString::Char('\u{FFFD}') => None,
+            BfString::Char(character) => Some(character.into()),
+            BfString::String(text) => Some(text),
+        }
+    }
+}
+
+/// The glyph for a CID. A font that is not numbered by a collection is reached through the CID's text.
+pub(crate) fn glyph_for_cid(file: &FontFile, collection: Collection, cid: u16) -> Option<u16> {
+    if file.collection().is_some() {
+        return file.glyph_of_cid(cid);
+    }
+    let text = collection.text_of(cid)?;
+    let mut codes = text.chars().map(u32::from);
+    let code = codes.next()?;
+    let glyph = codes.next().and_then(|selector| file.variant_glyph(code, selector)).or(file.glyph(code))?;
+    let is_vertical_form =
+        [false, true].map(|vertical| collection.unicode_cmap(vertical).cid(code) == Some(cid)) == [false, true];
+    Some(is_vertical_form.then(|| file.vertical_form(glyph)).flatten().unwrap_or(glyph))
+}
+
+/// A map from character codes to CIDs.
+#[derive(Clone, Debug)]
+pub struct CMap {
+    table: Arc<hayro_cmap::CMap>,
+    codes: Codes,
+}
+
+/// How a code is spelt in the map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Codes {
+    Cids,
+    Utf16,
+    Utf32,
+    Legacy,
+}
+
+impl CMap {
+    fn new(name: &str, table: hayro_cmap::CMap) -> Self {
+        let codes = match name {
+            _ if name.starts_with("Identity") => Codes::Cids,
+            _ if name.contains("UTF32") => Codes::Utf32,
+            _ if name.contains("UTF16") || name.contains("UCS2") => Codes::Utf16,
+            _ => Codes::Legacy,
+        };
+        Self { table: Arc::new(table), codes }
+    }
+
+    fn built_in(name: &str) -> Option<Self> {
+        let table = match name {
+            "Identity-H" => hayro_cmap::CMap::identity_h(),
+            "Identity-V" => hayro_cmap::CMap::identity_v(),
+            _ => hayro_cmap::CMap::parse(
+                hayro_cmap::load_embedded(CMapName::from_bytes(name.as_bytes()))?,
+                hayro_cmap::load_embedded,
+            )?,
+        };
+        Some(Self::new(name, table))
+    }
+
+    /// A CMap of the TeX tree, else a built-in one. Without the tree, JIS X 0213:2004 shapes fall back to older ones.
+    pub fn find(finder: &Finder, name: &str) -> Result<Self, FontError> {
+        Self::find_within(finder, name, 0)
+    }
+
+    fn find_within(finder: &Finder, name: &str, depth: u8) -> Result<Self, FontError> {
+        const DEEPEST: u8 = 8;
+        let Some(found) = finder.find(name, Kind::CMap).filter(|_| !name.starts_with("Identity")) else {
+            let nearest = name.replace("UniJIS2004", "UniJIS").replace("UTF32", "UTF16");
+            return Self::built_in(&nearest).ok_or_else(|| FontError::MissingFile { kind: "CMap", file: name.into() });
+        };
+        let text = found.read().map_err(|error| FontError::unreadable(found.log_name(), &error))?;
+        let table = match base_name(&text).filter(|_| depth < DEEPEST) {
+            Some(base) => {
+                let base = Self::find_within(finder, base, depth + 1)?;
+                hayro_cmap::CMap::parse_with_base(&text, Arc::unwrap_or_clone(base.table))
+            }
+            None => hayro_cmap::CMap::parse(&text, |_| None),
+        };
+        Ok(Self::new(name, table.ok_or_else(|| Damage("it is not a CMap").in_file(found.log_name()))?))
+    }
+
+    /// Reads a CMap that is based on `base`, or on no other.
+    pub(crate) fn parse(name: &str, text: &[u8], base: Option<&Self>) -> Option<Self> {
+        let table = match base {
+            Some(base) => hayro_cmap::CMap::parse_with_base(text, (*base.table).clone()),
+            None => hayro_cmap::CMap::parse(text, |_| None),
+        };
+        Some(Self::new(name, table?))
+    }
+
+    pub fn is_vertical(&self) -> bool {
+        self.table.metadata().writing_mode == Some(WritingMode::Vertical)
+    }
+
+    /// Whether the codes are Unicode values.
+    pub fn is_unicode(&self) -> bool {
+        matches!(self.codes, Codes::Utf16 | Codes::Utf32)
+    }
+
+    pub fn collection(&self) -> Option<Collection> {
+        match self.table.metadata().character_collection.as_ref()?.family {
+            CidFamily::AdobeJapan1 => Some(Collection::Japan1),
+            CidFamily::AdobeGB1 => Some(Collection::Gb1),
+            CidFamily::AdobeCNS1 => Some(Collection::Cns1),
+            CidFamily::AdobeKorea1 => Some(Collection::Korea1),
+            _ => None,
+        }
+    }
+
+    pub fn cid(&self, code: u32) -> Option<u16> {
+        let cid = match (self.codes, code.checked_sub(0x1_0000)) {
+            (Codes::Cids, _) => Some(code),
+            (Codes::Utf32, _) => self.table.lookup_cid_code(code, 4),
+            (Codes::Utf16, Some(above)) => {
+                self.table.lookup_cid_code(0xD800_DC00 | (above >> 10) << 16 | above & 0x3FF, 4)
+            }
+            (Codes::Legacy, None) if code < 0x100 => {
+                self.table.lookup_cid_code(code, 1).or(self.table.lookup_cid_code(code, 2))
+            }
+            _ => self.table.lookup_cid_code(code, 2),
+        };
+        u16::try_from(cid?).ok().filter(|&cid| cid != 0)
+    }
+}
+
+/// The name before `usecmap`, which comes ahead of the tables.
+fn base_name(text: &[u8]) -> Option<&str> {
+    let lines = text.split(|&byte| byte == b'\n').filter(|line| !line.starts_with(b"%"));
+    let mut head = lines.filter_map(|line| str::from_utf8(line).ok()).take_while(|line| !line.contains("begincid"));
+    head.find_map(|line| line.trim().strip_suffix("usecmap")?.trim().strip_prefix('/'))
+}

@@ -1,0 +1,86 @@
+//! Turns font requests into faces.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rjtex_arith::Scaled;
+use rjtex_texmf::{Finder, Kind};
+
+use crate::names::{Location, NameIndex};
+use crate::{Face, FontError, FontFile, FontRequest, Lookup, SizeRequest};
+
+/// All the fonts that one job can reach. It can be shared between threads.
+pub struct FontLibrary {
+    finder: Arc<Finder>,
+    names: NameIndex,
+}
+
+impl FontLibrary {
+    pub fn new(finder: Arc<Finder>) -> Self {
+        Self { finder, names: NameIndex::default() }
+    }
+
+    pub fn finder(&self) -> &Arc<Finder> {
+        &self.finder
+    }
+
+    /// Loads what `\font` asks for in the `luatex` dialect, a TFM file included.
+    pub fn load(&self, request: &FontRequest, size: SizeRequest) -> Result<Face, FontError> {
+        if request.lookup == Lookup::Unembedded {
+            return Face::unembedded(request, size, &self.finder);
+        }
+        let is_tfm = request.lookup == Lookup::Any || request.lookup == Lookup::File && request.name.ends_with(".tfm");
+        if is_tfm && self.finder.find(&request.name, Kind::Tfm).is_some() {
+            return self.load_tfm(&request.name, size);
+        }
+        match self.locate(request, size) {
+            Some((path, index)) => {
+                let file = FontFile::open(&path, request.collection_index.unwrap_or(index))?;
+                Face::from_opentype(file, request, size)
+            }
+            None if request.lookup == Lookup::File => self.load_tfm(&request.name, size),
+            None => Err(FontError::NotFound { name: request.name.clone() }),
+        }
+    }
+
+    /// Loads a TFM or binary JFM file by a name that may have a folder and a suffix.
+    pub fn load_tfm(&self, name: &str, size: SizeRequest) -> Result<Face, FontError> {
+        let found = self.finder.find(name, Kind::Tfm).ok_or_else(|| FontError::NotFound { name: name.into() })?;
+        let bytes = found.read().map_err(|error| FontError::unreadable(found.log_name(), &error))?;
+        let (area, name) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
+        Face::from_tfm(area, name.strip_suffix(".tfm").unwrap_or(name), &bytes, size)
+    }
+
+    /// Whether a request names an OpenType or TrueType font that is installed.
+    pub fn has_outline_font(&self, request: &FontRequest) -> bool {
+        self.locate(request, SizeRequest::Design).is_some()
+    }
+
+    fn locate(&self, request: &FontRequest, size: SizeRequest) -> Option<Location> {
+        let at = if let SizeRequest::At(size) = size { Some(size) } else { None };
+        let optical_size = request.optical_size.map(|points| Scaled::round(points * f64::from(Scaled::POINT.0))).or(at);
+        let by_name = || self.names.by_name(&self.finder, &request.name, request.style, optical_size);
+        let by_file = || self.outline_file(&request.name).map(|path| (path, 0));
+        match request.lookup {
+            Lookup::File => by_file(),
+            Lookup::Any => {
+                self.file_on_search_path(&request.name).map(|path| (path, 0)).or_else(by_name).or_else(by_file)
+            }
+            Lookup::Name => by_name().or_else(by_file),
+            Lookup::Unembedded => None,
+        }
+    }
+
+    /// An OpenType or TrueType file on the search path or among the system's fonts.
+    pub(crate) fn outline_file(&self, name: &str) -> Option<PathBuf> {
+        self.file_on_search_path(name).or_else(|| self.names.by_file_name(&self.finder, name))
+    }
+
+    fn file_on_search_path(&self, name: &str) -> Option<PathBuf> {
+        let is_truetype = name.ends_with(".ttf") || name.ends_with(".ttc");
+        let kinds = if is_truetype { [Kind::TrueType, Kind::OpenType] } else { [Kind::OpenType, Kind::TrueType] };
+        let found = kinds.into_iter().find_map(|kind| self.finder.find(name, kind))?;
+        // A format image must find the font again from any folder.
+        std::path::absolute(found.path()?).ok()
+    }
+}

@@ -1,0 +1,133 @@
+//! Finds fonts by their names, among those of the TeX tree and of the system.
+//!
+//! Reading every font's names takes long, so they are kept in the cache folder. The cache is trusted when it has an
+//! answer whose file is unchanged; otherwise the folders are scanned again, once, and only new files are opened.
+
+mod cache;
+mod choose;
+
+use std::hash::{BuildHasher, Hash};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::UNIX_EPOCH;
+use std::{fs, io};
+
+use rjtex_arith::Scaled;
+use rjtex_texmf::{Finder, platform};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::Style;
+use crate::sfnt::{self, Identity};
+
+/// A font file, with its names in the form that [`simplify`] gives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Entry {
+    path: PathBuf,
+    /// Changes when the file does.
+    stamp: u64,
+    fonts: Vec<Identity>,
+}
+
+/// A font file, and the index of a font in it.
+pub(crate) type Location = (PathBuf, u32);
+
+#[derive(Default)]
+pub(crate) struct NameIndex {
+    cached: OnceLock<Vec<Entry>>,
+    current: OnceLock<Vec<Entry>>,
+}
+
+/// Names are compared without case, spaces and punctuation.
+fn simplify(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn digest(value: impl Hash) -> u64 {
+    FxBuildHasher.hash_one(value)
+}
+
+fn stamp(path: &Path) -> io::Result<u64> {
+    let metadata = fs::metadata(path)?;
+    Ok(digest((metadata.len(), metadata.modified()?.duration_since(UNIX_EPOCH).unwrap_or_default())))
+}
+
+impl NameIndex {
+    pub fn by_name(&self, finder: &Finder, name: &str, style: Style, size: Option<Scaled>) -> Option<Location> {
+        let name = simplify(name);
+        self.search(finder, |entries| choose::by_name(entries, &name, style, size))
+    }
+
+    /// The font file with this name, in any case and with or without its suffix.
+    pub fn by_file_name(&self, finder: &Finder, name: &str) -> Option<PathBuf> {
+        let is_wanted = |path: &Path| {
+            [path.file_name(), path.file_stem()].iter().flatten().any(|known| known.eq_ignore_ascii_case(name))
+        };
+        self.search(finder, |entries| Some((entries.iter().find(|entry| is_wanted(&entry.path))?, 0)))
+            .map(|(path, _)| path)
+    }
+
+    fn search(&self, finder: &Finder, choose: impl Fn(&[Entry]) -> Option<(&Entry, u32)>) -> Option<Location> {
+        let cached =
+            self.cached.get_or_init(|| cache_file(finder).and_then(|file| cache::read(&file)).unwrap_or_default());
+        let remembered = choose(cached).filter(|(entry, _)| stamp(&entry.path).is_ok_and(|stamp| stamp == entry.stamp));
+        let (entry, index) = remembered.or_else(|| choose(self.current.get_or_init(|| scan(finder, cached))))?;
+        Some((entry.path.clone(), index))
+    }
+}
+
+/// Each set of search paths has a file of its own.
+fn cache_file(finder: &Finder) -> Option<PathBuf> {
+    let paths = ["TEXMF", "OPENTYPEFONTS", "TTFONTS", "OSFONTDIR"].map(|name| finder.variable(name));
+    let folder = finder.variable("RJTEX_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    Some(
+        folder.or_else(platform::cache_folder)?.join(format!("font-names-{:016x}", digest((finder.has_tree(), paths)))),
+    )
+}
+
+fn scan(finder: &Finder, cached: &[Entry]) -> Vec<Entry> {
+    let mut paths = finder.font_files();
+    for folder in platform::system_font_folders() {
+        add_fonts_below(&folder, 0, &mut paths);
+    }
+    let known: FxHashMap<&Path, &Entry> = cached.iter().map(|entry| (entry.path.as_path(), entry)).collect();
+    let examine = |path: PathBuf| {
+        let stamp = stamp(&path).ok()?;
+        let unchanged = known.get(path.as_path()).filter(|entry| entry.stamp == stamp);
+        let fonts = unchanged.map_or_else(|| read_identities(&path), |entry| entry.fonts.clone());
+        Some(Entry { path, stamp, fonts })
+    };
+    let entries: Vec<Entry> = paths.into_iter().filter_map(examine).collect();
+    if let Some(file) = cache_file(finder).filter(|_| entries != cached) {
+        // Without a cache the next run is only slower.
+        let _ = cache::write(&file, &entries);
+    }
+    entries
+}
+
+fn read_identities(path: &Path) -> Vec<Identity> {
+    let mut fonts = platform::map_file(path).map(|bytes| sfnt::identities(&bytes)).unwrap_or_default();
+    for names in fonts.iter_mut().flat_map(|font| [&mut font.families, &mut font.full_names]) {
+        for name in std::mem::take(names).iter().map(|name| simplify(name)) {
+            if !name.is_empty() && !names.contains(&name) {
+                names.push(name);
+            }
+        }
+    }
+    fonts
+}
+
+fn add_fonts_below(folder: &Path, depth: u8, paths: &mut Vec<PathBuf>) {
+    /// Ends cycles of links.
+    const DEEPEST: u8 = 8;
+    let mut children: Vec<PathBuf> =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|child| child.path()).collect();
+    children.sort();
+    for child in children {
+        let suffix = child.extension().unwrap_or_default();
+        if ["otf", "otc", "ttf", "ttc"].iter().any(|known| suffix.eq_ignore_ascii_case(known)) {
+            paths.push(child);
+        } else if depth < DEEPEST && child.is_dir() {
+            add_fonts_below(&child, depth + 1, paths);
+        }
+    }
+}

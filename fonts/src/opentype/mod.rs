@@ -1,0 +1,217 @@
+//! An OpenType or TrueType font at a size, measured and shaped as luaotfload does it.
+
+mod features;
+mod shaper;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rjtex_arith::Scaled;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use self::features::Features;
+use self::shaper::{Input, Shaper};
+use crate::face::scale;
+use crate::sfnt::FontFile;
+use crate::{CharMetrics, Effects, Options, ShapedGlyph, VerticalMetrics};
+
+/// Where a glyph's italic correction comes from.
+#[derive(Clone, Copy, Debug)]
+enum Italics {
+    None,
+    MathTable,
+    /// How far the outline passes the advance, plus this many units.
+    Overhang(f64),
+}
+
+pub struct OpenTypeFace {
+    file: Arc<FontFile>,
+    size: Scaled,
+    options: Options,
+    effects: Effects,
+    /// Scaled points per font unit.
+    vertical_scale: f64,
+    horizontal_scale: f64,
+    italics: Italics,
+    has_tex_ligatures: bool,
+    normalizes: bool,
+    shaper: OnceLock<Arc<Mutex<Shaper>>>,
+}
+
+impl fmt::Debug for OpenTypeFace {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("OpenTypeFace").field("file", &self.file).field("options", &self.options).finish()
+    }
+}
+
+impl OpenTypeFace {
+    pub(crate) fn new(file: Arc<FontFile>, options: Options, size: Scaled) -> Self {
+        const OVERHANG_MARGIN: f64 = 20.0;
+        let effects = Effects::from_options(&options, size);
+        let vertical_scale = f64::from(size.0) / f64::from(file.units_per_em());
+        let italics = if file.design().italic_angle != 0.0 && options.switch("itlc") != Some(false) {
+            Italics::Overhang(OVERHANG_MARGIN * options.number("itlc").unwrap_or(1.0))
+        } else if file.has_math() {
+            Italics::MathTable
+        } else {
+            Italics::None
+        };
+        Self {
+            has_tex_ligatures: options.switch("tlig") == Some(true),
+            normalizes: options.switch("normalize") != Some(false),
+            horizontal_scale: vertical_scale * effects.extend,
+            shaper: OnceLock::new(),
+            file,
+            size,
+            options,
+            effects,
+            vertical_scale,
+            italics,
+        }
+    }
+
+    #[inline]
+    pub fn file(&self) -> &Arc<FontFile> {
+        &self.file
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn effects(&self) -> Effects {
+        self.effects
+    }
+
+    #[inline]
+    fn across(&self, units: impl Into<f64>) -> Scaled {
+        scale(units.into(), self.horizontal_scale)
+    }
+
+    #[inline]
+    fn upwards(&self, units: impl Into<f64>) -> Scaled {
+        scale(units.into(), self.vertical_scale)
+    }
+
+    #[inline]
+    pub(crate) fn advance(&self, glyph: u16) -> Scaled {
+        self.across(self.file.advance(glyph))
+    }
+
+    #[inline]
+    pub(crate) fn metrics(&self, glyph: u16) -> CharMetrics {
+        let (advance, bounds) = (self.file.advance(glyph), self.file.bounds(glyph));
+        let italic = match self.italics {
+            Italics::None => 0.0,
+            Italics::MathTable => self.file.math_italic(glyph).unwrap_or(0).into(),
+            Italics::Overhang(margin) => (f64::from(bounds.right) - f64::from(advance) + margin).max(0.0),
+        };
+        CharMetrics {
+            width: self.across(advance),
+            height: self.upwards(bounds.top),
+            depth: self.upwards(-f64::from(bounds.bottom)),
+            italic: self.across(italic),
+        }
+    }
+
+    pub(crate) fn vertical_metrics(&self, glyph: u16) -> VerticalMetrics {
+        VerticalMetrics {
+            advance: self.upwards(self.file.vertical_advance(glyph)),
+            origin: self.upwards(self.file.vertical_origin(glyph)),
+        }
+    }
+
+    /// TeX's seven parameters, and the height of capitals.
+    pub(crate) fn parameters(&self) -> Vec<Scaled> {
+        let design = self.file.design();
+        let em = f64::from(design.units_per_em);
+        let width = |code: char| self.file.glyph(code.into()).map(|glyph| f64::from(self.file.advance(glyph)));
+        let dash_share = if design.is_monospaced { 1.0 } else { 0.5 };
+        let space = width(' ').or(width('—').map(|dash| dash * dash_share)).unwrap_or(em / 2.0);
+        let flexible = if self.options.switch("fixedspace").unwrap_or(design.is_monospaced) { 0.0 } else { space };
+        let height_of_x = || self.file.glyph('x'.into()).map(|glyph| f64::from(self.file.bounds(glyph).top));
+        let x_height = design.x_height.filter(|&height| height != 0).map(f64::from).or_else(height_of_x);
+        let x_height =
+            x_height.unwrap_or(if design.x_height.is_some() { f64::from(design.ascender) / 2.0 } else { em * 0.4 });
+        vec![
+            scale(-f64::from(design.italic_angle).to_radians().tan(), Scaled::POINT.0.into()),
+            self.across(space),
+            self.across(flexible / 2.0),
+            self.across(flexible / 3.0),
+            self.upwards(x_height),
+            self.across(em),
+            self.across(if design.is_monospaced { 0.0 } else { space / 3.0 }),
+            self.upwards(design.cap_height.unwrap_or(design.bounds.top)),
+        ]
+    }
+
+    pub(crate) fn shape(&self, text: &[u32], out: &mut Vec<ShapedGlyph>) {
+        let shaper = self
+            .shaper
+            .get_or_init(|| Shaper::shared(&self.file, Features::choose(&self.options, &self.file.layout())));
+        let placed = shaper.lock().unwrap_or_else(PoisonError::into_inner).shape(&self.prepare(text));
+        let mut placed = placed.iter().peekable();
+        while let Some(glyph) = placed.next() {
+            let is_spaced =
+                placed.peek().is_some_and(|next| self.effects.letterspace.0 != 0 && self.file.advance(next.glyph) != 0);
+            let spacing = if is_spaced { self.effects.letterspace } else { Scaled::ZERO };
+            out.push(ShapedGlyph {
+                index: glyph.glyph,
+                cluster: glyph.cluster,
+                kern: self.across(glyph.kern) + spacing,
+                right: self.across(glyph.right),
+                up: self.upwards(glyph.up),
+            });
+        }
+    }
+
+    /// Makes the replacements that luaotfload makes ahead of the font's own features.
+    fn prepare(&self, text: &[u32]) -> Vec<Input> {
+        let mut inputs = Vec::with_capacity(text.len());
+        let mut at = 0;
+        while let Some(&code) = text.get(at) {
+            let may_join = self.has_tex_ligatures && code <= '`'.into();
+            let ligature =
+                || features::tex_ligatures(&text[at..]).find(|&(result, _)| self.file.glyph(result).is_some());
+            let (code, length) = may_join.then(ligature).flatten().unwrap_or((code, 1));
+            let usual = features::canonical_equivalent(code)
+                .filter(|&usual| self.normalizes && self.file.glyph(usual).is_some());
+            let code = usual.unwrap_or(code);
+            inputs.push(Input { code, cluster: at as u32 });
+            at += length;
+        }
+        inputs
+    }
+
+    /// Whether the font has features for a script, as fontspec asks it.
+    pub fn provides_script(&self, script: &str) -> bool {
+        features::tag(script).is_some_and(|script| self.file.layout().has_script(script))
+    }
+
+    pub fn provides_language(&self, script: &str, language: &str) -> bool {
+        let system = features::tag(script).zip(features::tag(language));
+        system.is_some_and(|(script, language)| self.file.layout().feature_tags(script, language).next().is_some())
+    }
+
+    pub fn provides_feature(&self, script: &str, language: &str, feature: &str) -> bool {
+        let [Some(script), Some(language), Some(feature)] = [script, language, feature].map(features::tag) else {
+            return false;
+        };
+        self.file.layout().feature_tags(script, language).any(|tag| tag == feature)
+    }
+}
+
+/// A format image holds where the font is, not the font.
+impl Serialize for OpenTypeFace {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.file.path(), self.file.index(), &self.options, self.size).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for OpenTypeFace {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (path, index, options, size) = <(PathBuf, u32, Options, Scaled)>::deserialize(deserializer)?;
+        Ok(Self::new(FontFile::open(&path, index).map_err(serde::de::Error::custom)?, options, size))
+    }
+}

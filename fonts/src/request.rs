@@ -1,0 +1,210 @@
+//! Font requests in luaotfload's syntax: `name:Harano Aji Mincho/B:+jp04;script=hani;jfm=ujis`.
+
+use serde::{Deserialize, Serialize};
+
+/// Where a request wants its font looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lookup {
+    /// A bare name: a TFM file, else a font file, else a font's name.
+    Any,
+    /// `file:NAME` or `[NAME]`.
+    File,
+    /// `name:NAME`.
+    Name,
+    /// `psft:NAME`: a CID font that the PDF viewer has to supply.
+    Unembedded,
+}
+
+/// The member of a family that `/B`, `/I` and `/BI` select.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Style {
+    pub bold: bool,
+    pub italic: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum OptionValue {
+    /// `+key`, `key` or `key=true`.
+    On,
+    /// `-key` or `key=false`.
+    Off,
+    Text(String),
+}
+
+/// All the options of a request, also those that mean nothing to a font, such as `jfm`. The last of a key counts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Options(Vec<(String, OptionValue)>);
+
+impl Options {
+    fn parse(list: &str) -> Self {
+        let mut options = Self::default();
+        for item in split_outside_braces(list).map(str::trim).filter(|item| !item.is_empty()) {
+            let (key, value) = match (item.strip_prefix('-'), item.split_once('=')) {
+                (Some(key), _) => (key.split('=').next().unwrap_or(key), OptionValue::Off),
+                (None, None) => (item, OptionValue::On),
+                (None, Some((key, value))) => match unwrap(value.trim(), '{', '}') {
+                    value if value.eq_ignore_ascii_case("true") => (key, OptionValue::On),
+                    value if value.eq_ignore_ascii_case("false") => (key, OptionValue::Off),
+                    value => (key, OptionValue::Text(value.into())),
+                },
+            };
+            options.set(key.trim_start_matches('+').trim(), value);
+        }
+        options
+    }
+
+    pub fn set(&mut self, key: &str, value: OptionValue) {
+        self.0.retain(|(known, _)| known != key);
+        self.0.push((key.into(), value));
+    }
+
+    pub fn get(&self, key: &str) -> Option<&OptionValue> {
+        self.iter().find(|&(known, _)| known == key).map(|(_, value)| value)
+    }
+
+    /// The value of `key=value`.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        if let OptionValue::Text(text) = self.get(key)? { Some(text) } else { None }
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.text(key)?.parse().ok().filter(|number: &f64| number.is_finite())
+    }
+
+    /// Whether a switch is on, if the request mentions it.
+    pub fn switch(&self, key: &str) -> Option<bool> {
+        self.get(key).map(|value| *value != OptionValue::Off)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &OptionValue)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), value))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct FontRequest {
+    /// The request as it was given, less the braces or quotes around it. It becomes the face's name.
+    pub text: String,
+    pub lookup: Lookup,
+    /// The name of the file or of the font.
+    pub name: String,
+    pub style: Style,
+    /// `(2)` after the name: which font of a collection, counted from 0.
+    pub collection_index: Option<u32>,
+    /// `/S=12`: the size in points for which to choose among a family's designs.
+    pub optical_size: Option<f64>,
+    pub options: Options,
+}
+
+impl FontRequest {
+    /// Any text is a request for something, so this cannot fail.
+    pub fn parse(text: &str) -> Self {
+        let text = unwrap(unwrap(text.trim(), '{', '}'), '"', '"');
+        let prefixes = [("file:", Lookup::File), ("name:", Lookup::Name), ("psft:", Lookup::Unembedded)];
+        let prefixed = prefixes.iter().find_map(|&(prefix, lookup)| Some((lookup, text.strip_prefix(prefix)?)));
+        let (lookup, rest) = prefixed.unwrap_or((Lookup::Any, text));
+        let bracketed = rest.strip_prefix('[').and_then(|rest| rest.split_once(']'));
+        let (head, options) = split_options(bracketed.map_or(rest, |(_, after)| after));
+        let mut request = Self {
+            text: text.into(),
+            lookup: if bracketed.is_some() && lookup == Lookup::Any { Lookup::File } else { lookup },
+            name: String::new(),
+            style: Style::default(),
+            collection_index: None,
+            optical_size: None,
+            options: Options::parse(options),
+        };
+        let name = request.take_suffixes(head.trim());
+        request.name = bracketed.map_or(name, |(inside, _)| inside).into();
+        request
+    }
+
+    /// Reads the style, size and collection index off the end of a name, and returns what is left.
+    fn take_suffixes<'a>(&mut self, mut name: &'a str) -> &'a str {
+        while let Some((before, suffix)) = name.rsplit_once('/') {
+            match suffix.to_ascii_uppercase().as_str() {
+                "B" => self.style.bold = true,
+                "I" => self.style.italic = true,
+                "BI" | "IB" => self.style = Style { bold: true, italic: true },
+                // XeTeX's choices of a renderer mean nothing here, as in luaotfload.
+                "R" | "AAT" | "ICU" | "OT" | "GR" => {}
+                other => match other.strip_prefix("S=").and_then(|size| size.parse().ok()) {
+                    Some(size) => self.optical_size = Some(size),
+                    None => break,
+                },
+            }
+            name = before;
+        }
+        let indexed = name.strip_suffix(')').and_then(|name| name.rsplit_once('('));
+        match indexed.and_then(|(before, index)| Some((before, index.parse().ok()?))) {
+            Some((before, index)) => {
+                self.collection_index = Some(index);
+                before
+            }
+            None => name,
+        }
+    }
+}
+
+fn unwrap(text: &str, open: char, close: char) -> &str {
+    text.strip_prefix(open).and_then(|inner| inner.strip_suffix(close)).unwrap_or(text)
+}
+
+/// Splits at the colon before the options, which the colon of a drive (`C:/Fonts`) is not.
+fn split_options(text: &str) -> (&str, &str) {
+    let is_drive = |at: usize| at == 1 && text[2..].starts_with(['/', '\\']);
+    let colon = text.match_indices(':').map(|(at, _)| at).find(|&at| !is_drive(at));
+    colon.map_or((text, ""), |at| (&text[..at], &text[at + 1..]))
+}
+
+fn split_outside_braces(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0usize;
+    list.split(move |character| {
+        match character {
+            '{' => depth += 1,
+            '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth == 0 && matches!(character, ';' | ',')
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lookups_and_names() {
+        for (text, lookup, name) in [
+            ("cmr10", Lookup::Any, "cmr10"),
+            ("{file:ipaexm.ttf:jfm=ujis}", Lookup::File, "ipaexm.ttf"),
+            ("\"[lmroman10-regular]:+tlig;\"", Lookup::File, "lmroman10-regular"),
+            ("name:Latin Modern Roman/BI/S=12:mode=node", Lookup::Name, "Latin Modern Roman"),
+            ("psft:Ryumin-Light/B:cid=Adobe-Japan1-6", Lookup::Unembedded, "Ryumin-Light"),
+            ("file:fonts/a(b).otf", Lookup::File, "fonts/a(b).otf"),
+            ("file:C:/Fonts/a.otf:-kern", Lookup::File, "C:/Fonts/a.otf"),
+        ] {
+            let request = FontRequest::parse(text);
+            assert_eq!((request.lookup, request.name.as_str()), (lookup, name), "{text}");
+        }
+    }
+
+    #[test]
+    fn suffixes() {
+        let request = FontRequest::parse("[a.ttc](2)/B/S=9.5:");
+        assert_eq!((request.collection_index, request.optical_size), (Some(2), Some(9.5)));
+        assert_eq!(request.style, Style { bold: true, italic: false });
+        assert_eq!(FontRequest::parse("file:a.ttc(1)").name, "a.ttc");
+    }
+
+    #[test]
+    fn the_last_option_of_a_key_counts() {
+        let options = FontRequest::parse("a:+kern;;-kern;jfm=jlreq/{a,b};+ssty=2;color={FF0000};liga=false ").options;
+        assert_eq!(
+            (options.switch("kern"), options.switch("liga"), options.switch("tlig")),
+            (Some(false), Some(false), None)
+        );
+        assert_eq!((options.text("jfm"), options.text("color")), (Some("jlreq/{a,b}"), Some("FF0000")));
+        assert_eq!(options.number("ssty"), Some(2.0));
+    }
+}

@@ -1,0 +1,165 @@
+//! Questions about the substitution and positioning tables that the shaper itself cannot answer.
+
+use rustc_hash::FxHashSet;
+use ttf_parser::GlyphId;
+use ttf_parser::gpos::PositioningSubtable;
+use ttf_parser::gsub::{SingleSubstitution, SubstitutionSubtable};
+use ttf_parser::opentype_layout::{Coverage, Feature, LayoutTable};
+
+use super::{Tables, Tag};
+
+pub(crate) struct Layout<'a> {
+    substitutions: Option<LayoutTable<'a>>,
+    positions: Option<LayoutTable<'a>>,
+    has_kern_table: bool,
+}
+
+/// A set of glyphs.
+#[derive(Default)]
+pub(crate) struct GlyphSet(Vec<u64>);
+
+impl GlyphSet {
+    fn insert(&mut self, glyph: GlyphId) {
+        let word = usize::from(glyph.0 / 64);
+        self.0.resize(self.0.len().max(word + 1), 0);
+        self.0[word] |= 1 << (glyph.0 % 64);
+    }
+
+    fn insert_all(&mut self, coverage: Coverage) {
+        match coverage {
+            Coverage::Format1 { glyphs } => glyphs.into_iter().for_each(|glyph| self.insert(glyph)),
+            Coverage::Format2 { records } => {
+                let glyphs = records.into_iter().flat_map(|range| range.start.0..=range.end.0);
+                glyphs.take(1 << 16).for_each(|glyph| self.insert(GlyphId(glyph)));
+            }
+        }
+    }
+
+    pub fn contains(&self, glyph: u16) -> bool {
+        self.0.get(usize::from(glyph / 64)).is_some_and(|word| word >> (glyph % 64) & 1 != 0)
+    }
+}
+
+/// The glyphs on which the lookups of some features can act, by how much of the text each lookup looks at.
+#[derive(Default)]
+pub(crate) struct LookupRoles {
+    /// Changed or moved whatever their neighbours are.
+    pub alone: GlyphSet,
+    pub ligature_first: GlyphSet,
+    pub ligature_second: GlyphSet,
+    pub pair_first: GlyphSet,
+    /// An old `kern` table may act on any pair.
+    pub all_pairs: bool,
+    /// Acted on in some larger context.
+    pub contextual: GlyphSet,
+}
+
+/// luaotfload writes the default script as it writes the default language.
+const DEFAULT: Tag = *b"dflt";
+
+fn is_tag(tag: ttf_parser::Tag, wanted: Tag) -> bool {
+    tag.to_bytes().eq_ignore_ascii_case(&wanted)
+}
+
+/// The features that a table lists for exactly this script and language.
+fn features<'a>(table: Option<LayoutTable<'a>>, script: Tag, language: Tag) -> impl Iterator<Item = Feature<'a>> {
+    let system = table.and_then(|table| {
+        let script = table.scripts.into_iter().find(|known| is_tag(known.tag, script))?;
+        let listed = script.languages.into_iter().find(|known| is_tag(known.tag, language));
+        if language == DEFAULT { script.default_language.or(listed) } else { listed }
+    });
+    let indexes =
+        system.into_iter().flat_map(|system| system.feature_indices.into_iter().chain(system.required_feature));
+    indexes.filter_map(move |index| table?.features.get(index))
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(tables: &Tables<'a>) -> Self {
+        let tables = tables.tables();
+        Self { substitutions: tables.gsub, positions: tables.gpos, has_kern_table: tables.kern.is_some() }
+    }
+
+    pub fn has_script(&self, script: Tag) -> bool {
+        let mut scripts = [self.substitutions, self.positions].into_iter().flatten().flat_map(|table| table.scripts);
+        scripts.any(|known| is_tag(known.tag, script))
+    }
+
+    /// The features listed for exactly this script and language, some perhaps twice.
+    pub fn feature_tags(&self, script: Tag, language: Tag) -> impl Iterator<Item = Tag> {
+        let tables = [self.substitutions, self.positions].into_iter();
+        tables.flat_map(move |table| features(table, script, language)).map(|feature| feature.tag.to_bytes())
+    }
+
+    /// Whether kerning comes from the `kern` table, which knows no scripts.
+    pub fn kerns_by_table(&self) -> bool {
+        self.has_kern_table
+            && !self.positions.is_some_and(|table| table.features.into_iter().any(|f| is_tag(f.tag, *b"kern")))
+    }
+
+    pub(super) fn substitute(&self, feature: Tag, glyph: u16) -> Option<u16> {
+        let table = self.substitutions?;
+        let feature = table.features.into_iter().find(|known| is_tag(known.tag, feature))?;
+        let lookups = feature.lookup_indices.into_iter().filter_map(|index| table.lookups.get(index));
+        lookups.flat_map(|lookup| lookup.subtables.into_iter::<SubstitutionSubtable>()).find_map(|subtable| {
+            let index = subtable.coverage().get(GlyphId(glyph))?;
+            match subtable {
+                SubstitutionSubtable::Single(SingleSubstitution::Format1 { delta, .. }) => {
+                    Some(glyph.wrapping_add_signed(delta))
+                }
+                SubstitutionSubtable::Single(SingleSubstitution::Format2 { substitutes, .. }) => {
+                    Some(substitutes.get(index)?.0)
+                }
+                SubstitutionSubtable::Alternate(choices) => {
+                    Some(choices.alternate_sets.get(index)?.alternates.get(0)?.0)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    pub fn roles(&self, script: Tag, language: Tag, enabled: &[Tag]) -> LookupRoles {
+        let lookups = |table: Option<LayoutTable<'a>>| {
+            let features =
+                features(table, script, language).filter(|feature| enabled.contains(&feature.tag.to_bytes()));
+            let indexes: FxHashSet<u16> = features.flat_map(|feature| feature.lookup_indices).collect();
+            indexes.into_iter().filter_map(move |index| table?.lookups.get(index))
+        };
+        let all_pairs = self.kerns_by_table() && enabled.contains(b"kern");
+        let mut roles = LookupRoles { all_pairs, ..LookupRoles::default() };
+        for subtable in lookups(self.substitutions).flat_map(|lookup| lookup.subtables.into_iter()) {
+            roles.add_substitution(subtable);
+        }
+        for subtable in lookups(self.positions).flat_map(|lookup| lookup.subtables.into_iter()) {
+            roles.add_positioning(subtable);
+        }
+        roles
+    }
+}
+
+impl LookupRoles {
+    fn add_substitution(&mut self, subtable: SubstitutionSubtable) {
+        let role = match subtable {
+            SubstitutionSubtable::Single(_) | SubstitutionSubtable::Alternate(_) => &mut self.alone,
+            SubstitutionSubtable::Ligature(ligatures) => {
+                for ligature in ligatures.ligature_sets.into_iter().flatten() {
+                    ligature.components.get(0).into_iter().for_each(|second| self.ligature_second.insert(second));
+                }
+                // A ligature may have a single component.
+                self.alone.insert_all(ligatures.coverage);
+                &mut self.ligature_first
+            }
+            _ => &mut self.contextual,
+        };
+        role.insert_all(subtable.coverage());
+    }
+
+    /// The coverage of a mark attachment is that of the marks.
+    fn add_positioning(&mut self, subtable: PositioningSubtable) {
+        let role = match subtable {
+            PositioningSubtable::Single(_) => &mut self.alone,
+            PositioningSubtable::Pair(_) => &mut self.pair_first,
+            _ => &mut self.contextual,
+        };
+        role.insert_all(subtable.coverage());
+    }
+}

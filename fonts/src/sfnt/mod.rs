@@ -1,0 +1,334 @@
+//! OpenType and TrueType files, in font units. This is the only module that uses ttf-parser.
+//!
+//! A [`FontFile`] is shared by all faces of all sizes that use it, and remembers the answers that are slow to find.
+
+mod identity;
+mod layout;
+mod memo;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
+
+use rjtex_texmf::platform;
+use rustc_hash::FxHashMap;
+use ttf_parser::cmap::{Format, Subtable};
+use ttf_parser::{GlyphId, OutlineBuilder};
+
+pub(crate) use identity::{Identity, OpticalSize, identities};
+pub(crate) use layout::{Layout, LookupRoles};
+use memo::Memo;
+
+use crate::FontError;
+use crate::cmap::Collection;
+use crate::error::Damage;
+
+/// The four letters that name a table, feature, script or language.
+pub type Tag = [u8; 4];
+
+pub(crate) type SharedBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+type Tables<'a> = ttf_parser::Face<'a>;
+
+self_cell::self_cell!(
+    struct Parsed {
+        owner: SharedBytes,
+        #[covariant]
+        dependent: Tables,
+    }
+);
+
+/// A box in font units.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Bounds {
+    pub left: i16,
+    pub bottom: i16,
+    pub right: i16,
+    pub top: i16,
+}
+
+/// What a font says about itself as a whole, in font units.
+#[derive(Clone, Copy, Debug)]
+pub struct Design {
+    pub units_per_em: u16,
+    pub bounds: Bounds,
+    pub italic_angle: f32,
+    pub is_monospaced: bool,
+    pub ascender: i16,
+    pub descender: i16,
+    pub x_height: Option<i16>,
+    pub cap_height: Option<i16>,
+}
+
+/// One font of a file.
+pub struct FontFile {
+    path: PathBuf,
+    index: u32,
+    parsed: Parsed,
+    /// A character's glyph, or 0.
+    glyphs: Memo,
+    bounds: Memo,
+    glyphs_by_cid: OnceLock<Vec<u16>>,
+    characters: OnceLock<FxHashMap<u16, char>>,
+}
+
+impl fmt::Debug for FontFile {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "FontFile({}, {})", self.path.display(), self.index)
+    }
+}
+
+/// The planes that hold nearly all characters.
+const REMEMBERED_CHARACTERS: usize = 0x3_0000;
+
+impl FontFile {
+    /// Maps the file, unless it is in use already. `index` counts the fonts of a collection from 0.
+    pub fn open(path: &Path, index: u32) -> Result<Arc<Self>, FontError> {
+        static OPEN: Mutex<Vec<Weak<FontFile>>> = Mutex::new(Vec::new());
+        let mut open = OPEN.lock().unwrap_or_else(PoisonError::into_inner);
+        open.retain(|file| file.strong_count() > 0);
+        if let Some(file) = open.iter().filter_map(Weak::upgrade).find(|file| file.index == index && file.path == path)
+        {
+            return Ok(file);
+        }
+        let bytes = platform::map_file(path).map_err(|error| FontError::unreadable(path.display(), &error))?;
+        let file = Self::from_bytes(path, bytes, index)?;
+        open.push(Arc::downgrade(&file));
+        Ok(file)
+    }
+
+    /// A font that is in memory. `path` only names it.
+    pub fn from_bytes(
+        path: &Path,
+        bytes: impl AsRef<[u8]> + Send + Sync + 'static,
+        index: u32,
+    ) -> Result<Arc<Self>, FontError> {
+        let parsed =
+            Parsed::try_new(Arc::new(bytes), |bytes| Tables::parse((**bytes).as_ref(), index)).map_err(|error| {
+                let cause = match error {
+                    ttf_parser::FaceParsingError::FaceIndexOutOfBounds => "it has no font with that index",
+                    ttf_parser::FaceParsingError::UnknownMagic => "it is not an OpenType or TrueType font",
+                    _ => "a required table is missing or malformed",
+                };
+                Damage(cause).in_file(path.display().to_string())
+            })?;
+        Ok(Arc::new(Self {
+            path: path.into(),
+            index,
+            glyphs: Memo::new(REMEMBERED_CHARACTERS),
+            bounds: Memo::new(parsed.borrow_dependent().number_of_glyphs().into()),
+            parsed,
+            glyphs_by_cid: OnceLock::new(),
+            characters: OnceLock::new(),
+        }))
+    }
+
+    #[inline]
+    fn tables(&self) -> &Tables<'_> {
+        self.parsed.borrow_dependent()
+    }
+
+    pub(crate) fn bytes(&self) -> &SharedBytes {
+        self.parsed.borrow_owner()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn index(&self) -> u32 {
+        self.index
+    }
+
+    pub fn glyph_count(&self) -> u16 {
+        self.tables().number_of_glyphs()
+    }
+
+    pub fn units_per_em(&self) -> u16 {
+        self.tables().units_per_em()
+    }
+
+    pub fn postscript_name(&self) -> String {
+        let stem = || self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        identity::postscript_name(self.tables().names()).unwrap_or_else(stem)
+    }
+
+    pub fn design(&self) -> Design {
+        let tables = self.tables();
+        let (os2, bounds) = (tables.tables().os2, tables.global_bounding_box());
+        const PANOSE_PROPORTION: usize = 35;
+        let panose = self.table(*b"OS/2").and_then(|os2| os2.get(PANOSE_PROPORTION));
+        Design {
+            units_per_em: tables.units_per_em(),
+            bounds: Bounds { left: bounds.x_min, bottom: bounds.y_min, right: bounds.x_max, top: bounds.y_max },
+            italic_angle: tables.italic_angle(),
+            is_monospaced: tables.is_monospaced() || panose == Some(&9),
+            ascender: os2.map_or(tables.ascender(), |os2| os2.typographic_ascender()),
+            descender: os2.map_or(tables.descender(), |os2| os2.typographic_descender()),
+            x_height: tables.x_height(),
+            cap_height: tables.capital_height(),
+        }
+    }
+
+    fn table(&self, tag: Tag) -> Option<&[u8]> {
+        self.tables().raw_face().table(ttf_parser::Tag::from_bytes(&tag))
+    }
+
+    /// The size for which the font was drawn, in tenths of a point.
+    pub(crate) fn design_size(&self) -> Option<u16> {
+        identity::optical_size(self.table(*b"GPOS")?).map(|size| size.design)
+    }
+
+    pub(crate) fn layout(&self) -> Layout<'_> {
+        Layout::new(self.tables())
+    }
+
+    /// Hot: the glyph that the `cmap` table gives a character.
+    #[inline]
+    pub fn glyph(&self, code: u32) -> Option<u16> {
+        let look_up =
+            || char::from_u32(code).and_then(|code| self.tables().glyph_index(code)).map_or(0, |glyph| glyph.0);
+        Some(self.glyphs.get(code as usize, || look_up().into()) as u16).filter(|&glyph| glyph != 0)
+    }
+
+    /// The glyph of a character followed by a variation selector, if the font lists that sequence.
+    pub fn variant_glyph(&self, code: u32, selector: u32) -> Option<u16> {
+        self.tables().glyph_variation_index(char::from_u32(code)?, char::from_u32(selector)?).map(|glyph| glyph.0)
+    }
+
+    /// The character whose glyph this is. Of several, radicals and compatibility forms come last.
+    pub fn character(&self, glyph: u16) -> Option<char> {
+        let characters = self.characters.get_or_init(|| {
+            let mut characters = FxHashMap::default();
+            let rank = |code: char| (matches!(code, '\u{2E80}'..='\u{2FDF}' | '\u{E000}'..='\u{FAFF}'), code);
+            let subtables = self.tables().tables().cmap.into_iter().flat_map(|cmap| cmap.subtables);
+            let is_wide = |table: &Subtable| matches!(table.format, Format::SegmentedCoverage(_));
+            let is_plain = |table: &Subtable| !matches!(table.format, Format::UnicodeVariationSequences(_));
+            let widest = subtables.filter(Subtable::is_unicode).filter(is_plain).max_by_key(is_wide);
+            let Some(table) = widest else { return characters };
+            // Asking for every character bounds the time, which the ranges of a damaged table would not.
+            let last = if is_wide(&table) { '\u{3134F}' } else { '\u{FFFF}' };
+            for code in '\0'..=last {
+                if let Some(glyph) = table.glyph_index(code.into()) {
+                    let known = characters.entry(glyph.0).or_insert(code);
+                    *known = std::cmp::min_by_key(*known, code, |&code| rank(code));
+                }
+            }
+            characters
+        });
+        characters.get(&glyph).copied()
+    }
+
+    pub fn glyph_named(&self, name: &str) -> Option<u16> {
+        self.tables().glyph_index_by_name(name).map(|glyph| glyph.0)
+    }
+
+    pub fn glyph_name(&self, glyph: u16) -> Option<&str> {
+        self.tables().glyph_name(GlyphId(glyph))
+    }
+
+    #[inline]
+    pub fn advance(&self, glyph: u16) -> u16 {
+        self.tables().glyph_hor_advance(GlyphId(glyph)).unwrap_or(0)
+    }
+
+    /// The box around a glyph's points, control points included.
+    #[inline]
+    pub fn bounds(&self, glyph: u16) -> Bounds {
+        let packed = self.bounds.get(glyph.into(), || {
+            let Bounds { left, bottom, right, top } = self.measure(GlyphId(glyph));
+            [left, bottom, right, top].iter().fold(0, |packed, &side| packed << 16 | u64::from(side as u16))
+        });
+        let side = |index: u32| (packed >> (16 * index)) as i16;
+        Bounds { left: side(3), bottom: side(2), right: side(1), top: side(0) }
+    }
+
+    fn measure(&self, glyph: GlyphId) -> Bounds {
+        if let Some(outlines) = self.tables().tables().glyf {
+            let bounds = |r: ttf_parser::Rect| Bounds { left: r.x_min, bottom: r.y_min, right: r.x_max, top: r.y_max };
+            return outlines.bbox(glyph).map(bounds).unwrap_or_default();
+        }
+        let mut extremes = Extremes([f32::MAX, f32::MAX, f32::MIN, f32::MIN]);
+        if self.tables().outline_glyph(glyph, &mut extremes).is_none() {
+            return Bounds::default();
+        }
+        let [left, bottom, right, top] = extremes.0.map(|side| (side + 0.5).floor() as i16);
+        Bounds { left, bottom, right, top }
+    }
+
+    pub fn vertical_advance(&self, glyph: u16) -> u16 {
+        self.tables().glyph_ver_advance(GlyphId(glyph)).unwrap_or(self.units_per_em())
+    }
+
+    /// The height above the baseline of the point that a glyph hangs from in vertical writing.
+    pub fn vertical_origin(&self, glyph: u16) -> i16 {
+        let by_bearing =
+            || Some(self.tables().glyph_ver_side_bearing(GlyphId(glyph))?.saturating_add(self.bounds(glyph).top));
+        self.tables().glyph_y_origin(GlyphId(glyph)).or_else(by_bearing).unwrap_or_else(|| self.design().ascender)
+    }
+
+    /// What the single substitutions of a feature, in any script, make of a glyph.
+    pub fn substitute(&self, feature: Tag, glyph: u16) -> Option<u16> {
+        self.layout().substitute(feature, glyph)
+    }
+
+    /// A glyph's form for vertical writing, if it has one.
+    pub fn vertical_form(&self, glyph: u16) -> Option<u16> {
+        self.substitute(*b"vert", glyph)
+    }
+
+    pub(crate) fn has_math(&self) -> bool {
+        self.tables().tables().math.is_some()
+    }
+
+    pub(crate) fn math_italic(&self, glyph: u16) -> Option<i16> {
+        Some(self.tables().tables().math?.glyph_info?.italic_corrections?.get(GlyphId(glyph))?.value)
+    }
+
+    /// Whether the outlines are PostScript's rather than TrueType's.
+    pub fn has_cff(&self) -> bool {
+        self.tables().tables().cff.is_some()
+    }
+
+    /// Adobe's character collection, if the font's glyphs are numbered by one.
+    pub fn collection(&self) -> Option<Collection> {
+        Collection::from_ordering(identity::cff_ordering(self.table(*b"CFF ")?)?)
+    }
+
+    /// The glyph with this CID, in a CID-keyed font.
+    pub fn glyph_of_cid(&self, cid: u16) -> Option<u16> {
+        let glyphs =
+            self.glyphs_by_cid.get_or_init(|| identity::cff_glyphs_by_cid(self.table(*b"CFF ").unwrap_or_default()));
+        glyphs.get(usize::from(cid)).copied().filter(|&glyph| glyph != 0)
+    }
+
+    /// The CID of a glyph, in a CID-keyed font.
+    pub fn cid_of_glyph(&self, glyph: u16) -> Option<u16> {
+        self.tables().tables().cff?.glyph_cid(GlyphId(glyph))
+    }
+}
+
+/// The least and greatest coordinates seen.
+struct Extremes([f32; 4]);
+
+impl OutlineBuilder for Extremes {
+    fn move_to(&mut self, x: f32, y: f32) {
+        let [left, bottom, right, top] = self.0;
+        self.0 = [left.min(x), bottom.min(y), right.max(x), top.max(y)];
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.move_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.move_to(x1, y1);
+        self.move_to(x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.move_to(x1, y1);
+        self.quad_to(x2, y2, x, y);
+    }
+
+    fn close(&mut self) {}
+}
