@@ -16,6 +16,7 @@ mod opentype;
 mod reader;
 mod request;
 mod sfnt;
+mod stand_in;
 
 pub use cid::CidFace;
 pub use cmap::{CMap, Collection};
@@ -28,3 +29,4 @@ pub use opentype::OpenTypeFace;
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
 pub use sfnt::{Bounds, Design, FontFile, Tag};
+pub use stand_in::{Segment, StandIn, StandInGlyph};
