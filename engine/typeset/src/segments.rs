@@ -1,0 +1,24 @@
+//! The formulas and TeX--XeT segments that are open at some point of a list.
+
+use rjtex_model::node::{Edge, EdgeKind};
+use rjtex_model::{Node, Scaled};
+
+/// Outermost first.
+#[derive(Default)]
+pub(crate) struct OpenSegments(Vec<EdgeKind>);
+
+impl OpenSegments {
+    /// Notes an edge. Returns false if it ends something other than the innermost segment.
+    pub fn pass(&mut self, edge: Edge) -> bool {
+        let kind = if edge.kind == EdgeKind::Math { EdgeKind::ContinuedMath } else { edge.kind };
+        if edge.opens {
+            self.0.push(kind);
+        }
+        edge.opens || self.0.pop_if(|innermost| *innermost == kind).is_some()
+    }
+
+    /// The nodes that would end all of them.
+    pub fn ends(&self) -> impl ExactSizeIterator<Item = Node> {
+        self.0.iter().rev().map(|&kind| Node::Edge(Edge { kind, opens: false, width: Scaled::ZERO }))
+    }
+}
