@@ -93,6 +93,16 @@ impl Layout {
         })
     }
 
+    /// The repeated piece that continues a curved or bent piece of a delimiter.
+    pub fn continuation(self, code: u8) -> Option<u8> {
+        match (self, code) {
+            (Self::Extension, 48 | 49 | 64 | 65) => Some(66),
+            (Self::Extension, 50..=53) => Some(54),
+            (Self::Extension, 56..=61) => Some(62),
+            _ => None,
+        }
+    }
+
     fn entry(self, code: u8) -> Option<&'static str> {
         let listed = |table: &'static str| table.split_ascii_whitespace().nth(code.into());
         let replaced = |table: &[(u8, &'static str)]| table.iter().find(|entry| entry.0 == code).map(|entry| entry.1);

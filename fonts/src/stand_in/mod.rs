@@ -45,13 +45,21 @@ impl StandIn {
 
     /// `None` if the font has no such character, or if it leaves no ink.
     pub fn glyph(&self, code: u8) -> Option<StandInGlyph> {
-        let ink = (*self.ink.get(usize::from(code))?)?;
+        let ink = self.ink(code)?;
         let (text, shape) = self.design.layout.character(code)?;
         let outline = match shape {
             Shape::Text(text) => self.text(text, ink)?,
             Shape::Named(name) => self.named(name)?,
         };
-        Some(StandInGlyph { outline: outline.fitted(ink).segments, text })
+        let mut outline = outline.fitted(ink);
+        if let Some(repeated) = self.design.layout.continuation(code).and_then(|code| self.ink(code)) {
+            outline = outline.with_stem(repeated.right - repeated.left);
+        }
+        Some(StandInGlyph { outline: outline.segments, text })
+    }
+
+    fn ink(&self, code: u8) -> Option<Rectangle> {
+        *self.ink.get(usize::from(code))?
     }
 
     /// A ligature is its own glyph if the font has one, and otherwise its letters side by side.
@@ -111,6 +119,16 @@ mod tests {
                 let distortion = font.text(&letter.to_string(), ink).unwrap().distortion(ink);
                 assert!(distortion < 0.15, "{name} {letter} {distortion}");
             }
+        }
+    }
+
+    #[test]
+    fn the_pieces_of_a_delimiter_meet_edge_to_edge() {
+        let font = StandIn::for_font("cmex10").unwrap();
+        for (piece, repeated) in [(48, 66), (65, 67), (50, 54), (53, 55), (56, 62), (59, 62), (60, 62), (61, 62)] {
+            let (outline, stem) = (font.glyph(piece).unwrap().outline, font.ink(repeated).unwrap());
+            let has_corner = |x: f32| outline.iter().any(|segment| (segment.end()[0] - x).abs() < 0.5);
+            assert!(has_corner(stem.left) && has_corner(stem.right), "{piece}");
         }
     }
 

@@ -130,6 +130,26 @@ impl Outline {
         self.mapped(|[x, y]| [target.left + (x - bounds.left) * across, target.bottom + (y - bounds.bottom) * up])
     }
 
+    /// Makes the upright stroke at one side of a piece of a delimiter as thick as the piece that continues it. The rest
+    /// of the outline gives way.
+    pub fn with_stem(self, thickness: f32) -> Self {
+        let bounds = self.bounds();
+        // The stem is the wider of the flat ends, and lies against one side.
+        let end_at = |level: f32| {
+            let points = self.segments.iter().map(|segment| segment.end()).filter(|[_, y]| (y - level).abs() < 0.5);
+            points.fold((f32::MAX, f32::MIN), |(left, right), [x, _]| (left.min(x), right.max(x)))
+        };
+        let ends = [end_at(bounds.bottom), end_at(bounds.top)].into_iter();
+        let stems = ends.filter(|(left, right)| right - left < 2.0 * thickness);
+        let Some((left, right)) = stems.max_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))) else { return self };
+        let is_at_left = left - bounds.left < bounds.right - right;
+        let (from, to) = if is_at_left { (right, bounds.left + thickness) } else { (left, bounds.right - thickness) };
+        self.mapped(|[x, y]| {
+            let fixed = if x < from { bounds.left } else { bounds.right };
+            [fixed + (x - fixed) * (to - fixed) / (from - fixed), y]
+        })
+    }
+
     /// How much fitting would change the outline: 0 for not at all, about 0.1 for a tenth in one direction.
     pub fn distortion(&self, target: Rectangle) -> f32 {
         self.bounds().stretch_to(target).iter().map(|factor| factor.ln().abs()).sum()
