@@ -4,10 +4,15 @@
 //! refer to `tex.web`.
 
 mod context;
+pub mod hyphenation;
+pub mod math;
 pub mod pack;
 pub mod page;
+pub mod paragraph;
 mod rules;
 mod segments;
+pub mod text;
 
 pub use context::Context;
 pub use rules::Rules;
+pub use segments::OpenSegments;

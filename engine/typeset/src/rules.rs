@@ -5,12 +5,55 @@
 pub struct Rules {
     /// A line may end next to a Japanese glyph, although no glue or penalty is there.
     pub breaks_at_kanji: bool,
+    /// Glue at the very start of a paragraph is a breakpoint.
+    pub breaks_at_first_glue: bool,
+    /// Paragraphs come with their hyphens, so the line breaker looks for none.
+    pub hyphenates_in_advance: bool,
+    /// `\patterns` is allowed at any time, takes its letters as they are, and may repeat itself.
+    pub lenient_patterns: bool,
     /// Inserts and their boxes have writing directions, which must agree.
     pub directed_inserts: bool,
+    /// A `\tracinglostchars` of 3 makes a missing character an error.
+    pub lost_characters_can_be_errors: bool,
+    /// The warning about a missing character gives its code point.
+    pub names_lost_code_points: bool,
+    /// A delimiter in a script is never borrowed from the font of a larger size, and a piece of an extensible one
+    /// is used alone if it is large enough.
+    pub delimiters_keep_to_their_size: bool,
+    /// An absent delimiter stays on the baseline, and so adds no height.
+    pub flat_null_delimiters: bool,
+    /// The space above a radical's bar is the default rule thickness rather than the bar's own.
+    pub fixed_space_above_radicals: bool,
+    /// An accent on an accented letter is skewed as for the letter, and one without width goes at the right edge.
+    pub refined_accent_placement: bool,
 }
 
 impl Rules {
-    pub const TEX: Self = Self { breaks_at_kanji: false, directed_inserts: false };
-    pub const LUATEX: Self = Self::TEX;
-    pub const PTEX: Self = Self { breaks_at_kanji: true, directed_inserts: true };
+    pub const TEX: Self = Self {
+        breaks_at_kanji: false,
+        breaks_at_first_glue: false,
+        hyphenates_in_advance: false,
+        lenient_patterns: false,
+        directed_inserts: false,
+        lost_characters_can_be_errors: false,
+        names_lost_code_points: false,
+        delimiters_keep_to_their_size: false,
+        flat_null_delimiters: false,
+        fixed_space_above_radicals: false,
+        refined_accent_placement: false,
+    };
+    pub const LUATEX: Self = Self {
+        breaks_at_first_glue: true,
+        hyphenates_in_advance: true,
+        lenient_patterns: true,
+        lost_characters_can_be_errors: true,
+        names_lost_code_points: true,
+        delimiters_keep_to_their_size: true,
+        flat_null_delimiters: true,
+        fixed_space_above_radicals: true,
+        refined_accent_placement: true,
+        ..Self::TEX
+    };
+    pub const PTEX: Self =
+        Self { breaks_at_kanji: true, directed_inserts: true, lost_characters_can_be_errors: true, ..Self::TEX };
 }

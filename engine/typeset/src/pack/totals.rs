@@ -20,6 +20,12 @@ pub(crate) struct Totals {
 
 impl Totals {
     #[inline]
+    pub fn add_glue(&mut self, glue: &GlueSpec) {
+        self.natural += glue.width;
+        self.add_flexibility(glue);
+    }
+
+    #[inline]
     pub fn add_flexibility(&mut self, glue: &GlueSpec) {
         self.stretch[glue.stretch_order as usize] += glue.stretch;
         self.shrink += glue.shrink;

@@ -1,0 +1,128 @@
+//! Hyphenation: each language's patterns and exceptions, and the two ways of applying them to a list.
+
+mod entry;
+mod rebuild;
+mod trie;
+mod word;
+
+use rjtex_model::node::Language;
+use rjtex_model::{CodeTable, IntParam, Problem, State};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+pub use self::entry::{Exception, Pattern};
+use self::trie::Trie;
+pub(crate) use self::word::hyphenate_next_word;
+use crate::Rules;
+
+/// Stands for either end of a word in a pattern.
+const EDGE: u32 = 0;
+
+#[derive(Default, Serialize, Deserialize)]
+struct Dictionary {
+    patterns: Trie,
+    /// For each word, how many letters come before each of its hyphens.
+    exceptions: FxHashMap<Vec<u32>, Vec<usize>>,
+    /// The letters of the language, where they do not follow `\lccode`.
+    codes: Option<FxHashMap<u32, u32>>,
+    uses_built_in_english: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Languages {
+    dictionaries: FxHashMap<u16, Dictionary>,
+    patterns_are_closed: bool,
+}
+
+impl Languages {
+    /// False when it is "too late for `\patterns`".
+    pub fn accepts_patterns(&self, rules: &Rules) -> bool {
+        rules.lenient_patterns || !self.patterns_are_closed
+    }
+
+    /// TeX packs its patterns for good when it first hyphenates, and when it dumps a format.
+    pub fn close_patterns(&mut self) {
+        self.patterns_are_closed = true;
+    }
+
+    /// Enters a pattern, unless it is empty. A complaint about a duplicate is to be reported; the new one stands.
+    pub fn add_pattern(&mut self, rules: &Rules, language: u16, pattern: Pattern) -> Option<Problem> {
+        let (letters, values) = pattern.finish()?;
+        let is_duplicate = self.dictionary(language).patterns.insert(&letters, &values);
+        (is_duplicate && !rules.lenient_patterns).then_some(Problem::fixed("Duplicate pattern", "(See Appendix H.)"))
+    }
+
+    /// To be called at the end of each `\patterns`, for the sake of `\savinghyphcodes`.
+    pub fn finish_patterns(&mut self, state: &State, language: u16) {
+        if state.int(IntParam::SavingHyphCodes) > 0 {
+            self.dictionary(language).codes = Some(lowercase_codes(state));
+        }
+    }
+
+    /// Enters an exception, unless it has fewer than two letters.
+    pub fn add_exception(&mut self, language: u16, exception: Exception) {
+        if exception.letters.len() > 1 {
+            self.dictionary(language).exceptions.insert(exception.letters, exception.hyphens);
+        }
+    }
+
+    /// Hyphenates `language` as American English for as long as it has no patterns of its own.
+    pub fn use_built_in_english(&mut self, language: u16) {
+        self.dictionary(language).uses_built_in_english = true;
+    }
+
+    /// The letter that a character counts as, or 0: its `\lccode`, or LuaTeX's `\hjcode`.
+    #[inline]
+    pub fn letter(&self, state: &State, language: u16, code: u32) -> u32 {
+        self.alphabet(state, language)(code)
+    }
+
+    /// `\hjcode code = letter`.
+    pub fn set_letter(&mut self, state: &State, language: u16, code: u32, letter: u32) {
+        self.dictionary(language).codes.get_or_insert_with(|| lowercase_codes(state)).insert(code, letter);
+    }
+
+    fn dictionary(&mut self, language: u16) -> &mut Dictionary {
+        self.dictionaries.entry(language).or_default()
+    }
+
+    #[inline]
+    fn alphabet(&self, state: &State, language: u16) -> impl Fn(u32) -> u32 {
+        let codes = self.dictionaries.get(&language).and_then(|dictionary| dictionary.codes.as_ref());
+        move |code| match codes {
+            Some(codes) => codes.get(&code).copied().unwrap_or(0),
+            None => state.code(CodeTable::Lowercase, code).cast_unsigned(),
+        }
+    }
+
+    /// How many letters come before each hyphen of `word`, in order (§923).
+    pub fn hyphens(&self, language: Language, word: &[u32]) -> Vec<usize> {
+        let Some(dictionary) = self.dictionaries.get(&language.number) else { return Vec::new() };
+        let mut hyphens = match dictionary.exceptions.get(word) {
+            Some(hyphens) => hyphens.clone(),
+            None if dictionary.uses_built_in_english && dictionary.patterns.is_empty() => english_hyphens(word),
+            None => dictionary.patterns.hyphens(word),
+        };
+        let allowed =
+            usize::from(language.left_min.max(1))..=word.len().saturating_sub(language.right_min.max(1).into());
+        hyphens.retain(|position| allowed.contains(position));
+        hyphens
+    }
+}
+
+fn lowercase_codes(state: &State) -> FxHashMap<u32, u32> {
+    let entry = |code| (code, state.code(CodeTable::Lowercase, code).cast_unsigned());
+    (0..=state.charset().last_code()).map(entry).filter(|&(_, letter)| letter != 0).collect()
+}
+
+fn english_hyphens(word: &[u32]) -> Vec<usize> {
+    // No English pattern has any other letter, so a placeholder of one byte keeps the positions simple.
+    let ascii = |&letter: &u32| u8::try_from(letter).ok().filter(u8::is_ascii_lowercase).map_or('?', char::from);
+    let text: String = word.iter().map(ascii).collect();
+    let syllables = hypher::hyphenate_bounded(&text, hypher::Lang::English, 1, 1);
+    let end_of = |end: &mut usize, syllable: &str| {
+        *end += syllable.len();
+        Some(*end)
+    };
+    syllables.scan(0, end_of).collect()
+}

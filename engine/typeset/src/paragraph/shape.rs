@@ -1,0 +1,47 @@
+//! The indentation and length of each line (§847 to §850).
+
+use rjtex_model::parameters::ShapeParam;
+use rjtex_model::{DimenParam, IntParam, Scaled, State};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Measure {
+    pub indent: Scaled,
+    pub width: Scaled,
+}
+
+pub(super) struct Shape {
+    /// All later lines are alike.
+    pub last_special_line: i32,
+    /// The special lines; the last one here stands for any that remain.
+    special: Vec<Measure>,
+    ordinary: Measure,
+}
+
+impl Shape {
+    pub fn new(state: &State) -> Self {
+        let (pairs, _) = state.shape(ShapeParam::ParShape).as_chunks();
+        let mut special: Vec<_> =
+            pairs.iter().map(|&[indent, width]| Measure { indent: Scaled(indent), width: Scaled(width) }).collect();
+        if let Some(ordinary) = special.pop() {
+            return Self { last_special_line: special.len() as i32, special, ordinary };
+        }
+        let full = Measure { indent: Scaled::ZERO, width: state.dimen(DimenParam::HSize) };
+        let (hang, after) = (state.dimen(DimenParam::HangIndent), state.int(IntParam::HangAfter));
+        if hang.is_zero() {
+            return Self { last_special_line: 0, special, ordinary: full };
+        }
+        let hanging = Measure { indent: hang.max(Scaled::ZERO), width: full.width - hang.abs() };
+        let (first, ordinary) = if after < 0 { (hanging, full) } else { (full, hanging) };
+        Self { last_special_line: after.wrapping_abs(), special: vec![first], ordinary }
+    }
+
+    /// Lines are numbered from 1.
+    #[inline]
+    pub fn line(&self, number: i32) -> Measure {
+        if number > self.last_special_line {
+            return self.ordinary;
+        }
+        let listed = self.special.get(number.wrapping_sub(1) as usize);
+        listed.or(self.special.last()).copied().unwrap_or(self.ordinary)
+    }
+}
