@@ -5,8 +5,6 @@
 pub struct Rules {
     /// A line may end next to a Japanese glyph, although no glue or penalty is there.
     pub breaks_at_kanji: bool,
-    /// Glue at the very start of a paragraph is a breakpoint.
-    pub breaks_at_first_glue: bool,
     /// Paragraphs come with their hyphens, so the line breaker looks for none.
     pub hyphenates_in_advance: bool,
     /// `\patterns` is allowed at any time, takes its letters as they are, and may repeat itself.
@@ -31,7 +29,6 @@ pub struct Rules {
 impl Rules {
     pub const TEX: Self = Self {
         breaks_at_kanji: false,
-        breaks_at_first_glue: false,
         hyphenates_in_advance: false,
         lenient_patterns: false,
         directed_inserts: false,
@@ -43,7 +40,6 @@ impl Rules {
         refined_accent_placement: false,
     };
     pub const LUATEX: Self = Self {
-        breaks_at_first_glue: true,
         hyphenates_in_advance: true,
         lenient_patterns: true,
         lost_characters_can_be_errors: true,

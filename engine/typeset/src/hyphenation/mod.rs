@@ -1,5 +1,6 @@
 //! Hyphenation: each language's patterns and exceptions, and the two ways of applying them to a list.
 
+mod advance;
 mod entry;
 mod rebuild;
 mod trie;
@@ -10,6 +11,7 @@ use rjtex_model::{CodeTable, IntParam, Problem, State};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+pub use self::advance::{HyphenChars, hyphenate_list};
 pub use self::entry::{Exception, Pattern};
 use self::trie::Trie;
 pub(crate) use self::word::hyphenate_next_word;
@@ -95,11 +97,15 @@ impl Languages {
         }
     }
 
+    fn exception(&self, language: u16, word: &[u32]) -> Option<&[usize]> {
+        self.dictionaries.get(&language)?.exceptions.get(word).map(Vec::as_slice)
+    }
+
     /// How many letters come before each hyphen of `word`, in order (§923).
     pub fn hyphens(&self, language: Language, word: &[u32]) -> Vec<usize> {
         let Some(dictionary) = self.dictionaries.get(&language.number) else { return Vec::new() };
-        let mut hyphens = match dictionary.exceptions.get(word) {
-            Some(hyphens) => hyphens.clone(),
+        let mut hyphens = match self.exception(language.number, word) {
+            Some(hyphens) => hyphens.to_vec(),
             None if dictionary.uses_built_in_english && dictionary.patterns.is_empty() => english_hyphens(word),
             None => dictionary.patterns.hyphens(word),
         };

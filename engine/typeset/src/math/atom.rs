@@ -19,25 +19,15 @@ pub(super) fn is_latin_char(field: &Field) -> bool {
 }
 
 impl Setter<'_, '_> {
-    /// Lets the dialect see an atom's boxes and Japanese characters, now that their sizes are known.
-    pub(super) fn offer_to_dialect(&mut self, atom: &mut Atom, style: Style) -> Flow {
-        let nucleus = (atom.kind != AtomKind::VCenter).then_some((&mut atom.nucleus, style.size()));
-        let scripts = [&mut atom.superscript, &mut atom.subscript].map(|field| (field, style.superscript().size()));
-        for (field, size) in nucleus.into_iter().chain(scripts) {
-            match field {
-                Field::Box(content) => {
-                    self.baseline_shift.iter().for_each(|shift| shift.compensate(content, style.size()));
-                    self.hooks.explicit_box(self.context.state(), content, size);
-                }
-                Field::Char(character) if character.script == Script::Japanese => {
-                    if let Some(content) = self.hooks.japanese_box(self.context, *character, size)? {
-                        *field = Field::Box(Box::new(content));
-                    }
-                }
-                _ => {}
+    /// Applies pTeX's correction to the boxes that the document has put in an atom.
+    pub(super) fn compensate_baseline_shift(&self, atom: &mut Atom, style: Style) {
+        let Some(shift) = self.baseline_shift else { return };
+        let nucleus = (atom.kind != AtomKind::VCenter).then_some(&mut atom.nucleus);
+        for field in nucleus.into_iter().chain([&mut atom.superscript, &mut atom.subscript]) {
+            if let Field::Box(content) = field {
+                shift.compensate(content, style.size());
             }
         }
-        Ok(())
     }
 
     pub(super) fn set_atom(&mut self, mut atom: Atom, style: Style, is_in_word: bool) -> Flow<List> {

@@ -102,7 +102,7 @@ impl Setter<'_, '_> {
         if atom.kind == AtomKind::Bin && row.lacks_operand() {
             atom.kind = AtomKind::Ord;
         }
-        self.offer_to_dialect(&mut atom, style)?;
+        self.compensate_baseline_shift(&mut atom, style);
         let is_in_word = take(&mut queue.next_is_settled)
             || atom.kind == AtomKind::Ord && self.join_letters(&mut atom, style, queue)?;
         let class = Class::of(atom.kind);

@@ -86,11 +86,13 @@ impl Setter<'_, '_> {
 
     /// How far right of centre an accent goes: the kern between a character and its font's `\skewchar`.
     fn skew(&mut self, nucleus: &mut Field, style: Style) -> Flow<Scaled> {
-        if let Some(inner) = lone_accent(nucleus).filter(|_| self.context.rules.refined_accent_placement) {
+        let is_refined = self.context.rules.refined_accent_placement;
+        if let Some(inner) = lone_accent(nucleus).filter(|_| is_refined) {
             return self.skew(&mut inner.nucleus, style);
         }
         if !is_latin_char(nucleus) {
-            return Ok(Scaled::ZERO);
+            // LuaTeX's skew starts out as one scaled point.
+            return Ok(Scaled(is_refined.into()));
         }
         let symbol = self.fetch_field(nucleus, style)?;
         let state = self.state();

@@ -13,27 +13,19 @@ mod scripts;
 mod spacing;
 mod style;
 
-use rjtex_model::node::{Direction, MathChar, MathSize, MathStyle};
+use rjtex_model::node::{Direction, MathSize, MathStyle};
 use rjtex_model::{BoxNode, Flow, FontId, List, Problem, Scaled, State};
 
 use self::style::{EXTENSION_FAMILY, ExtensionParam, SYMBOL_FAMILY, Style, SymbolParam};
 use crate::Context;
 use crate::pack::{KanjiSkips, Size, hbox};
 
-/// What a Japanese dialect adds to math. Every method does nothing by default.
+/// What pTeX adds to math. Every method does nothing by default.
 pub trait MathHooks {
-    /// The box to stand for a Japanese character. With `None` it is set from its family's JFM, as in pTeX.
-    fn japanese_box(&mut self, _: &mut Context, _: MathChar, _: MathSize) -> Flow<Option<BoxNode>> {
-        Ok(None)
-    }
-
     /// The code by which a JFM knows a Unicode character.
     fn metric_code(&self, _: &State, _: FontId, code: u32) -> u32 {
         code
     }
-
-    /// Sees each box that the document made a nucleus or script, with the size of the text around it.
-    fn explicit_box(&mut self, _: &State, _: &mut BoxNode, _: MathSize) {}
 
     /// Sees the horizontal list of the formula, and of each subformula before it is packed.
     fn finish_list(&mut self, _: &State, _: &mut List) {}

@@ -143,7 +143,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
         }
         (self.totals, self.trace) = Default::default();
         let (mut language, mut in_formula) = (self.first_language, false);
-        let (mut position, mut glue_may_break) = (0, rules.breaks_at_first_glue);
+        let (mut position, mut glue_may_break) = (0, false);
         while position < self.list.len() && !self.search.has_failed() {
             let node = &self.list[position];
             let follows_material = std::mem::replace(&mut glue_may_break, !is_discardable(node));
@@ -163,18 +163,14 @@ impl<'a, 'b> Breaker<'a, 'b> {
                         language = new;
                     }
                 }
-                _ => {
-                    if let Node::Edge(edge) = node
-                        && matches!(edge.kind, EdgeKind::Math | EdgeKind::ContinuedMath)
-                    {
+                Node::Edge(edge) => {
+                    if matches!(edge.kind, EdgeKind::Math | EdgeKind::ContinuedMath) {
                         in_formula = edge.opens;
                     }
-                    let width = width_of(node);
-                    if !glue_may_break && !in_formula && matches!(self.list.get(position + 1), Some(Node::Glue(_))) {
-                        self.try_break(position, 0);
-                    }
-                    self.totals.natural += width;
+                    self.pass_gap(position, !in_formula);
                 }
+                Node::Kern(_) if is_discardable(node) => self.pass_gap(position, !in_formula),
+                _ => self.totals.natural += width_of(node),
             }
             position += 1;
         }
@@ -182,6 +178,14 @@ impl<'a, 'b> Breaker<'a, 'b> {
         let last = Breakpoint { position, is_last: true, penalty: Penalty::FORCED, is_hyphenated: true, end };
         self.offer(&last, |_| end);
         Ok(())
+    }
+
+    /// An explicit kern or an edge is a breakpoint if glue follows it (§866).
+    fn pass_gap(&mut self, position: usize, may_break: bool) {
+        if may_break && matches!(self.list.get(position + 1), Some(Node::Glue(_))) {
+            self.try_break(position, 0);
+        }
+        self.totals.natural += width_of(&self.list[position]);
     }
 
     #[inline]

@@ -1,11 +1,13 @@
 //! From characters to glyphs: missing characters, and the ligatures and kerns of TFM fonts.
 
+mod finished;
 mod pen;
 mod word;
 
 use rjtex_model::node::Glyph;
 use rjtex_model::{Flow, FontId, IntParam, Problem};
 
+pub use self::finished::apply_ligatures_and_kerns;
 pub(crate) use self::pen::{Inserted, Pen, STEP_LIMIT};
 pub use self::word::{Fault, Word, WordStart};
 use crate::Context;

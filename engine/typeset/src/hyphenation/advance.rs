@@ -1,0 +1,174 @@
+//! Hyphenating a whole list ahead of its ligatures and of line breaking, as LuaTeX does.
+//!
+//! Each glyph says what language it is in. A glyph with a tag has been through this before, and is left alone. A
+//! Japanese glyph separates words, but hinders neither of them.
+
+use rjtex_model::node::{Discretionary, EdgeKind, Glyph, KernKind, Script, Tag};
+use rjtex_model::{IntParam, List, Node, State};
+
+use super::Languages;
+
+#[derive(Clone, Copy, Debug)]
+pub struct HyphenChars {
+    /// `\exhyphenchar`: a line may end after it.
+    pub typed: u32,
+    /// `\prehyphenchar`: what ends a line within a word.
+    pub added: u32,
+}
+
+impl Default for HyphenChars {
+    fn default() -> Self {
+        Self { typed: b'-'.into(), added: b'-'.into() }
+    }
+}
+
+/// Puts a discretionary between syllables, and before each typed hyphen that a line may end with.
+pub fn hyphenate_list(state: &State, languages: &Languages, list: &mut List, chars: HyphenChars) {
+    let is_new = |node: &Node| matches!(node, Node::Glyph(glyph) if glyph.tag == Tag::default());
+    let Some(first) = list.iter().position(is_new) else { return };
+    let mut scan = Scan { state, languages, chars, list, position: first, breaks: Vec::new() };
+    let mut may_start = true;
+    while let Some(glyph) = scan.find_word(may_start) {
+        may_start = scan.pass_word(glyph);
+    }
+    let breaks = scan.breaks;
+    if breaks.is_empty() {
+        return;
+    }
+    let capacity = list.len() + breaks.len() + 2;
+    let mut nodes = std::mem::replace(list, List::with_capacity(capacity)).into_iter();
+    let mut taken = 0;
+    for (position, node) in breaks {
+        list.extend(nodes.by_ref().take(position - taken));
+        list.push(Node::Discretionary(Box::new(node)));
+        taken = position;
+    }
+    list.extend(nodes);
+}
+
+/// A character that can be part of a word.
+#[inline]
+fn character(node: &Node) -> Option<&Glyph> {
+    match node {
+        Node::Glyph(glyph) if glyph.script == Script::Latin && glyph.tag == Tag::default() => Some(glyph),
+        _ => None,
+    }
+}
+
+struct Scan<'a> {
+    state: &'a State,
+    languages: &'a Languages,
+    chars: HyphenChars,
+    list: &'a [Node],
+    position: usize,
+    /// The discretionaries to insert, each with the position of the node that will follow it, in order.
+    breaks: Vec<(usize, Discretionary)>,
+}
+
+impl<'a> Scan<'a> {
+    fn letter(&self, glyph: &Glyph) -> u32 {
+        self.languages.letter(self.state, glyph.language.number, glyph.code)
+    }
+
+    fn is_hyphen_at(&self, position: usize) -> bool {
+        self.list.get(position).and_then(character).is_some_and(|glyph| glyph.code == self.chars.typed)
+    }
+
+    /// Moves to the first letter of the next word that may be hyphenated.
+    fn find_word(&mut self, mut may_start: bool) -> Option<&'a Glyph> {
+        let mut formulas = 0_usize;
+        loop {
+            let node = self.list.get(self.position)?;
+            match node {
+                Node::Glyph(Glyph { script: Script::Japanese, .. }) => {}
+                Node::Edge(edge) if edge.kind == EdgeKind::Math => {
+                    formulas = if edge.opens { formulas + 1 } else { formulas.saturating_sub(1) };
+                }
+                _ if formulas > 0 => {}
+                _ if self.is_hyphen_at(self.position) => {
+                    self.pass_hyphens(false);
+                    may_start = false;
+                }
+                Node::Glyph(_) => {
+                    if let Some(glyph) = character(node).filter(|glyph| may_start && self.letter(glyph) != 0) {
+                        if self.letter(glyph) == glyph.code || self.state.int(IntParam::UcHyph) > 0 {
+                            return Some(glyph);
+                        }
+                        may_start = false;
+                    }
+                }
+                Node::Glue(_) => may_start = true,
+                Node::Ligature(_) | Node::Box(_) | Node::Rule(_) | Node::Whatsit(_) => {}
+                Node::Discretionary(node) => {
+                    self.position += node.replace_count;
+                    may_start = false;
+                }
+                _ => may_start = false,
+            }
+            self.position += 1;
+        }
+    }
+
+    /// Moves to the last of a run of hyphens. A line may end there if a glyph follows, and if the hyphen is single or
+    /// the run is part of a word.
+    fn pass_hyphens(&mut self, is_in_word: bool) {
+        let first = self.position;
+        while self.is_hyphen_at(self.position + 1) {
+            self.position += 1;
+        }
+        let next = self.list.get(self.position + 1).and_then(Node::glyph);
+        if (is_in_word || self.position == first) && next.is_some_and(|next| next.script == Script::Latin) {
+            let pre_break = vec![self.list[self.position].clone()];
+            let penalty = Some(self.state.int(IntParam::ExHyphenPenalty));
+            let node = Discretionary { pre_break, replace_count: 1, penalty, ..Discretionary::default() };
+            self.breaks.push((self.position, node));
+        }
+    }
+
+    /// Returns whether another word may begin at once: no part of a compound is hyphenated.
+    fn pass_word(&mut self, first: &Glyph) -> bool {
+        let (start, language) = (self.position, first.language);
+        let alphabet = self.languages.alphabet(self.state, language.number);
+        let glyphs = self.list[start..].iter().map_while(character);
+        let in_word = |glyph: &&Glyph| glyph.language.number == language.number && glyph.code != self.chars.typed;
+        let word: Vec<_> =
+            glyphs.take_while(in_word).map(|glyph| alphabet(glyph.code)).take_while(|&letter| letter != 0).collect();
+        self.position += word.len();
+        if self.is_hyphen_at(self.position) {
+            self.pass_hyphens(true);
+            self.position += 1;
+            return false;
+        }
+        if word.len() >= usize::from(language.left_min) + usize::from(language.right_min)
+            && self.state.fonts[first.font].hyphen_char >= 0
+            && self.may_end_here()
+        {
+            // An exception may come closer to the ends of the word than patterns may.
+            let listed = self.languages.exception(language.number, &word).map(<[usize]>::to_vec);
+            let hyphens = listed.unwrap_or_else(|| self.languages.hyphens(language, &word));
+            for count in hyphens.into_iter().filter(|count| (1..word.len()).contains(count)) {
+                self.add_syllable_break(start + count);
+            }
+        }
+        true
+    }
+
+    fn may_end_here(&self) -> bool {
+        let is_attached =
+            |node: &&Node| character(node).is_some() || matches!(node, Node::Kern(kern) if kern.kind == KernKind::Font);
+        match self.list[self.position..].iter().find(|node| !is_attached(node)) {
+            Some(Node::Glyph(glyph)) => glyph.script == Script::Japanese && glyph.tag == Tag::default(),
+            Some(Node::Ligature(_) | Node::Discretionary(_) | Node::Edge(_) | Node::Mark(_)) => false,
+            _ => true,
+        }
+    }
+
+    fn add_syllable_break(&mut self, position: usize) {
+        let Some(&Glyph { font, language, attributes, .. }) = self.list[position - 1].glyph() else { return };
+        let metrics = self.state.fonts[font].metrics(self.chars.added).unwrap_or_default();
+        let pre_break =
+            vec![Node::Glyph(Glyph { language, attributes, ..Glyph::new(font, self.chars.added, metrics) })];
+        let penalty = Some(self.state.int(IntParam::HyphenPenalty));
+        self.breaks.push((position, Discretionary { pre_break, penalty, ..Discretionary::default() }));
+    }
+}
