@@ -106,17 +106,7 @@ impl CidFace {
 }
 
 fn nominal_width(collection: Collection, cid: u16) -> i32 {
-    let full_stop = 15;
-    let parts_of_an_em = match (collection, cid) {
-        // LuaTeX-ja makes the ASCII full stop this narrow.
-        _ if cid == full_stop => 14,
-        (Collection::Japan1, 231..=632 | 8718..=8719 | 12063..=12087)
-        | (Collection::Korea1, 8094..=8100)
-        | (Collection::Gb1, 814..=939 | 7716 | 22355..=22357)
-        | (Collection::Cns1, 13648..=13742 | 17603) => 2,
-        (Collection::Japan1, 9758..=9778) => 3,
-        (Collection::Japan1, 9738..=9757) => 4,
-        _ => 1,
-    };
-    TEN_POINTS / parts_of_an_em
+    const FULL_STOP: u16 = 15;
+    // LuaTeX-ja makes the ASCII full stop this narrow.
+    TEN_POINTS / if cid == FULL_STOP { 14 } else { collection.glyphs_per_em(cid).into() }
 }

@@ -45,6 +45,31 @@ impl Collection {
         Self::from_ordering(ordering.as_bytes()).filter(|_| supplement.bytes().all(|digit| digit.is_ascii_digit()))
     }
 
+    /// The collection of one of the Chinese and Korean fonts that PDF viewers know by name.
+    pub(crate) fn of_resident_font(name: &str) -> Option<Self> {
+        let makers =
+            [("ST", Self::Gb1), ("AdobeSong", Self::Gb1), ("HY", Self::Korea1), ("AdobeMyungjo", Self::Korea1)];
+        let traditional = ["MSung", "MHei", "MKai", "AdobeMing"].map(|prefix| (prefix, Self::Cns1));
+        makers
+            .into_iter()
+            .chain(traditional)
+            .find(|(prefix, _)| name.starts_with(prefix))
+            .map(|(_, collection)| collection)
+    }
+
+    /// Into how many glyphs like this one an em divides, going by the CID alone as LuaTeX-ja does.
+    pub fn glyphs_per_em(self, cid: u16) -> u8 {
+        match (self, cid) {
+            (Self::Japan1, 231..=632 | 8718..=8719 | 12063..=12087)
+            | (Self::Korea1, 8094..=8100)
+            | (Self::Gb1, 814..=939 | 7716 | 22355..=22357)
+            | (Self::Cns1, 13648..=13742 | 17603) => 2,
+            (Self::Japan1, 9758..=9778) => 3,
+            (Self::Japan1, 9738..=9757) => 4,
+            _ => 1,
+        }
+    }
+
     /// The built-in CMap from Unicode.
     pub fn unicode_cmap(self, is_vertical: bool) -> &'static CMap {
         static LOADED: [[OnceLock<CMap>; 2]; 4] = [const { [const { OnceLock::new() }; 2] }; 4];

@@ -15,6 +15,15 @@ pub enum FontError {
     Unreadable { file: String, cause: String },
     #[error("bad cid key `{key}': use Adobe-Japan1, Adobe-GB1, Adobe-CNS1 or Adobe-Korea1")]
     BadCidKey { key: String },
+    #[error("{map} has a line that cannot be understood: {line}")]
+    BadMapLine { map: String, line: String },
+    #[error(
+        "the font {name} has no outlines: no map names them and it is no virtual font. Bitmaps from METAFONT cannot be \
+         used, so install its Type 1 version (cm-super for the ec and tc fonts) and run updmap, or choose another font"
+    )]
+    NoOutlines { name: String },
+    #[error("the font {name} is mapped to {file}, which was not found: install it, or change the font map")]
+    MissingOutlines { name: String, file: String },
     #[error("the font {name} needs {feature}, which rjtex does not support")]
     Unsupported { name: String, feature: String },
 }
@@ -28,6 +37,12 @@ impl FontError {
 /// What is wrong with a font file, before the file's name is attached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Damage(pub &'static str);
+
+impl From<crate::Truncated> for Damage {
+    fn from(_: crate::Truncated) -> Self {
+        Self::TRUNCATED
+    }
+}
 
 impl Damage {
     pub const TRUNCATED: Self = Self("it ends too early");

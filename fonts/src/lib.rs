@@ -2,7 +2,7 @@
 //!
 //! The engine sees every font as a [`Face`], a typeface at one size. A face never changes once it is loaded;
 //! what a document may assign (`\fontdimen`, `\hyphenchar`) belongs to the engine. A [`FontLibrary`] finds the
-//! face for a [`FontRequest`].
+//! face for a [`FontRequest`], and a [`Resolver`] finds the [`Outline`]s for a face that is only metrics.
 
 mod cid;
 mod cmap;
@@ -13,10 +13,12 @@ mod library;
 mod metric;
 mod names;
 mod opentype;
+mod outline;
 mod reader;
 mod request;
 mod sfnt;
 mod stand_in;
+mod type1;
 
 pub use cid::CidFace;
 pub use cmap::{CMap, Collection};
@@ -26,7 +28,9 @@ pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, ShapedGlyph, SizeReques
 pub use library::FontLibrary;
 pub use metric::{BinaryJfm, Extensible, GlueKern, JfmDirection, LigKern, Tfm};
 pub use opentype::OpenTypeFace;
+pub use outline::{Drawing, LocalFont, Outline, Program, Resolver, VirtualFont};
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
-pub use sfnt::{Bounds, Design, FontFile, Tag};
+pub use sfnt::{Bounds, Design, FontFile, SharedBytes, Tag};
 pub use stand_in::{Segment, StandIn, StandInGlyph};
+pub use type1::{Encoding, Type1Font};

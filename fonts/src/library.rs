@@ -56,6 +56,29 @@ impl FontLibrary {
         self.locate(request, SizeRequest::Design).is_some()
     }
 
+    /// The best installed mincho or gothic font, for a document that names none.
+    pub fn default_japanese_font(&self, is_gothic: bool) -> Option<Arc<FontFile>> {
+        const MINCHO: [&str; 6] = [
+            "file:HaranoAjiMincho-Regular.otf",
+            "name:HiraMinProN-W3",
+            "name:Yu Mincho",
+            "name:Noto Serif CJK JP",
+            "name:IPAexMincho",
+            "name:IPAMincho",
+        ];
+        const GOTHIC: [&str; 6] = [
+            "file:HaranoAjiGothic-Medium.otf",
+            "name:HiraginoSans-W3",
+            "name:Yu Gothic",
+            "name:Noto Sans CJK JP",
+            "name:IPAexGothic",
+            "name:IPAGothic",
+        ];
+        let requests = if is_gothic { GOTHIC } else { MINCHO }.map(FontRequest::parse);
+        let mut installed = requests.iter().filter_map(|request| self.locate(request, SizeRequest::Design));
+        installed.find_map(|(path, index)| FontFile::open(&path, index).ok())
+    }
+
     fn locate(&self, request: &FontRequest, size: SizeRequest) -> Option<Location> {
         let at = if let SizeRequest::At(size) = size { Some(size) } else { None };
         let optical_size = request.optical_size.map(|points| Scaled::round(points * f64::from(Scaled::POINT.0))).or(at);

@@ -5,6 +5,8 @@
 
 mod dvi;
 mod page;
+mod pdf;
 
-pub use dvi::DviWriter;
+pub use dvi::{DviError, DviReader, DviWriter};
 pub use page::{Direction, FontSlot, Glyph, Item, Page, PageFont, Paper, Point, Rule};
+pub use pdf::{Driver, FinishedPdf, ImageError, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report};

@@ -89,6 +89,18 @@ pub struct Rule {
     pub height: Scaled,
 }
 
+impl Rule {
+    /// The same rectangle in the paper's own directions.
+    pub(crate) fn on_paper(self, direction: Direction) -> Self {
+        let Point { h, v } = self.at.turned(direction, Direction::Yoko);
+        match direction {
+            Direction::Yoko => self,
+            Direction::Tate => Self { at: Point::new(h, v + self.width), width: self.height, height: self.width },
+            Direction::Dtou => Self { at: Point::new(h - self.height, v), width: self.height, height: self.width },
+        }
+    }
+}
+
 /// Every item with a position moves there first: along `h`, then along `v`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Item {

@@ -31,8 +31,8 @@ pub struct OpenTypeFace {
     options: Options,
     effects: Effects,
     /// Scaled points per font unit.
-    vertical_scale: f64,
-    horizontal_scale: f64,
+    unit: f64,
+    extended_unit: f64,
     italics: Italics,
     has_tex_ligatures: bool,
     normalizes: bool,
@@ -49,7 +49,7 @@ impl OpenTypeFace {
     pub(crate) fn new(file: Arc<FontFile>, options: Options, size: Scaled) -> Self {
         const OVERHANG_MARGIN: f64 = 20.0;
         let effects = Effects::from_options(&options, size);
-        let vertical_scale = f64::from(size.0) / f64::from(file.units_per_em());
+        let unit = f64::from(size.0) / f64::from(file.units_per_em());
         let italics = if file.design().italic_angle != 0.0 && options.switch("itlc") != Some(false) {
             Italics::Overhang(OVERHANG_MARGIN * options.number("itlc").unwrap_or(1.0))
         } else if file.has_math() {
@@ -60,13 +60,13 @@ impl OpenTypeFace {
         Self {
             has_tex_ligatures: options.switch("tlig") == Some(true),
             normalizes: options.switch("normalize") != Some(false),
-            horizontal_scale: vertical_scale * effects.extend,
+            extended_unit: unit * effects.extend,
             shaper: OnceLock::new(),
             file,
             size,
             options,
             effects,
-            vertical_scale,
+            unit,
             italics,
         }
     }
@@ -85,18 +85,18 @@ impl OpenTypeFace {
     }
 
     #[inline]
-    fn across(&self, units: impl Into<f64>) -> Scaled {
-        scale(units.into(), self.horizontal_scale)
+    fn extended(&self, units: impl Into<f64>) -> Scaled {
+        scale(units.into(), self.extended_unit)
     }
 
     #[inline]
-    fn upwards(&self, units: impl Into<f64>) -> Scaled {
-        scale(units.into(), self.vertical_scale)
+    fn scaled(&self, units: impl Into<f64>) -> Scaled {
+        scale(units.into(), self.unit)
     }
 
     #[inline]
     pub(crate) fn advance(&self, glyph: u16) -> Scaled {
-        self.across(self.file.advance(glyph))
+        self.extended(self.file.advance(glyph))
     }
 
     #[inline]
@@ -108,17 +108,17 @@ impl OpenTypeFace {
             Italics::Overhang(margin) => (f64::from(bounds.right) - f64::from(advance) + margin).max(0.0),
         };
         CharMetrics {
-            width: self.across(advance),
-            height: self.upwards(bounds.top),
-            depth: self.upwards(-f64::from(bounds.bottom)),
-            italic: self.across(italic),
+            width: self.extended(advance),
+            height: self.scaled(bounds.top),
+            depth: self.scaled(-f64::from(bounds.bottom)),
+            italic: self.extended(italic),
         }
     }
 
     pub(crate) fn vertical_metrics(&self, glyph: u16) -> VerticalMetrics {
         VerticalMetrics {
-            advance: self.upwards(self.file.vertical_advance(glyph)),
-            origin: self.upwards(self.file.vertical_origin(glyph)),
+            advance: self.scaled(self.file.vertical_advance(glyph)),
+            origin: self.scaled(self.file.vertical_origin(glyph)),
         }
     }
 
@@ -136,13 +136,13 @@ impl OpenTypeFace {
             x_height.unwrap_or(if design.x_height.is_some() { f64::from(design.ascender) / 2.0 } else { em * 0.4 });
         vec![
             scale(-f64::from(design.italic_angle).to_radians().tan(), Scaled::POINT.0.into()),
-            self.across(space),
-            self.across(flexible / 2.0),
-            self.across(flexible / 3.0),
-            self.upwards(x_height),
-            self.across(em),
-            self.across(if design.is_monospaced { 0.0 } else { space / 3.0 }),
-            self.upwards(design.cap_height.unwrap_or(design.bounds.top)),
+            self.extended(space),
+            self.extended(flexible / 2.0),
+            self.extended(flexible / 3.0),
+            self.scaled(x_height),
+            self.extended(em),
+            self.extended(if design.is_monospaced { 0.0 } else { space / 3.0 }),
+            self.scaled(design.cap_height.unwrap_or(design.bounds.top)),
         ]
     }
 
@@ -159,9 +159,10 @@ impl OpenTypeFace {
             out.push(ShapedGlyph {
                 index: glyph.glyph,
                 cluster: glyph.cluster,
-                kern: self.across(glyph.kern) + spacing,
-                right: self.across(glyph.right),
-                up: self.upwards(glyph.up),
+                // luaotfload does not extend kerns.
+                kern: self.scaled(glyph.kern) + spacing,
+                right: self.scaled(glyph.right),
+                up: self.scaled(glyph.up),
             });
         }
     }

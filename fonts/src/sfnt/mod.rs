@@ -5,6 +5,7 @@
 mod identity;
 mod layout;
 mod memo;
+mod subset;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -26,7 +27,8 @@ use crate::error::Damage;
 /// The four letters that name a table, feature, script or language.
 pub type Tag = [u8; 4];
 
-pub(crate) type SharedBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
+/// The bytes of a file, read or mapped.
+pub type SharedBytes = Arc<dyn AsRef<[u8]> + Send + Sync>;
 type Tables<'a> = ttf_parser::Face<'a>;
 
 self_cell::self_cell!(

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::Face;
+use rjtex_fonts::{Face, FaceKind};
 
 use super::buffer::{Buffer, unsigned_size};
+use super::lower::{self, ResidentFonts};
 use super::movement::Axis;
+use super::native::{self, NativeFont};
 use super::opcode;
 use crate::{Direction, Glyph, Item, Page, PageFont, Point, Rule};
 
@@ -23,6 +25,7 @@ pub struct DviWriter {
     comment: Vec<u8>,
     magnification: i32,
     fonts: BTreeMap<u32, Arc<Face>>,
+    residents: ResidentFonts,
     page_count: usize,
     /// Where the latest page starts, or -1.
     last_page: i32,
@@ -49,6 +52,7 @@ impl DviWriter {
             comment: short(comment).to_vec(),
             magnification: 1000,
             fonts: BTreeMap::new(),
+            residents: ResidentFonts::default(),
             page_count: 0,
             last_page: -1,
             max_extent: Point::default(),
@@ -68,6 +72,8 @@ impl DviWriter {
     }
 
     pub fn write_page(&mut self, page: &Page) {
+        let lowered = lower::needs_lowering(page).then(|| lower::lower(page, &mut self.residents));
+        let page = lowered.as_ref().unwrap_or(page);
         if self.page_count == 0 {
             self.magnification = page.magnification;
             self.write_preamble();
@@ -90,10 +96,17 @@ impl DviWriter {
 
     /// The whole file, which is empty if there were no pages.
     pub fn finish(mut self) -> Vec<u8> {
-        if self.page_count > 0 {
-            self.write_postamble();
+        if self.page_count == 0 {
+            return Vec::new();
         }
-        self.out.into_bytes()
+        let is_xdv = self.fonts.values().any(|face| face.opentype().is_some());
+        let dvi_version = if self.has_turned { opcode::PTEX_VERSION } else { opcode::TEX_VERSION };
+        self.write_postamble(if is_xdv { opcode::XDV_VERSION } else { dvi_version });
+        let mut bytes = self.out.into_bytes();
+        if is_xdv {
+            bytes[1] = opcode::XDV_VERSION;
+        }
+        bytes
     }
 
     fn write_preamble(&mut self) {
@@ -104,7 +117,7 @@ impl DviWriter {
         self.out.bytes(&self.comment);
     }
 
-    fn write_postamble(&mut self) {
+    fn write_postamble(&mut self, version: u8) {
         let start = self.out.len() as i32;
         self.out.byte(opcode::POSTAMBLE);
         self.out.words(&[self.last_page]);
@@ -113,11 +126,11 @@ impl DviWriter {
         self.out.bytes(&(self.max_depth as u16).to_be_bytes());
         self.out.bytes(&(self.page_count as u16).to_be_bytes());
         for (&number, face) in self.fonts.iter().rev() {
-            define_font(&mut self.out, number, face);
+            define_font(&mut self.out, number, face, &self.residents);
         }
         self.out.byte(opcode::TRAILER);
         self.out.words(&[start]);
-        self.out.byte(if self.has_turned { opcode::PTEX_VERSION } else { opcode::TEX_VERSION });
+        self.out.byte(version);
         let padding = 4 + self.out.len().next_multiple_of(4) - self.out.len();
         self.out.bytes(&[opcode::PADDING; 7][..padding]);
     }
@@ -176,7 +189,7 @@ impl DviWriter {
             return;
         }
         self.fonts.entry(font.number).or_insert_with(|| {
-            define_font(&mut self.out, font.number, &font.face);
+            define_font(&mut self.out, font.number, &font.face, &self.residents);
             Arc::clone(&font.face)
         });
         match font.number {
@@ -188,12 +201,13 @@ impl DviWriter {
     fn set_glyph(&mut self, font: &PageFont, glyph: &Glyph) {
         self.move_to(glyph.at);
         self.select_font(font);
-        if font.face.jfm().is_some() {
-            self.out.command(opcode::SET, unsigned_size(glyph.code).max(2), glyph.code);
-        } else if glyph.code < opcode::SET.into() {
-            self.out.byte(glyph.code as u8);
-        } else {
-            self.out.shortest_command(opcode::SET, glyph.code);
+        match font.face.kind {
+            FaceKind::Tfm(_) if glyph.code < opcode::SET.into() => self.out.byte(glyph.code as u8),
+            FaceKind::Tfm(_) => self.out.shortest_command(opcode::SET, glyph.code),
+            FaceKind::Jfm(_) => self.out.command(opcode::SET, unsigned_size(glyph.code).max(2), glyph.code),
+            FaceKind::OpenType(_) => native::write_glyph(glyph, &mut self.out),
+            // The JFM that stands for this font does not know the glyph's width.
+            FaceKind::Cid(_) => return self.out.command(opcode::PUT, 2, glyph.index.into()),
         }
         self.at.h += glyph.advance;
     }
@@ -228,12 +242,16 @@ impl DviWriter {
 }
 
 /// As much of a string as a one-byte length can announce.
-fn short(text: &[u8]) -> &[u8] {
+pub(super) fn short(text: &[u8]) -> &[u8] {
     &text[..text.len().min(255)]
 }
 
-fn define_font(out: &mut Buffer, number: u32, face: &Face) {
-    let (area, name) = (short(face.area.as_bytes()), short(face.name.as_bytes()));
+fn define_font(out: &mut Buffer, number: u32, face: &Face, residents: &ResidentFonts) {
+    if let Some(font) = face.opentype() {
+        return NativeFont::of(face, font).write(number, out);
+    }
+    let borrowed = residents.jfm_name(face);
+    let (area, name) = (short(face.area.as_bytes()), short(borrowed.as_ref().unwrap_or(&face.name).as_bytes()));
     out.shortest_command(opcode::DEFINE_FONT, number);
     out.words(&[face.checksum as i32, face.size.0, face.design_size.0]);
     out.bytes(&[area.len() as u8, name.len() as u8]);

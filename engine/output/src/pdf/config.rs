@@ -1,0 +1,47 @@
+//! The user's settings for dvipdfmx that decide what the pages look like: the font maps and the default paper.
+
+use std::fs;
+use std::path::Path;
+
+use rjtex_texmf::Finder;
+
+use super::geometry::Vector;
+use super::special::parse_paper;
+
+/// The trees that may hold `dvipdfmx/dvipdfmx.cfg`, in TeX Live's order.
+const TREES: [&str; 7] =
+    ["TEXMFCONFIG", "TEXMFVAR", "TEXMFHOME", "TEXMFLOCAL", "TEXMFSYSCONFIG", "TEXMFSYSVAR", "TEXMFDIST"];
+
+pub(super) struct Config {
+    pub maps: Vec<String>,
+    pub paper: Vector,
+}
+
+impl Config {
+    pub const A4: Vector = [595.28, 841.89];
+
+    pub fn read(finder: &Finder) -> Self {
+        let mut config = Self { maps: Vec::new(), paper: Self::A4 };
+        if finder.has_tree() {
+            config.include(finder, "dvipdfmx.cfg", 0);
+        }
+        if config.maps.is_empty() {
+            config.maps = vec!["pdftex.map".into(), "kanjix.map".into()];
+        }
+        config
+    }
+
+    fn include(&mut self, finder: &Finder, name: &str, depth: u8) {
+        const DEEPEST: u8 = 4;
+        let read = |tree: String| fs::read(Path::new(tree.trim_start_matches("!!")).join("dvipdfmx").join(name)).ok();
+        let Some(text) = TREES.iter().filter_map(|tree| finder.variable(tree)).find_map(read) else { return };
+        for line in String::from_utf8_lossy(&text).lines() {
+            match line.trim().split_once([' ', '\t']).map(|(option, value)| (option, value.trim())) {
+                Some(("f", map)) => self.maps.push(map.into()),
+                Some(("p", paper)) => self.paper = parse_paper(paper.as_bytes()).unwrap_or(self.paper),
+                Some(("i", file)) if depth < DEEPEST => self.include(finder, file, depth + 1),
+                _ => {}
+            }
+        }
+    }
+}

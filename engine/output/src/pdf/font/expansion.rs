@@ -1,0 +1,230 @@
+//! Turns a character of a face into the glyphs and rules that draw it, once for each character.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rjtex_arith::Scaled;
+use rjtex_fonts::{
+    Collection, Drawing, Face, FontError, FontLibrary, Outline, Program, Resolver, SizeRequest, VirtualFont,
+};
+use rustc_hash::FxHashMap;
+
+use super::UsedFonts;
+use crate::dvi::{Command, Commands, Malformed};
+use crate::pdf::Warnings;
+use crate::pdf::document::Document;
+use crate::pdf::text::Sort;
+use crate::{Glyph, Point};
+
+pub(in crate::pdf) struct Piece {
+    /// From the character's own position.
+    pub offset: Point,
+    pub kind: PieceKind,
+}
+
+pub(in crate::pdf) enum PieceKind {
+    Glyph {
+        sort: Sort,
+        /// What this character copies out as, and what the PDF font says of the glyph.
+        text: Option<Arc<str>>,
+        mapped_text: Option<Arc<str>>,
+    },
+    Rule {
+        width: Scaled,
+        height: Scaled,
+    },
+    Special(Box<[u8]>),
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::pdf) struct FontId(usize);
+
+struct KnownFace {
+    face: Arc<Face>,
+    /// The pieces of each code and glyph index.
+    characters: FxHashMap<(u32, u16), Range<usize>>,
+}
+
+/// Ends virtual fonts that refer to each other in a circle, or that multiply without end.
+const DEEPEST: u8 = 16;
+const MOST_COMMANDS: u32 = 100_000;
+
+/// One character on its way through virtual fonts.
+struct Expansion<'a> {
+    text: Option<&'a str>,
+    commands_left: u32,
+    depth: u8,
+    warnings: &'a mut Warnings,
+}
+
+pub(in crate::pdf) struct TypeCase {
+    library: Arc<FontLibrary>,
+    pub resolver: Resolver,
+    faces: Vec<KnownFace>,
+    /// By the face's address, which `faces` keeps from being reused.
+    ids: FxHashMap<usize, FontId>,
+    local_faces: FxHashMap<(String, Scaled), Arc<Face>>,
+    pieces: Vec<Piece>,
+    used: UsedFonts,
+}
+
+impl TypeCase {
+    pub fn new(library: Arc<FontLibrary>) -> Self {
+        let (faces, ids, local_faces, pieces, used) = Default::default();
+        Self { resolver: Resolver::new(Arc::clone(&library)), library, faces, ids, local_faces, pieces, used }
+    }
+
+    pub fn id(&mut self, face: &Arc<Face>) -> FontId {
+        *self.ids.entry(Arc::as_ptr(face).addr()).or_insert_with(|| {
+            self.faces.push(KnownFace { face: Arc::clone(face), characters: FxHashMap::default() });
+            FontId(self.faces.len() - 1)
+        })
+    }
+
+    /// Hot: where the pieces of a character are, for [`Self::piece`].
+    #[inline]
+    pub fn pieces(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, FontError> {
+        match self.faces[font.0].characters.get(&(glyph.code, glyph.index)) {
+            Some(pieces) => Ok(pieces.clone()),
+            None => self.learn(font, glyph, warnings),
+        }
+    }
+
+    #[inline]
+    pub fn piece(&self, index: usize) -> &Piece {
+        &self.pieces[index]
+    }
+
+    pub fn embed(&self, document: &mut Document) -> Result<(), FontError> {
+        self.used.embed(document)
+    }
+
+    #[cold]
+    fn learn(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, FontError> {
+        let (face, start) = (Arc::clone(&self.faces[font.0].face), self.pieces.len());
+        let text = glyph.text.as_deref().filter(|text| !text.is_empty());
+        match Outline::of_glyph(&face, glyph.index, glyph.code) {
+            Some(outline) => self.add_glyph(&outline, text, &face, glyph.advance, Point::default()),
+            None => self.expand(
+                &face,
+                glyph.code,
+                Point::default(),
+                &mut Expansion { text, commands_left: MOST_COMMANDS, depth: 0, warnings },
+            )?,
+        }
+        self.faces[font.0].characters.insert((glyph.code, glyph.index), start..self.pieces.len());
+        Ok(start..self.pieces.len())
+    }
+
+    fn add_glyph(&mut self, outline: &Outline, text: Option<&str>, face: &Face, width: Scaled, at: Point) {
+        let (sort, mapped_text) = self.used.add(outline, text.or(outline.text.as_deref()), face.size, width);
+        let [along, up] = outline.offset.map(|ems| Scaled::round(ems * f64::from(face.size.0)));
+        let kind = PieceKind::Glyph { sort, text: outline.text.as_deref().map(Arc::from), mapped_text };
+        self.pieces.push(Piece { offset: Point::new(at.h + along, at.v - up), kind });
+    }
+
+    fn expand(&mut self, face: &Face, code: u32, at: Point, expansion: &mut Expansion) -> Result<(), FontError> {
+        let outline = match self.resolver.drawing(face)? {
+            Drawing::Virtual(font) => return self.expand_virtual(&font, face, code, at, expansion),
+            Drawing::Real(outlines) => outlines(face, code),
+        };
+        if outline.as_ref().is_none_or(Outline::is_missing) {
+            expansion.warnings.add(format!("the font {} has no glyph for character {code:#X}", face.name));
+        }
+        let Some(outline) = outline else { return Ok(()) };
+        if let Program::ResidentCid { collection: Collection::Japan1, .. } = outline.program {
+            expansion.warnings.add(NOT_EMBEDDED);
+        }
+        self.add_glyph(&outline, expansion.text.take(), face, face.metrics(code).unwrap_or_default().width, at);
+        Ok(())
+    }
+
+    fn expand_virtual(
+        &mut self,
+        font: &VirtualFont,
+        face: &Face,
+        code: u32,
+        at: Point,
+        expansion: &mut Expansion,
+    ) -> Result<(), FontError> {
+        if expansion.depth == DEEPEST {
+            return Err(damaged(face, Malformed("it refers to itself")));
+        }
+        expansion.depth += 1;
+        match font.packet(code) {
+            Some(packet) => self.run_packet(font, face, packet, at, expansion)?,
+            // A Japanese virtual font leaves out the characters that its first font draws unchanged.
+            None if face.jfm().is_some() => {
+                let first = self.local_face(font, face, None)?;
+                self.expand(&first, code, at, expansion)?;
+            }
+            None => expansion.warnings.add(format!("the virtual font {} has no character {code:#X}", face.name)),
+        }
+        expansion.depth -= 1;
+        Ok(())
+    }
+
+    fn run_packet(
+        &mut self,
+        font: &VirtualFont,
+        face: &Face,
+        packet: &[u8],
+        mut at: Point,
+        expansion: &mut Expansion,
+    ) -> Result<(), FontError> {
+        let length = |units| VirtualFont::length(units, face.size);
+        let (mut commands, mut selected, mut saved) = (Commands::new(packet), None, Vec::new());
+        while let Some(command) = commands.next().map_err(|cause| damaged(face, cause))? {
+            let left = expansion.commands_left.checked_sub(1);
+            expansion.commands_left = left.ok_or_else(|| damaged(face, Malformed("a character has too many parts")))?;
+            match command {
+                Command::Character { code, advances } => {
+                    let local = self.local_face(font, face, selected)?;
+                    self.expand(&local, code, at, expansion)?;
+                    at.h += local.metrics(code).unwrap_or_default().width * advances.into();
+                }
+                Command::Rule { height, width, advances } => {
+                    self.pieces.push(Piece {
+                        offset: at,
+                        kind: PieceKind::Rule { width: length(width), height: length(height) },
+                    });
+                    at.h += length(width) * advances.into();
+                }
+                Command::Push => saved.push(at),
+                Command::Pop => at = saved.pop().unwrap_or(at),
+                Command::Right(distance) => at.h += length(distance),
+                Command::Down(distance) => at.v += length(distance),
+                Command::Font(number) => selected = Some(number),
+                Command::Special(text) => self.pieces.push(Piece { offset: at, kind: PieceKind::Special(text.into()) }),
+                Command::Turn(_) => {
+                    return Err(FontError::Unsupported {
+                        name: face.name.clone(),
+                        feature: "a change of direction within a character".into(),
+                    });
+                }
+                _ => return Err(damaged(face, Malformed("a character has a command that only pages may have"))),
+            }
+        }
+        Ok(())
+    }
+
+    /// The font with this number in the virtual font of `face`, or its first.
+    fn local_face(&mut self, font: &VirtualFont, face: &Face, number: Option<u32>) -> Result<Arc<Face>, FontError> {
+        let local = font.fonts().iter().find(|local| number.is_none_or(|number| local.number == number));
+        let local = local.ok_or_else(|| damaged(face, Malformed("it uses a font that it has not defined")))?;
+        let key = (local.name.clone(), VirtualFont::length(local.size, face.size));
+        if let Some(known) = self.local_faces.get(&key) {
+            return Ok(Arc::clone(known));
+        }
+        let loaded = Arc::new(self.library.load_tfm(&key.0, SizeRequest::At(key.1))?);
+        self.local_faces.insert(key, Arc::clone(&loaded));
+        Ok(loaded)
+    }
+}
+
+const NOT_EMBEDDED: &str = "Japanese fonts are not embedded, so each viewer will draw its own; \
+    to embed them, install the Harano Aji fonts, and in TeX Live run `kanji-config-updmap-user haranoaji`";
+
+fn damaged(face: &Face, Malformed(cause): Malformed) -> FontError {
+    FontError::Damaged { file: format!("{}.vf", face.name), cause }
+}

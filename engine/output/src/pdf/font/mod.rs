@@ -1,0 +1,156 @@
+//! The fonts of a PDF file: which glyphs draw each character, and which glyphs each font has to hold.
+
+mod dictionary;
+mod expansion;
+mod to_unicode;
+
+use std::sync::Arc;
+
+use lopdf::Object;
+use rjtex_arith::Scaled;
+use rjtex_fonts::{FontError, Outline, Program};
+use rustc_hash::FxHashMap;
+
+pub(super) use self::expansion::{FontId, Piece, PieceKind, TypeCase};
+use super::content::rounded;
+use super::document::Document;
+use super::text::{Sort, TextStyle};
+
+struct UsedGlyph {
+    /// The glyph in the program.
+    glyph: u16,
+    /// The glyph in content streams.
+    code: u16,
+    /// What the font says it copies out as: the text of its first use.
+    text: Option<Arc<str>>,
+}
+
+/// A font program with the glyphs that the document uses, in the order of their first use.
+struct UsedFont {
+    program: Program,
+    glyphs: Vec<UsedGlyph>,
+    positions: FxHashMap<u16, usize>,
+    /// Whether it is used in horizontal and in vertical writing.
+    modes: [bool; 2],
+    /// The widths of a resident font, which only its TFM file knows.
+    given_widths: FxHashMap<u16, f64>,
+}
+
+impl UsedFont {
+    fn new(program: Program) -> Self {
+        let (glyphs, positions, given_widths) = Default::default();
+        let mut font = Self { program, glyphs, positions, modes: [false; 2], given_widths };
+        if let Program::Sfnt(_) = font.program {
+            font.add(0, None);
+        }
+        font
+    }
+
+    /// The glyphs of an embedded OpenType font are numbered anew, since a subset must have no gaps.
+    fn add(&mut self, glyph: u16, text: Option<&str>) -> &UsedGlyph {
+        let position = *self.positions.entry(glyph).or_insert_with(|| {
+            let code = if let Program::Sfnt(_) = self.program { self.glyphs.len() as u16 } else { glyph };
+            self.glyphs.push(UsedGlyph { glyph, code, text: text.map(Arc::from) });
+            self.glyphs.len() - 1
+        });
+        &self.glyphs[position]
+    }
+
+    fn has_wide_codes(&self) -> bool {
+        matches!(self.program, Program::Sfnt(_) | Program::ResidentCid { .. })
+    }
+
+    /// In thousandths of an em, as the font's dictionary gives it.
+    fn width(&self, glyph: u16) -> f64 {
+        let exact = match &self.program {
+            Program::Type1(font) => font.advance(glyph as u8),
+            Program::Sfnt(file) => f64::from(file.advance(glyph)) * 1000.0 / f64::from(file.units_per_em()),
+            Program::Resident { .. } => self.given_widths.get(&glyph).copied().unwrap_or(0.0),
+            Program::ResidentCid { collection, .. } => 1000.0 / f64::from(collection.glyphs_per_em(glyph)),
+        };
+        rounded(exact, 1)
+    }
+
+    /// The advance and the origin's height in vertical writing, in thousandths of an em.
+    fn vertical_metrics(&self, glyph: u16) -> [f64; 2] {
+        let Program::Sfnt(file) = &self.program else { return USUAL_VERTICAL_METRICS };
+        let units = [f64::from(file.vertical_advance(glyph)), f64::from(file.vertical_origin(glyph))];
+        units.map(|units| rounded(units * 1000.0 / f64::from(file.units_per_em()), 0))
+    }
+}
+
+/// What PDF assumes of a glyph that a font's dictionary does not list.
+const USUAL_VERTICAL_METRICS: [f64; 2] = [1000.0, 880.0];
+
+/// Each mode of a font has a dictionary and a resource name of its own.
+fn resource_number(position: usize, is_vertical: bool) -> u32 {
+    2 * position as u32 + u32::from(is_vertical)
+}
+
+#[derive(Default)]
+struct UsedFonts(Vec<UsedFont>);
+
+impl UsedFonts {
+    /// Notes that a glyph is used at `size`, where TeX makes it `width` wide. Also returns the text that it maps to.
+    fn add(&mut self, outline: &Outline, text: Option<&str>, size: Scaled, width: Scaled) -> (Sort, Option<Arc<str>>) {
+        let position = self.0.iter().position(|font| font.program == outline.program).unwrap_or_else(|| {
+            self.0.push(UsedFont::new(outline.program.clone()));
+            self.0.len() - 1
+        });
+        let (font, effects) = (&mut self.0[position], outline.effects);
+        if let Program::Resident { .. } = font.program {
+            font.given_widths
+                .entry(outline.glyph)
+                .or_insert(1000.0 * f64::from(width.0) / f64::from(size.0) / effects.extend);
+        }
+        let is_vertical = outline.is_vertical && font.has_wide_codes();
+        font.modes[usize::from(is_vertical)] = true;
+        let size = size.to_bp() * outline.scale;
+        let style = TextStyle {
+            font: resource_number(position, is_vertical),
+            has_wide_codes: font.has_wide_codes(),
+            is_vertical,
+            size,
+            slant: effects.slant,
+            extend: effects.extend,
+            stroke: effects.embolden * size,
+            color: effects.color,
+        };
+        let advance = if is_vertical { font.vertical_metrics(outline.glyph)[0] } else { font.width(outline.glyph) };
+        let used = font.add(outline.glyph, text);
+        (Sort { style, code: used.code, advance }, used.text.clone())
+    }
+
+    /// Subsets and compresses the fonts, the large ones side by side, and adds them to the document.
+    fn embed(&self, document: &mut Document) -> Result<(), FontError> {
+        const WORTH_A_THREAD: usize = 200;
+        let files: Vec<_> = std::thread::scope(|scope| {
+            let start = |font| {
+                std::thread::Builder::new()
+                    .spawn_scoped(scope, move || dictionary::font_file(font, &mut Default::default()))
+            };
+            let threads: Vec<_> = self
+                .0
+                .iter()
+                .map(|font| (font.glyphs.len() >= WORTH_A_THREAD).then(|| start(font).ok()).flatten())
+                .collect();
+            let small: Vec<_> = self
+                .0
+                .iter()
+                .zip(&threads)
+                .map(|(font, thread)| thread.is_none().then(|| dictionary::font_file(font, &mut document.deflater)))
+                .collect();
+            let join = |thread: std::thread::ScopedJoinHandle<'_, _>| {
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            };
+            small.into_iter().zip(threads).filter_map(|(file, thread)| file.or_else(|| thread.map(join))).collect()
+        });
+        for (position, (font, file)) in self.0.iter().zip(files).enumerate() {
+            for (is_vertical, dictionary) in dictionary::describe(font, file?, document) {
+                let id = document.file.add_object(Object::Dictionary(dictionary));
+                document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
+            }
+        }
+        Ok(())
+    }
+}

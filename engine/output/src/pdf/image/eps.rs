@@ -1,0 +1,32 @@
+//! EPS figures, which Ghostscript turns into PDF with the settings that dvipdfmx uses.
+
+use std::io::{ErrorKind, Write};
+use std::process::{Command, Stdio};
+
+use super::Cause;
+
+/// Ghostscript's names on all platforms.
+const PROGRAMS: [&str; 4] = ["gs", "gswin64c", "gswin32c", "rungs"];
+
+const ARGUMENTS: &str = "-q -dSAFER -dNOPAUSE -dBATCH -dEPSCrop -sPAPERSIZE=a0 -sDEVICE=pdfwrite -dCompatibilityLevel=1.5 \
+    -dAutoFilterGrayImages=false -dGrayImageFilter=/FlateEncode -dAutoFilterColorImages=false \
+    -dColorImageFilter=/FlateEncode -dAutoRotatePages=/None -sstdout=%stderr -sOutputFile=- -f";
+
+/// The figure goes through a file of our own naming, so that no name from a document reaches the command line.
+pub(super) fn to_pdf(bytes: &[u8]) -> Result<Vec<u8>, Cause> {
+    let mut figure = tempfile::Builder::new().suffix(".eps").tempfile().map_err(|error| error.to_string())?;
+    figure.write_all(bytes).map_err(|error| error.to_string())?;
+    let figure = figure.into_temp_path();
+    for program in PROGRAMS {
+        match Command::new(program).args(ARGUMENTS.split_whitespace()).arg(&figure).stdin(Stdio::null()).output() {
+            Ok(output) if output.status.success() => return Ok(output.stdout),
+            Ok(output) => {
+                let said = String::from_utf8_lossy(&output.stderr);
+                return Err(format!("Ghostscript failed on it: {}", said.lines().next().unwrap_or_default()));
+            }
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error) => return Err(format!("Ghostscript cannot be run: {error}")),
+        }
+    }
+    Err("an EPS file needs Ghostscript, which is not installed; install it, or convert the figure to PDF".into())
+}

@@ -1,0 +1,98 @@
+//! JPEG images, which PDF holds as they are. Only their headers are read.
+
+use lopdf::{Stream, dictionary};
+use rjtex_fonts::Reader;
+
+use super::{Cause, Shape};
+use crate::pdf::geometry::{Vector, numbers};
+
+const JFIF: u8 = 0xE0;
+const EXIF: u8 = 0xE1;
+const ADOBE: u8 = 0xEE;
+const CENTIMETRES_PER_INCH: f64 = 2.54;
+
+struct Header {
+    pixels: [u32; 2],
+    components: u8,
+    /// In pixels per inch.
+    density: Vector,
+    /// Adobe's programs store CMYK inverted.
+    is_adobe: bool,
+}
+
+fn read_header(bytes: &[u8]) -> Option<Header> {
+    let mut reader = Reader::new(bytes.get(2..)?);
+    let (mut density, mut is_adobe) = (None, false);
+    loop {
+        let marker =
+            std::iter::from_fn(|| reader.u8().ok()).skip_while(|&byte| byte != 0xFF).find(|&byte| byte != 0xFF)?;
+        let length = reader.u16().ok()?.checked_sub(2)?;
+        match (marker, reader.take(length.into()).ok()?) {
+            (JFIF, segment) => density = density.or_else(|| jfif_density(segment)),
+            (EXIF, segment) => density = density.or_else(|| exif_density(segment)),
+            (ADOBE, segment) => is_adobe = segment.starts_with(b"Adobe"),
+            // The frames that PDF viewers can decode: baseline, extended and progressive, with 8 bits.
+            (0xC0..=0xC2, &[8, h1, h0, w1, w0, components, ..]) => {
+                let pixels = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
+                let density = density.filter(|density| density.iter().all(|&pixels| pixels > 0.1 && pixels < 1e9));
+                return Some(Header { pixels, components, density: density.unwrap_or([72.0; 2]), is_adobe });
+            }
+            (0xDA, _) => return None,
+            _ => {}
+        }
+    }
+}
+
+fn jfif_density(segment: &[u8]) -> Option<Vector> {
+    let &[_, _, unit @ (1 | 2), x1, x0, y1, y0, ..] = segment.strip_prefix(b"JFIF\0")? else { return None };
+    let factor = if unit == 2 { CENTIMETRES_PER_INCH } else { 1.0 };
+    Some([[x1, x0], [y1, y0]].map(|pixels| f64::from(u16::from_be_bytes(pixels)) * factor))
+}
+
+fn exif_density(segment: &[u8]) -> Option<Vector> {
+    const X_RESOLUTION: usize = 0x11A;
+    const Y_RESOLUTION: usize = 0x11B;
+    const RESOLUTION_UNIT: usize = 0x128;
+    let tiff = segment.strip_prefix(b"Exif\0\0")?;
+    let number = |at: usize, size: usize| {
+        let (bytes, shift) =
+            (tiff.get(at..)?.get(..size)?.iter(), |value: usize, byte: &u8| value << 8 | usize::from(*byte));
+        Some(if tiff.starts_with(b"II") { bytes.rfold(0, shift) } else { bytes.fold(0, shift) })
+    };
+    let directory = number(4, 4)?;
+    let entries = (0..number(directory, 2)?).map(|index| directory + 2 + 12 * index);
+    let value_of = |tag| entries.clone().find(|&entry| number(entry, 2) == Some(tag)).map(|entry| entry + 8);
+    let is_metric = value_of(RESOLUTION_UNIT).and_then(|at| number(at, 2)) == Some(3);
+    let resolution = |tag| {
+        let at = number(value_of(tag)?, 4)?;
+        Some(number(at, 4)? as f64 / number(at + 4, 4)? as f64 * if is_metric { CENTIMETRES_PER_INCH } else { 1.0 })
+    };
+    Some([resolution(X_RESOLUTION)?, resolution(Y_RESOLUTION)?])
+}
+
+fn header(bytes: &[u8]) -> Result<Header, Cause> {
+    let header =
+        read_header(bytes).filter(|header| !header.pixels.contains(&0) && matches!(header.components, 1 | 3 | 4));
+    header.ok_or_else(|| "it is damaged, or a kind of JPEG that PDF cannot hold".into())
+}
+
+pub(super) fn shape(bytes: &[u8]) -> Result<Shape, Cause> {
+    header(bytes).map(|header| Shape::raster(header.pixels, header.density))
+}
+
+pub(super) fn embed(bytes: Vec<u8>) -> Result<(Stream, Shape), Cause> {
+    let header = header(&bytes)?;
+    let mut dictionary = dictionary! {
+        "Type" => "XObject",
+        "Subtype" => "Image",
+        "Width" => header.pixels[0],
+        "Height" => header.pixels[1],
+        "ColorSpace" => match header.components { 1 => "DeviceGray", 3 => "DeviceRGB", _ => "DeviceCMYK" },
+        "BitsPerComponent" => 8,
+        "Filter" => "DCTDecode",
+    };
+    if header.components == 4 && header.is_adobe {
+        dictionary.set("Decode", numbers([1.0, 0.0].repeat(4)));
+    }
+    Ok((Stream::new(dictionary, bytes), Shape::raster(header.pixels, header.density)))
+}

@@ -1,0 +1,135 @@
+//! Draws the items of one page.
+
+use rjtex_arith::Scaled;
+
+use super::canvas::Canvas;
+use super::font::{FontId, Piece, PieceKind};
+use super::geometry::{Matrix, Rect, Vector};
+use super::special::{Sheet, Special};
+use super::{Driver, PdfError, PdfWriter};
+use crate::{Direction, Glyph, Item, Page, Point, Rule};
+
+pub(super) struct Painter<'a> {
+    writer: &'a mut PdfWriter,
+    page: &'a Page,
+    /// For each of the page's font slots.
+    fonts: Vec<FontId>,
+    sheet: Sheet,
+    direction: Direction,
+    /// The directions around the open boxes.
+    outer_directions: Vec<Direction>,
+}
+
+/// A point in big points from TeX's origin.
+#[inline]
+fn on_paper(at: Point, direction: Direction) -> Vector {
+    const BIG_POINTS: f64 = 72.0 / 72.27 / 65536.0;
+    let Point { h, v } = at.turned(direction, Direction::Yoko);
+    [f64::from(h.0) * BIG_POINTS, -f64::from(v.0) * BIG_POINTS]
+}
+
+impl<'a> Painter<'a> {
+    pub fn begin(writer: &'a mut PdfWriter, page: &'a Page) -> Self {
+        let is_dvipdfmx = writer.driver == Driver::Dvipdfmx;
+        let magnification = if is_dvipdfmx { f64::from(page.magnification) / 1000.0 } else { 1.0 };
+        if is_dvipdfmx {
+            writer.specials.paper.scan(page, magnification);
+        }
+        let ([width, height], [left, top]) = match page.paper {
+            Some(paper) => {
+                ([paper.width, paper.height].map(Scaled::to_bp), [paper.origin.h, paper.origin.v].map(Scaled::to_bp))
+            }
+            None => writer.specials.paper.size_and_origin(),
+        };
+        let paper = Rect([0.0, 0.0, width, height]);
+        writer.document.begin_page(paper);
+        let mut canvas = Canvas::default();
+        canvas.transform(Matrix([magnification, 0.0, 0.0, magnification, left, height - top]));
+        let sheet = Sheet::begin(canvas, paper, magnification, &writer.specials);
+        let fonts = page.fonts.iter().map(|font| writer.type_case.id(&font.face)).collect();
+        Self { writer, page, fonts, sheet, direction: Direction::Yoko, outer_directions: Vec::new() }
+    }
+
+    pub fn paint(mut self) -> Result<(), PdfError> {
+        for item in &self.page.items {
+            match item {
+                Item::Glyph(glyph) => self.character(glyph)?,
+                Item::Enter => self.outer_directions.push(self.direction),
+                Item::Leave => {
+                    self.direction = self.outer_directions.pop().unwrap_or_default();
+                    self.writer.specials.navigation.leave_box(self.outer_directions.len(), &mut self.writer.document);
+                }
+                Item::SetRule(rule) | Item::PutRule(rule) => self.rule(*rule),
+                Item::Special { at, text } => self.special(*at, text)?,
+                Item::Turn { direction, .. } => self.direction = *direction,
+                Item::MoveH(_) | Item::MoveV(_) | Item::SelectFont(_) => {}
+            }
+        }
+        self.sheet.end(&mut self.writer.specials, &mut self.writer.document);
+        Ok(())
+    }
+
+    /// Hot.
+    #[inline]
+    fn character(&mut self, glyph: &Glyph) -> Result<(), PdfError> {
+        let writer = &mut *self.writer;
+        let mut typed = glyph.text.as_deref();
+        for index in writer.type_case.pieces(self.fonts[glyph.font.0 as usize], glyph, &mut writer.warnings)? {
+            let Piece { offset, kind } = self.writer.type_case.piece(index);
+            let at = Point::new(glyph.at.h + offset.h, glyph.at.v + offset.v);
+            match kind {
+                PieceKind::Glyph { sort, text, mapped_text } => {
+                    let actual_text = typed.or(text.as_deref()).filter(|&text| Some(text) != mapped_text.as_deref());
+                    let at = self.sheet.local(on_paper(at, self.direction));
+                    self.sheet.canvas.glyph(sort, at, self.direction, actual_text);
+                    typed = typed.map(|_| "");
+                }
+                &PieceKind::Rule { width, height } => self.rule(Rule { at, width, height }),
+                PieceKind::Special(text) => self.special(at, &text.clone())?,
+            }
+        }
+        if self.writer.specials.navigation.is_in_link(self.outer_directions.len()) {
+            self.extend_link_over(glyph);
+        }
+        Ok(())
+    }
+
+    fn extend_link_over(&mut self, glyph: &Glyph) {
+        let face = &self.page.font(glyph.font).face;
+        let metrics = if face.has_glyphs() {
+            face.glyph_metrics(glyph.index)
+        } else {
+            face.metrics(glyph.code).unwrap_or_default()
+        };
+        let at = Point::new(glyph.at.h, glyph.at.v + metrics.depth);
+        let area = self.area(Rule { at, width: glyph.advance, height: metrics.height + metrics.depth });
+        self.extend_link(area);
+    }
+
+    fn extend_link(&mut self, area: Rect) {
+        let area = area.transformed(self.sheet.canvas.transformation());
+        self.writer.specials.navigation.extend_link(self.outer_directions.len(), area);
+    }
+
+    fn area(&self, rule: Rule) -> Rect {
+        let Rule { at, width, height } = rule.on_paper(self.direction);
+        let [left, bottom] = self.sheet.local(on_paper(at, Direction::Yoko));
+        Rect([left, bottom, left + width.to_bp(), bottom + height.to_bp()])
+    }
+
+    fn rule(&mut self, rule: Rule) {
+        if rule.width > Scaled::ZERO && rule.height > Scaled::ZERO {
+            let area = self.area(rule);
+            self.sheet.canvas.rule(area, if self.writer.driver == Driver::Dvipdfmx { 5.0 } else { 1.0 });
+            self.extend_link(area);
+        }
+    }
+
+    fn special(&mut self, at: Point, text: &[u8]) -> Result<(), PdfError> {
+        let PdfWriter { driver, document, type_case, specials, warnings } = &mut *self.writer;
+        let (at, direction, depth) = (on_paper(at, self.direction), self.direction, self.outer_directions.len());
+        let resolver = &mut type_case.resolver;
+        Special { document, resolver, state: specials, sheet: &mut self.sheet, warnings, at, direction, depth }
+            .execute(*driver, text)
+    }
+}

@@ -1,0 +1,239 @@
+//! The syntax of specials: words, numbers, lengths, and PDF objects in which `@name` stands for another object.
+
+use lopdf::{Dictionary, Object, StringFormat};
+
+use super::{Outcome, Refusal};
+
+/// Gives the object for `@name`.
+pub(super) type Names<'a> = dyn FnMut(&[u8]) -> Object + 'a;
+
+const DEEPEST_OBJECT: u8 = 64;
+
+/// Every method skips the white space before what it reads.
+#[derive(Clone)]
+pub(super) struct Scanner<'a> {
+    rest: &'a [u8],
+    magnification: f64,
+    /// Whether strings are in Shift_JIS, where a character's second byte can look like a backslash.
+    pub is_shift_jis: bool,
+}
+
+fn is_regular(byte: u8) -> bool {
+    !byte.is_ascii_whitespace() && !b"()<>[]{}/%\0".contains(&byte)
+}
+
+fn hex_digit(byte: u8) -> Option<u8> {
+    char::from(byte).to_digit(16).map(|digit| digit as u8)
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a [u8], magnification: f64) -> Self {
+        Self { rest: text, magnification, is_shift_jis: false }
+    }
+
+    pub fn rest(&mut self) -> &'a [u8] {
+        self.rest = self.rest.trim_ascii_start();
+        self.rest
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.rest().strip_prefix(text.as_bytes()).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// Does not skip white space.
+    fn take_while(&mut self, belongs: impl Fn(u8) -> bool) -> &'a [u8] {
+        let (taken, rest) = self.rest.split_at(self.rest.iter().take_while(|&&byte| belongs(byte)).count());
+        self.rest = rest;
+        taken
+    }
+
+    /// Letters; empty if there are none.
+    pub fn word(&mut self) -> &'a str {
+        self.rest();
+        str::from_utf8(self.take_while(|byte| byte.is_ascii_alphabetic())).unwrap_or_default()
+    }
+
+    /// All up to the next white space, or all between quotation marks.
+    pub fn token(&mut self) -> &'a [u8] {
+        let Some(quote) = ["\"", "'"].into_iter().find(|quote| self.eat(quote)) else {
+            return self.take_while(|byte| !byte.is_ascii_whitespace());
+        };
+        let token = self.take_while(|byte| byte != quote.as_bytes()[0]);
+        self.eat(quote);
+        token
+    }
+
+    /// The name after `@`, if that comes next.
+    pub fn label(&mut self) -> Option<&'a [u8]> {
+        self.eat("@").then(|| self.take_while(is_regular))
+    }
+
+    pub fn number(&mut self) -> Outcome<f64> {
+        let start = self.rest();
+        let signs = self.take_while(|byte| matches!(byte, b'+' | b'-')).len();
+        let length = signs + self.take_while(|byte| byte.is_ascii_digit() || byte == b'.').len();
+        let number = str::from_utf8(&start[..length]).ok().and_then(|text| text.parse().ok());
+        number.filter(|number: &f64| number.abs() < 1e15).ok_or_else(|| {
+            self.rest = start;
+            Refusal::Malformed
+        })
+    }
+
+    pub fn numbers<const N: usize>(&mut self) -> Outcome<[f64; N]> {
+        let mut numbers = [0.0; N];
+        for number in &mut numbers {
+            *number = self.number()?;
+        }
+        Ok(numbers)
+    }
+
+    /// In big points before magnification, which is also the unit if none is given.
+    pub fn length(&mut self) -> Outcome<f64> {
+        const POINT: f64 = 72.0 / 72.27;
+        const DIDOT: f64 = POINT * 1238.0 / 1157.0;
+        const UNITS: [(&str, f64); 9] = [
+            ("pt", POINT),
+            ("bp", 1.0),
+            ("in", 72.0),
+            ("cm", 72.0 / 2.54),
+            ("mm", 72.0 / 25.4),
+            ("pc", 12.0 * POINT),
+            ("dd", DIDOT),
+            ("cc", 12.0 * DIDOT),
+            ("sp", POINT / 65536.0),
+        ];
+        let number = self.number()? / if self.eat("true") { self.magnification } else { 1.0 };
+        Ok(number * UNITS.iter().find(|(name, _)| self.eat(name)).map_or(1.0, |(_, size)| *size))
+    }
+
+    pub fn object(&mut self, names: &mut Names) -> Outcome<Object> {
+        self.nested_object(names, 0)
+    }
+
+    /// `true` if `end` comes next, after any comments.
+    fn eat_end(&mut self, end: &str) -> bool {
+        while self.eat("%") {
+            self.take_while(|byte| byte != b'\n' && byte != b'\r');
+        }
+        self.eat(end)
+    }
+
+    fn nested_object(&mut self, names: &mut Names, depth: u8) -> Outcome<Object> {
+        if depth > DEEPEST_OBJECT {
+            return Err(Refusal::Malformed);
+        }
+        if self.eat_end("<<") {
+            let mut dictionary = Dictionary::new();
+            while !self.eat_end(">>") {
+                let Object::Name(key) = self.nested_object(names, depth + 1)? else { return Err(Refusal::Malformed) };
+                dictionary.set(key, self.nested_object(names, depth + 1)?);
+            }
+            Ok(dictionary.into())
+        } else if self.eat("[") {
+            let mut array = Vec::new();
+            while !self.eat_end("]") {
+                array.push(self.nested_object(names, depth + 1)?);
+            }
+            Ok(array.into())
+        } else if let Some(label) = self.label() {
+            Ok(names(label))
+        } else {
+            self.simple_object()
+        }
+    }
+
+    fn simple_object(&mut self) -> Outcome<Object> {
+        if self.eat("/") {
+            Ok(Object::Name(unescape_name(self.take_while(is_regular))))
+        } else if self.eat("(") {
+            self.literal_string().map(Object::string_literal).ok_or(Refusal::Malformed)
+        } else if self.eat("<") {
+            let digits: Vec<u8> = self.take_while(|byte| byte != b'>').iter().copied().filter_map(hex_digit).collect();
+            let bytes = digits.chunks(2).map(|pair| pair[0] << 4 | pair.get(1).unwrap_or(&0)).collect();
+            self.eat(">").then_some(Object::String(bytes, StringFormat::Hexadecimal)).ok_or(Refusal::Malformed)
+        } else if let Ok(number) = self.number() {
+            Ok(if number.fract() == 0.0 { Object::Integer(number as i64) } else { Object::Real(number) })
+        } else {
+            match self.word() {
+                "null" => Ok(Object::Null),
+                word => word.parse().map(Object::Boolean).map_err(|_| Refusal::Malformed),
+            }
+        }
+    }
+
+    /// Reads up to the parenthesis that closes the one just read.
+    fn literal_string(&mut self) -> Option<Vec<u8>> {
+        let (mut string, mut open) = (Vec::new(), 0usize);
+        loop {
+            let byte = *self.rest.split_off_first()?;
+            match byte {
+                b'\\' => string.extend(self.escape()?),
+                b')' if open == 0 => return Some(string),
+                0x81..=0x9F | 0xE0..=0xFC if self.is_shift_jis => string.extend([byte, *self.rest.split_off_first()?]),
+                _ => {
+                    open = open + usize::from(byte == b'(') - usize::from(byte == b')');
+                    string.push(byte);
+                }
+            }
+        }
+    }
+
+    /// What the text after a backslash stands for: a byte, or nothing at the end of a line.
+    fn escape(&mut self) -> Option<Option<u8>> {
+        let digits = self.rest.iter().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
+        if digits > 0 {
+            return Some(Some(
+                self.rest.split_off(..digits)?.iter().fold(0, |value, digit| value << 3 | (digit - b'0')),
+            ));
+        }
+        Some(match *self.rest.split_off_first()? {
+            b'n' => Some(b'\n'),
+            b'r' => Some(b'\r'),
+            b't' => Some(b'\t'),
+            b'b' => Some(8),
+            b'f' => Some(12),
+            b'\n' | b'\r' => None,
+            other => Some(other),
+        })
+    }
+}
+
+fn unescape_name(mut text: &[u8]) -> Vec<u8> {
+    let mut name = Vec::with_capacity(text.len());
+    while let Some(&byte) = text.split_off_first() {
+        let escaped = text
+            .first_chunk()
+            .filter(|_| byte == b'#')
+            .and_then(|&[high, low]| Some(hex_digit(high)? << 4 | hex_digit(low)?));
+        text = &text[if escaped.is_some() { 2 } else { 0 }..];
+        name.push(escaped.unwrap_or(byte));
+    }
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use lopdf::dictionary;
+
+    use super::*;
+
+    fn parse(text: &str) -> Option<Object> {
+        Scanner::new(text.as_bytes(), 1.0).object(&mut |name| Object::Integer(name.len() as i64)).ok()
+    }
+
+    #[test]
+    fn objects() {
+        let array = vec![Object::Real(-0.5), Object::Integer(4), Object::Null, true.into()];
+        let hex = Object::String(vec![0xFE, 0x40], StringFormat::Hexadecimal);
+        let expected = dictionary! { "A B" => array, "S" => Object::string_literal("a(b)\n)A"), "H" => hex };
+        assert_eq!(parse(r"<</A#20B[-.5 @page null true]/S(a(b)\n\)\101) /H<fe 4>>>"), Some(expected.into()));
+        assert_eq!(parse("<</A (open>>"), None);
+        assert_eq!(parse(&"[".repeat(100_000)), None);
+    }
+
+    #[test]
+    fn true_lengths_undo_the_magnification() {
+        let mut scanner = Scanner::new(b"72.27pt 1 true in 3", 2.0);
+        assert_eq!([(); 3].map(|()| scanner.length().ok()), [Some(72.0), Some(36.0), Some(3.0)]);
+    }
+}

@@ -1,0 +1,116 @@
+//! The glyphs of pTeX's Japanese fonts, whose codes are JIS, Unicode or CIDs.
+
+use super::{Outline, Program};
+use crate::cmap::glyph_for_cid;
+use crate::sfnt::Tag;
+use crate::{CMap, Collection, Effects, Face, FontFile, FontLibrary, JfmDirection};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Codes {
+    Unicode,
+    Jis,
+    /// Only the CMap knows what they mean.
+    Other,
+}
+
+pub(super) struct JapaneseFont {
+    pub program: Program,
+    pub collection: Collection,
+    pub codes: Codes,
+    pub cmap: Option<CMap>,
+    pub is_vertical: bool,
+    pub effects: Effects,
+    /// Single substitutions to apply in turn.
+    pub features: Vec<Tag>,
+}
+
+impl JapaneseFont {
+    pub fn outline(&self, code: u32) -> Option<Outline> {
+        let character = match self.codes {
+            Codes::Unicode => char::from_u32(code),
+            Codes::Jis => from_jis(code),
+            Codes::Other => None,
+        };
+        let cid = || match &self.cmap {
+            Some(cmap) => cmap.cid(code),
+            None => self.collection.unicode_cmap(self.is_vertical).cid(character?.into()),
+        };
+        let glyph = match &self.program {
+            Program::Sfnt(file) => {
+                let is_numbered = self.cmap.is_some() && file.collection().is_some();
+                let by_character =
+                    character.filter(|_| !is_numbered).and_then(|character| self.glyph_by_character(file, character));
+                by_character.or_else(|| glyph_for_cid(file, self.collection, cid()?))
+            }
+            _ => cid(),
+        };
+        let text =
+            character.map(String::from).or_else(|| Some(self.collection.text_of(cid()?)?.replace(is_selector, "")));
+        Some(Outline {
+            effects: self.effects,
+            is_vertical: self.is_vertical,
+            ..Outline::new(self.program.clone(), glyph.unwrap_or(0), text)
+        })
+    }
+
+    fn glyph_by_character(&self, file: &FontFile, character: char) -> Option<u16> {
+        let features = self.features.iter().chain(self.is_vertical.then_some(b"vert"));
+        Some(
+            features.fold(file.glyph(character.into())?, |glyph, &feature| {
+                file.substitute(feature, glyph).unwrap_or(glyph)
+            }),
+        )
+    }
+
+    /// Does what pTeX's virtual fonts do: scales a glyph to the JFM's em, and moves punctuation into its narrow box.
+    pub fn fitted_outline(&self, face: &Face, code: u32) -> Option<Outline> {
+        let outline = self.outline(code)?;
+        let in_ems = |metrics: crate::CharMetrics| f64::from(metrics.width.0) / f64::from(face.size.0);
+        let (em, width) = (in_ems(face.jfm()?.class_metrics(0)?), in_ems(face.metrics(code)?));
+        let blank_before =
+            match outline.text.as_deref()?.chars().next()? {
+                '‘' | '“' | '（' | '〔' | '［' | '｛' | '〈' | '《' | '「' | '『' | '【' | '〘' | '〖' | '〝'
+                | '｟' => 1.0,
+                '’' | '”' | '）' | '〕' | '］' | '｝' | '〉' | '》' | '」' | '』' | '】' | '〙' | '〗' | '〟'
+                | '｠' => 0.0,
+                '、' | '。' | '，' | '．' | '゛' | '゜' | '°' | '′' | '″' | '\u{FF61}'..='\u{FF9F}' => 0.0,
+                _ => 0.5,
+            };
+        Some(Outline { scale: em, offset: [(width - em) * blank_before, 0.0], ..outline })
+    }
+}
+
+fn is_selector(character: char) -> bool {
+    matches!(character, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}')
+}
+
+fn from_jis(code: u32) -> Option<char> {
+    match code {
+        // The web's table has Windows's choices for these.
+        0x2141 => Some('〜'),
+        0x2142 => Some('‖'),
+        0x215D => Some('−'),
+        _ => {
+            let euc = (u16::try_from(code).ok()? | 0x8080).to_be_bytes();
+            encoding_rs::EUC_JP.decode_without_bom_handling_and_without_replacement(&euc)?.chars().next()
+        }
+    }
+}
+
+/// An installed font, or else a resident one, for a standard JFM of pTeX or upTeX.
+pub(super) fn stand_in(library: &FontLibrary, face: &Face) -> Option<JapaneseFont> {
+    let is_vertical = face.jfm()?.direction() == JfmDirection::Tate;
+    let is_gothic = ["goth", "jisg", "gt", "gbm"].iter().any(|mark| face.name.contains(mark));
+    let resident = if is_gothic { "GothicBBB-Medium" } else { "Ryumin-Light" };
+    let collection = Collection::Japan1;
+    let installed = library.default_japanese_font(is_gothic).map(Program::Sfnt);
+    Some(JapaneseFont {
+        program: installed.unwrap_or_else(|| Program::ResidentCid { name: resident.into(), collection }),
+        collection,
+        codes: if face.name.starts_with('u') { Codes::Unicode } else { Codes::Jis },
+        cmap: None,
+        is_vertical,
+        effects: Effects::default(),
+        features: Vec::new(),
+    })
+}

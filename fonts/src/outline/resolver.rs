@@ -1,0 +1,203 @@
+//! Finds what draws a TFM or JFM font, in dvipdfmx's order: a map entry, a virtual font, a Type 1 file of its name.
+
+use std::sync::Arc;
+
+use rjtex_texmf::Kind;
+use rustc_hash::FxHashMap;
+
+use super::japanese::{self, Codes, JapaneseFont};
+use super::map::{FontMap, MapEntry, share};
+use super::{Outline, Program, VirtualFont};
+use crate::sfnt::SharedBytes;
+use crate::type1::text_of_glyph;
+use crate::{CMap, Collection, Encoding, Face, FontError, FontFile, FontLibrary, Type1Font};
+
+/// Gives the outline for a code of a face, or `None` if the font has no such glyph.
+pub type Outlines = dyn Fn(&Face, u32) -> Option<Outline> + Send + Sync;
+
+/// What draws the characters of a TFM or JFM font, at any size.
+#[derive(Clone)]
+pub enum Drawing {
+    Virtual(Arc<VirtualFont>),
+    Real(Arc<Outlines>),
+}
+
+impl Drawing {
+    fn real(outlines: impl Fn(&Face, u32) -> Option<Outline> + Send + Sync + 'static) -> Self {
+        Self::Real(Arc::new(outlines))
+    }
+}
+
+/// The fonts that every PDF viewer has, by the first word of their names.
+const RESIDENT_FAMILIES: [&str; 5] = ["Times", "Helvetica", "Courier", "Symbol", "ZapfDingbats"];
+
+pub struct Resolver {
+    library: Arc<FontLibrary>,
+    map: FontMap,
+    drawings: FxHashMap<String, Drawing>,
+    type1_fonts: FxHashMap<(String, Option<String>), Arc<Type1Font>>,
+    cmaps: FxHashMap<String, CMap>,
+}
+
+impl Resolver {
+    /// A resolver with no map yet.
+    pub fn new(library: Arc<FontLibrary>) -> Self {
+        let (drawings, type1_fonts, cmaps) = Default::default();
+        Self { library, map: FontMap::default(), drawings, type1_fonts, cmaps }
+    }
+
+    /// With `+` before the name the entries that exist stay, and with `-` the file's entries are removed.
+    pub fn add_map_file(&mut self, name: &str) -> Result<(), FontError> {
+        self.drawings.clear();
+        self.map.add_file(self.library.finder(), name)
+    }
+
+    /// The line may start with `+` or `-`, as a file's name may.
+    pub fn add_map_line(&mut self, line: &str) {
+        self.drawings.clear();
+        self.map.add_line(line);
+    }
+
+    pub fn drawing(&mut self, face: &Face) -> Result<Drawing, FontError> {
+        if let Some(known) = self.drawings.get(&face.name) {
+            return Ok(known.clone());
+        }
+        let drawing = self.resolve(face)?;
+        self.drawings.insert(face.name.clone(), drawing.clone());
+        Ok(drawing)
+    }
+
+    fn resolve(&mut self, face: &Face) -> Result<Drawing, FontError> {
+        let name = &face.name;
+        if let Some(entry) = self.map.entry(name)? {
+            return if face.jfm().is_some() { self.mapped_jfm(face, entry) } else { self.mapped_tfm(face, entry) };
+        }
+        let finder = self.library.finder();
+        if let Some(found) = finder.find(&format!("{}{name}.vf", face.area), Kind::Vf) {
+            return Ok(Drawing::Virtual(Arc::new(VirtualFont::parse(found.log_name(), share(&found)?)?)));
+        }
+        if finder.find(&format!("{name}.pfb"), Kind::Type1).is_some() {
+            return self
+                .mapped_tfm(face, MapEntry { font: format!("{name}.pfb"), has_file: true, ..MapEntry::default() });
+        }
+        self.stand_in(face).ok_or_else(|| FontError::NoOutlines { name: name.clone() })
+    }
+
+    /// What draws one of the built-in fonts when no TeX tree supplies its outlines.
+    fn stand_in(&self, face: &Face) -> Option<Drawing> {
+        if self.library.finder().has_tree() {
+            return None;
+        }
+        let font = japanese::stand_in(&self.library, face)?;
+        Some(Drawing::real(move |face, code| font.fitted_outline(face, code)))
+    }
+
+    fn read(&self, file: &str, kind: Kind) -> Result<Option<(String, SharedBytes)>, FontError> {
+        let found = self.library.finder().find(file, kind);
+        found.map(|found| Ok((found.log_name().into(), share(&found)?))).transpose()
+    }
+
+    fn encoding(&self, entry: &MapEntry) -> Result<Option<Encoding>, FontError> {
+        let Some(name) = &entry.encoding else { return Ok(None) };
+        let missing = || FontError::MissingFile { kind: "encoding", file: name.clone() };
+        let (file, bytes) = self.read(name, Kind::Enc)?.ok_or_else(missing)?;
+        Encoding::parse(&file, (*bytes).as_ref()).map(Some)
+    }
+
+    fn type1_font(&mut self, entry: &MapEntry) -> Result<Option<Arc<Type1Font>>, FontError> {
+        let key = (entry.font.clone(), entry.encoding.clone());
+        if !self.type1_fonts.contains_key(&key)
+            && let Some((file, bytes)) = self.read(&entry.font, Kind::Type1)?
+        {
+            let font = Type1Font::parse(&file, (*bytes).as_ref(), self.encoding(entry)?)?;
+            self.type1_fonts.insert(key.clone(), Arc::new(font));
+        }
+        Ok(self.type1_fonts.get(&key).cloned())
+    }
+
+    fn outline_file(&self, entry: &MapEntry) -> Result<Option<Arc<FontFile>>, FontError> {
+        let path = entry.has_file.then(|| self.library.outline_file(&entry.font)).flatten();
+        path.map(|path| FontFile::open(&path, entry.collection_index)).transpose()
+    }
+
+    fn mapped_tfm(&mut self, face: &Face, entry: MapEntry) -> Result<Drawing, FontError> {
+        let effects = entry.effects;
+        let outline = move |program, glyph, name: Option<&str>| Outline {
+            effects,
+            ..Outline::new(program, glyph, name.and_then(text_of_glyph))
+        };
+        if entry.has_file
+            && !is_sfnt_name(&entry.font)
+            && let Some(font) = self.type1_font(&entry)?
+        {
+            return Ok(Drawing::real(move |_, code| {
+                let name = font.glyph_name(code.try_into().ok()?)?;
+                Some(outline(Program::Type1(Arc::clone(&font)), code as u16, Some(name)))
+            }));
+        }
+        if entry.encoding.as_ref().is_some_and(|name| name == "unicode" || name.ends_with("-H")) {
+            return self.mapped_jfm(face, entry);
+        }
+        let encoding = self.encoding(&entry)?;
+        if let Some(file) = self.outline_file(&entry)? {
+            let encoding = encoding.unwrap_or_else(Encoding::standard);
+            return Ok(Drawing::real(move |_, code| {
+                let name = encoding.name(code.try_into().ok()?)?;
+                Some(outline(Program::Sfnt(Arc::clone(&file)), glyph_for_name(&file, name)?, Some(name)))
+            }));
+        }
+        if !RESIDENT_FAMILIES.iter().any(|&family| entry.font.split('-').next() == Some(family)) {
+            return Err(FontError::MissingOutlines { name: face.name.clone(), file: entry.font });
+        }
+        let encoding = encoding.map(Arc::new);
+        let program = Program::Resident { name: entry.font.into(), encoding: encoding.clone() };
+        Ok(Drawing::real(move |_, code| {
+            let code = u8::try_from(code).ok()?;
+            Some(outline(program.clone(), code.into(), encoding.as_ref().and_then(|encoding| encoding.name(code))))
+        }))
+    }
+
+    fn mapped_jfm(&mut self, face: &Face, entry: MapEntry) -> Result<Drawing, FontError> {
+        let name = entry.encoding.as_deref().unwrap_or("unicode");
+        let file = self.outline_file(&entry)?;
+        let cmap = if name == "unicode" { None } else { Some(self.cmap(name)?) };
+        let collection = entry.collection.or(cmap.as_ref().and_then(CMap::collection));
+        let collection = collection.or(file.as_ref().and_then(|file| file.collection()));
+        let collection = collection.or(Collection::of_resident_font(&entry.font)).unwrap_or(Collection::Japan1);
+        let program = match file {
+            Some(file) => Program::Sfnt(file),
+            None if is_sfnt_name(&entry.font) && entry.has_file => {
+                return Err(FontError::MissingOutlines { name: face.name.clone(), file: entry.font });
+            }
+            None => Program::ResidentCid { name: entry.font.as_str().into(), collection },
+        };
+        let codes = match name {
+            _ if cmap.as_ref().is_none_or(CMap::is_unicode) => Codes::Unicode,
+            "H" | "V" | "2004-H" | "2004-V" | "78-H" | "78-V" => Codes::Jis,
+            _ => Codes::Other,
+        };
+        let is_vertical = entry.is_vertical || cmap.as_ref().is_some_and(CMap::is_vertical);
+        let (effects, features) = (entry.effects, entry.features);
+        let font = JapaneseFont { program, collection, codes, cmap, is_vertical, effects, features };
+        Ok(Drawing::real(move |_, code| font.outline(code)))
+    }
+
+    fn cmap(&mut self, name: &str) -> Result<CMap, FontError> {
+        if let Some(known) = self.cmaps.get(name) {
+            return Ok(known.clone());
+        }
+        let cmap = CMap::find(self.library.finder(), name)?;
+        self.cmaps.insert(name.into(), cmap.clone());
+        Ok(cmap)
+    }
+}
+
+fn is_sfnt_name(file: &str) -> bool {
+    let suffix = file.rsplit_once('.').map_or("", |(_, suffix)| suffix);
+    ["otf", "otc", "ttf", "ttc"].iter().any(|known| suffix.eq_ignore_ascii_case(known))
+}
+
+/// A font without glyph names is reached through the character that a name stands for.
+fn glyph_for_name(file: &FontFile, name: &str) -> Option<u16> {
+    file.glyph_named(name).or_else(|| file.glyph(read_fonts::ps::agl::name_to_char(name)?.into()))
+}
