@@ -69,6 +69,7 @@ pub struct Names {
     starts: Vec<u32>,
     #[serde(with = "packed")]
     lengths: Vec<u32>,
+    frozen: Vec<bool>,
     /// Open addressing, at most half full. A bucket holds a name's index plus one.
     #[serde(with = "packed")]
     buckets: Vec<u32>,
@@ -76,7 +77,13 @@ pub struct Names {
 
 impl Default for Names {
     fn default() -> Self {
-        let mut names = Self { text: String::new(), starts: Vec::new(), lengths: Vec::new(), buckets: vec![0; 4096] };
+        let mut names = Self {
+            text: String::new(),
+            starts: Vec::new(),
+            lengths: Vec::new(),
+            frozen: Vec::new(),
+            buckets: vec![0; 4096],
+        };
         for ascii in 0..128 {
             names.intern(&format!("{ACTIVE_PREFIX}{}", char::from(ascii)));
         }
@@ -101,6 +108,7 @@ impl Names {
     pub fn intern(&mut self, text: &str) -> NameId {
         self.probe(text).unwrap_or_else(|bucket| {
             let name = self.add_frozen(text);
+            self.frozen[name.index()] = false;
             self.buckets[bucket] = name.0 + 1;
             if 2 * self.count() > self.buckets.len() {
                 self.grow();
@@ -135,6 +143,7 @@ impl Names {
         let name = NameId(self.count() as u32);
         self.starts.push(0);
         self.lengths.push(0);
+        self.frozen.push(true);
         self.rename_frozen(name, text);
         name
     }
@@ -145,9 +154,10 @@ impl Names {
         self.text.push_str(text);
     }
 
-    /// Whether a document could have typed this name.
-    pub fn is_reachable(&self, name: NameId) -> bool {
-        name.0 < 256 || name.0 >= NameId::PAR.0 && self.find(self.stored(name)) == Some(name)
+    /// Whether this is a name that no document could have typed.
+    #[inline]
+    pub fn is_frozen(&self, name: NameId) -> bool {
+        self.frozen[name.index()]
     }
 
     pub fn spelling(&self, name: NameId) -> Spelling<'_> {
@@ -223,6 +233,6 @@ mod tests {
         assert_eq!(names.intern("~"), names.single('~'));
         assert_ne!(names.active('é'), names.single('é'));
         assert_ne!(names.intern("relax"), NameId::FROZEN_RELAX);
-        assert!(!names.is_reachable(NameId::FROZEN_RELAX));
+        assert!(names.is_frozen(NameId::FROZEN_RELAX));
     }
 }

@@ -19,6 +19,9 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Starts a help text that is the document's own `\errhelp`, which is printed as it is instead of line by line.
+    pub const DOCUMENT_HELP: &str = "\u{10FF01}";
+
     pub const fn fixed(message: &'static str, help: &'static str) -> Self {
         Self { message: Cow::Borrowed(message), help: Cow::Borrowed(help) }
     }

@@ -83,6 +83,14 @@ impl State {
         text
     }
 
+    /// A token as `\string` gives it.
+    pub fn show_token(&self, token: Token) -> String {
+        match token.name() {
+            Some(name) => self.show_name(name),
+            None => self.charset().char_of_token(token.category(), token.code()).into(),
+        }
+    }
+
     pub fn show_tokens(&self, tokens: &[Token]) -> String {
         let mut text = TokenText::new(self);
         tokens.iter().for_each(|&token| text.push(token));

@@ -3,7 +3,7 @@
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
-use super::{List, Tag};
+use super::{List, Node, Tag};
 use crate::glue::{GlueSpec, Order};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -74,6 +74,16 @@ pub struct BoxNode {
     /// How many levels of boxes lie inside, so that a limit can keep recursion within the stack.
     pub nesting: u32,
     pub tag: Tag,
+}
+
+impl BoxNode {
+    /// The box itself, or the one inside if it is only a turned wrapper.
+    pub fn unturned(&self) -> &Self {
+        match (self.kind, self.list.first()) {
+            (BoxKind::Turned, Some(Node::Box(inner))) => inner,
+            _ => self,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -50,6 +50,8 @@ pub struct Conventions {
     pub last_write_stream: u8,
     /// Whether `fi` is a unit of stretch.
     pub has_fi: bool,
+    /// Whether `\fontdimen` can add parameters to a font other than the latest.
+    pub any_font_can_grow: bool,
 }
 
 impl Conventions {
@@ -60,6 +62,7 @@ impl Conventions {
         last_family: 15,
         last_write_stream: 15,
         has_fi: false,
+        any_font_can_grow: false,
     };
     pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
 }

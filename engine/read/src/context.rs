@@ -1,0 +1,119 @@
+//! Where we are in the input, as an error message shows it: each level as two lines, split at the next token (§311).
+
+use rjtex_model::display::TokenText;
+use rjtex_model::{IntParam, Printer, State, Token};
+
+use crate::input::{Frame, Origin};
+use crate::reader::Reader;
+use crate::sources::{Source, SourceKind};
+
+struct Level {
+    label: String,
+    /// A macro's name follows a line break even at the start of a line.
+    is_macro: bool,
+    read: String,
+    unread: String,
+}
+
+pub(crate) fn show_context(reader: &mut Reader) {
+    let state = &reader.world.state;
+    let mut out = Printer::new(&mut reader.world.log, state);
+    let allowed = i64::from(state.int(IntParam::ErrorContextLines));
+    let mut sources = reader.input.sources().peekable();
+    let mut shown = -1;
+    for (height, frame) in reader.input.frames().enumerate() {
+        let source = if frame.origin == Origin::Source { sources.next() } else { None };
+        let is_outermost = sources.peek().is_none();
+        let is_last = source.is_some_and(|source| is_outermost || matches!(source.kind, SourceKind::File { .. }));
+        if height == 0 || is_last || shown < allowed {
+            if height == 0 || frame.origin != Origin::BackedUp || !frame.is_finished() {
+                print_level(
+                    &mut out,
+                    &source.map_or_else(|| of_list(state, frame), |source| of_source(state, source, is_outermost)),
+                );
+                shown += 1;
+            }
+        } else if shown == allowed {
+            out.line("...");
+            shown += 1;
+        }
+        if is_last {
+            break;
+        }
+    }
+}
+
+/// The source's line without its `\endlinechar`, split at the next character.
+pub(crate) fn split_line(state: &State, source: &Source) -> (String, String) {
+    let end = state.charset().char_of_parameter(state.int(IntParam::EndLineChar));
+    let line = source.line.strip_suffix(end.as_slice()).unwrap_or(&source.line);
+    let (read, unread) = line.split_at(source.position.min(line.len()));
+    (read.iter().collect(), unread.iter().collect())
+}
+
+fn of_source(state: &State, source: &Source, is_outermost: bool) -> Level {
+    let label = match source.kind {
+        SourceKind::Terminal if is_outermost => "<*> ".into(),
+        SourceKind::Terminal => "<insert>  ".into(),
+        SourceKind::ReadLine(Some(stream)) => format!("<read {stream}> "),
+        SourceKind::ReadLine(None) => "<read *> ".into(),
+        SourceKind::File { .. } | SourceKind::Pseudo { .. } => format!("l.{} ", source.line_number),
+    };
+    let (read, unread) = split_line(state, source);
+    Level { label, is_macro: false, read, unread }
+}
+
+fn of_list(state: &State, frame: &Frame) -> Level {
+    let label = match frame.origin {
+        Origin::Macro(name) => state.show_tokens(&[Token::named(name)]),
+        Origin::Parameter(parameter) => format!("<{}> ", parameter.name()),
+        Origin::Argument => "<argument> ".into(),
+        Origin::TemplateStart | Origin::TemplateEnd => "<template> ".into(),
+        Origin::BackedUp if frame.is_finished() => "<recently read> ".into(),
+        Origin::BackedUp => "<to be read again> ".into(),
+        Origin::Inserted | Origin::Source => "<inserted text> ".into(),
+        Origin::Mark => "<mark> ".into(),
+        Origin::Write => "<write> ".into(),
+    };
+    let mut text = TokenText::new(state);
+    let mut show = |start, end| {
+        state.lists.span(start, end).iter().for_each(|&token| text.push(token));
+        std::mem::take(&mut text.text)
+    };
+    // No line is wide enough for more of what is unread than this.
+    let (read, unread) =
+        (show(frame.start, frame.position), show(frame.position, frame.end.min(frame.position + 1000)));
+    Level { label, is_macro: matches!(frame.origin, Origin::Macro(_)), read, unread }
+}
+
+fn print_level(out: &mut Printer, level: &Level) {
+    let charset = out.state.charset();
+    let spell = |text: &str| {
+        let mut spelled = String::new();
+        text.chars().for_each(|character| charset.spell(character, |shown| spelled.push(shown)));
+        spelled
+    };
+    let (label, read, unread) = (spell(&level.label), spell(&level.read), spell(&level.unread));
+    let (line, half_line) = (out.log.widths.error_line, out.log.widths.half_error_line);
+    if level.is_macro {
+        out.end_line();
+        out.print(&level.label);
+    } else {
+        out.line(&level.label);
+    }
+    let mut column = label.len() + read.len();
+    let mut dropped = 0;
+    if column > half_line {
+        out.print("...");
+        (dropped, column) = (column - half_line + 3, half_line);
+    }
+    out.print(&read[read.floor_char_boundary(dropped)..]);
+    out.end_line();
+    out.print(&" ".repeat(column));
+    if column + unread.len() <= line {
+        out.print(&unread);
+    } else {
+        out.print(&unread[..unread.floor_char_boundary(line.saturating_sub(column + 3))]);
+        out.print("...");
+    }
+}

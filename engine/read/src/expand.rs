@@ -1,0 +1,354 @@
+//! Expansion (§366).
+
+use std::ops::{Deref, DerefMut};
+
+use rjtex_model::meaning::{Command, Conversion, Expandable, MarkPlace, Test};
+use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token};
+
+use crate::conditionals::{self, Stage};
+use crate::host::Host;
+use crate::input::Origin;
+use crate::reader::{Lexeme, Reader};
+use crate::{files, limits, macros, sources};
+
+/// A reader that can expand, and scan the values that commands take.
+pub struct Scanner<'a> {
+    pub reader: &'a mut Reader,
+    pub(crate) host: &'a mut dyn Host,
+}
+
+impl Deref for Scanner<'_> {
+    type Target = Reader;
+    #[inline]
+    fn deref(&self) -> &Reader {
+        self.reader
+    }
+}
+
+impl DerefMut for Scanner<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Reader {
+        self.reader
+    }
+}
+
+impl<'a> Scanner<'a> {
+    #[inline]
+    pub fn new(reader: &'a mut Reader, host: &'a mut dyn Host) -> Self {
+        Self { reader, host }
+    }
+
+    /// The next unexpandable token.
+    pub fn expanded(&mut self) -> Flow<Lexeme> {
+        loop {
+            let lexeme = self.reader.next()?;
+            match (lexeme.meaning, lexeme.token.name()) {
+                (meaning, _) if !meaning.is_expandable() => return Ok(lexeme),
+                (Meaning::Macro(flags, list), Some(name)) => macros::call(self.reader, name, flags, list)?,
+                (Meaning::EndTemplate, _) => {
+                    return Ok(Lexeme { token: Token::named(NameId::END_OF_CELL), meaning: Meaning::EndOfCell });
+                }
+                _ => self.expand(lexeme)?,
+            }
+        }
+    }
+
+    /// The first unexpandable token from `lexeme` on.
+    #[inline]
+    pub fn expanded_from(&mut self, mut lexeme: Lexeme) -> Flow<Lexeme> {
+        while lexeme.meaning.is_expandable() {
+            self.expand(lexeme)?;
+            lexeme = self.next_lexeme()?;
+        }
+        Ok(lexeme)
+    }
+
+    /// The next token that is unexpandable or a protected macro.
+    pub fn expanded_unless_protected(&mut self) -> Flow<Lexeme> {
+        loop {
+            let lexeme = self.next_lexeme()?;
+            if !lexeme.meaning.is_expandable() || matches!(lexeme.meaning, Meaning::Macro(flags, _) if flags.protected)
+            {
+                return Ok(lexeme);
+            }
+            self.expand(lexeme)?;
+        }
+    }
+
+    /// Replaces an expandable token, which has been read, by its expansion.
+    #[inline]
+    pub fn expand(&mut self, lexeme: Lexeme) -> Flow {
+        match (lexeme.meaning, lexeme.token.name()) {
+            (Meaning::Macro(flags, list), Some(name)) => macros::call(self.reader, name, flags, list),
+            _ => self.nested(|scanner| scanner.expand_primitive(lexeme)),
+        }
+    }
+
+    /// Runs a step that may recurse.
+    #[inline(always)]
+    pub fn nested<T>(&mut self, step: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+        self.reader.depth += 1;
+        self.reader.check(limits::EXPANSION_DEPTH, self.reader.depth)?;
+        let result = step(self);
+        self.reader.depth -= 1;
+        result
+    }
+
+    #[inline(never)]
+    fn expand_primitive(&mut self, Lexeme { token, meaning }: Lexeme) -> Flow {
+        match meaning {
+            Meaning::Expandable(Expandable::If(test)) => return conditionals::begin(self, test, false),
+            Meaning::Expandable(command) if let Some(ending) = Stage::ended_by(command) => {
+                return conditionals::end_branch(self, token, command, ending);
+            }
+            Meaning::EndTemplate => {
+                self.put_back(Token::named(NameId::END_OF_CELL));
+                return Ok(());
+            }
+            _ if self.state.int(IntParam::TracingCommands) > 1 => self.trace_command(meaning),
+            _ => {}
+        }
+        match meaning {
+            Meaning::Expandable(Expandable::ExpandAfter) => self.expand_after(),
+            Meaning::Expandable(Expandable::NoExpand) => self.no_expand(),
+            Meaning::Expandable(Expandable::CsName) => self.cs_name(),
+            Meaning::Expandable(command) => self.expand_rarer(token, command),
+            Meaning::ExpandableExtension(primitive) => self.host.expand_extension(self.reader, primitive),
+            _ => self.recover(UNDEFINED),
+        }
+    }
+
+    #[inline(never)]
+    fn expand_rarer(&mut self, token: Token, command: Expandable) -> Flow {
+        let owner = token.name().unwrap_or(NameId::EMPTY);
+        match command {
+            Expandable::Unless => self.unless()?,
+            Expandable::Input if self.in_file_name => self.insert_relax_before(token),
+            Expandable::Input => {
+                let name = self.file_name(owner)?;
+                sources::begin_file(self, name)?;
+            }
+            Expandable::EndInput => self.files.end_input_is_pending = true,
+            Expandable::ScanTokens => self.scan_tokens(owner)?,
+            Expandable::Convert(conversion) => {
+                let text = self.convert(conversion)?;
+                self.push_text(&text)?;
+            }
+            Expandable::Expanded => {
+                let list = self.text_list(owner, true)?;
+                self.push_list(list, Origin::Inserted)?;
+            }
+            Expandable::Mark(place) => self.push_mark(place, 0)?,
+            Expandable::Marks(place) => {
+                let class = self.register()?;
+                self.push_mark(place, class)?;
+            }
+            _ => {
+                let start = self.gathered.len();
+                self.gather_the(owner, command)?;
+                let list = self.take_list(start);
+                self.push_list(list, Origin::Inserted)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn expand_after(&mut self) -> Flow {
+        let (first, second) = (self.reader.next()?.token, self.reader.next()?);
+        if second.meaning.is_expandable() {
+            self.expand(second)?;
+        } else {
+            self.put_back(second.token);
+        }
+        self.put_back(first);
+        Ok(())
+    }
+
+    fn no_expand(&mut self) -> Flow {
+        let token = self.next_unchecked()?.token;
+        self.shield(token)
+    }
+
+    /// Puts `token` back so that, this once, it is not expanded.
+    pub(crate) fn shield(&mut self, token: Token) -> Flow {
+        if token.name().is_some() {
+            return self.put_back_all(&[Token::named(NameId::DONT_EXPAND), token]);
+        }
+        self.put_back(token);
+        Ok(())
+    }
+
+    fn unless(&mut self) -> Flow {
+        let Lexeme { token, meaning } = self.next_lexeme()?;
+        if let Meaning::Expandable(Expandable::If(test)) = meaning
+            && test != Test::Case
+        {
+            return conditionals::begin(self, test, true);
+        }
+        let (unless, command) = (self.state.escaped("unless"), self.state.show_command(meaning));
+        let message = format!("You can't use `{unless}' before `{command}'");
+        self.put_back_and_recover(token, Problem::new(message, "Continue, and I'll forget that it ever happened."))
+    }
+
+    pub(crate) fn insert_relax_before(&mut self, token: Token) {
+        self.put_back(token);
+        self.put_back_as(Token::named(NameId::FROZEN_RELAX), Origin::Inserted);
+    }
+
+    fn cs_name(&mut self) -> Flow {
+        let start = self.spell_cs_name()?;
+        let reader = &mut *self.reader;
+        let name = reader.world.state.names.intern(&reader.spelling[start..]);
+        reader.spelling.truncate(start);
+        if reader.state.meaning(name) == Meaning::Undefined {
+            reader.check(limits::NAMES, reader.state.names.count())?;
+            reader.define(name, Meaning::Relax, Scope::Local);
+        }
+        reader.put_back(Token::named(name));
+        Ok(())
+    }
+
+    /// Reads up to `\endcsname`, and looks the name up without creating it.
+    pub fn existing_cs_name(&mut self) -> Flow<Option<NameId>> {
+        let start = self.spell_cs_name()?;
+        let name = self.state.names.find(&self.spelling[start..]);
+        self.spelling.truncate(start);
+        Ok(name)
+    }
+
+    /// Adds the characters up to `\endcsname` to the reader's spelling buffer, and returns where they start.
+    fn spell_cs_name(&mut self) -> Flow<usize> {
+        let (start, charset) = (self.spelling.len(), self.state.charset());
+        self.open_cs_names += 1;
+        let last = loop {
+            self.spell_run();
+            let lexeme = self.expanded()?;
+            let Some((category, code)) = lexeme.token.parts() else { break lexeme };
+            self.spelling.push(charset.char_of_token(category, code));
+            self.reader.check(limits::TOKEN_LIST, self.reader.spelling.len())?;
+        };
+        self.open_cs_names -= 1;
+        if last.meaning != Meaning::Command(Command::EndCsName) {
+            let problem = Problem::new(
+                format!("Missing {} inserted", self.state.escaped("endcsname")),
+                "The control sequence marked <to be read again> should\nnot appear between \\csname and \\endcsname.",
+            );
+            self.put_back_and_recover(last.token, problem)?;
+        }
+        Ok(start)
+    }
+
+    /// Takes the ASCII letters and other characters that come next in the top frame.
+    #[inline]
+    fn spell_run(&mut self) {
+        let reader = &mut *self.reader;
+        let top = &mut reader.input.top;
+        for &token in reader.world.state.lists.span(top.position, top.end) {
+            let Some((Category::Letter | Category::Other, ascii @ 0..128)) = token.parts() else { break };
+            reader.spelling.push(char::from(ascii as u8));
+            top.position += 1;
+        }
+    }
+
+    fn scan_tokens(&mut self, owner: NameId) -> Flow {
+        let tokens = self.text(owner, false)?;
+        let text = self.state.show_tokens(&tokens);
+        let new_line = self.state.charset().char_of_parameter(self.state.int(IntParam::NewLineChar));
+        let lines = text.split_terminator(|character| Some(character) == new_line).map(str::to_owned).collect();
+        sources::begin_pseudo_file(self, lines)
+    }
+
+    fn push_mark(&mut self, place: MarkPlace, class: u16) -> Flow {
+        self.host.mark(place, class).map_or(Ok(()), |tokens| self.push_tokens(&tokens, Origin::Mark))
+    }
+
+    fn convert(&mut self, conversion: Conversion) -> Flow<String> {
+        Ok(match conversion {
+            Conversion::Number => self.int()?.to_string(),
+            Conversion::RomanNumeral => roman_numeral(self.int()?),
+            Conversion::String => {
+                let token = self.next_unchecked()?.token;
+                self.state.show_token(token)
+            }
+            Conversion::Meaning => {
+                let meaning = self.next_unchecked()?.meaning;
+                let (command, text) = self.describe(meaning);
+                command + &text.unwrap_or_default()
+            }
+            Conversion::FontName => {
+                let font = self.font()?;
+                self.state.fonts[font].name_and_size()
+            }
+            Conversion::JobName => {
+                if self.files.job_name.is_none() {
+                    files::open_transcript(self)?;
+                }
+                files::FileName(self.files.job_name.clone().unwrap_or_default()).quoted()
+            }
+            Conversion::ETeXRevision => ".6".into(),
+        })
+    }
+
+    /// A meaning in words, and the text of a macro or mark, which `\show` puts on a line of its own (§296).
+    pub fn describe(&self, meaning: Meaning) -> (String, Option<String>) {
+        let state: &State = &self.state;
+        let text = match meaning {
+            Meaning::Macro(_, list) => Some(state.show_tokens(state.lists.get(list))),
+            Meaning::EndTemplate => Some(String::new()),
+            Meaning::Expandable(Expandable::Mark(place)) => {
+                Some(self.host.mark(place, 0).map(|tokens| state.show_tokens(&tokens)).unwrap_or_default())
+            }
+            _ => None,
+        };
+        (state.show_command(meaning) + if text.is_some() { ":" } else { "" }, text)
+    }
+
+    /// A line of `\tracingcommands`.
+    #[cold]
+    pub fn trace_command(&mut self, meaning: Meaning) {
+        let text = self.state.show_command(meaning);
+        self.trace_text(&text);
+    }
+
+    pub(crate) fn trace_text(&mut self, text: &str) {
+        let mode = self.host.mode();
+        let prefix =
+            if std::mem::replace(&mut self.shown_mode, mode) == mode { String::new() } else { format!("{mode}: ") };
+        self.out().diagnostic(false, |out| out.line(&format!("{{{prefix}{text}}}")));
+    }
+}
+
+const UNDEFINED: Problem = Problem::fixed(
+    "Undefined control sequence",
+    "The control sequence at the end of the top line\n\
+     of your error message was never \\def'ed. If you have\n\
+     misspelled it (e.g., `\\hobx'), type `I' and the correct\n\
+     spelling (e.g., `I\\hbox'). Otherwise just continue,\n\
+     and I'll forget about whatever was undefined.",
+);
+
+fn roman_numeral(mut number: i32) -> String {
+    const NUMERALS: [(i32, &str); 13] = [
+        (1000, "m"),
+        (900, "cm"),
+        (500, "d"),
+        (400, "cd"),
+        (100, "c"),
+        (90, "xc"),
+        (50, "l"),
+        (40, "xl"),
+        (10, "x"),
+        (9, "ix"),
+        (5, "v"),
+        (4, "iv"),
+        (1, "i"),
+    ];
+    let mut text = String::new();
+    for (value, numeral) in NUMERALS {
+        while number >= value {
+            text.push_str(numeral);
+            number -= value;
+        }
+    }
+    text
+}

@@ -1,0 +1,265 @@
+//! The files that a job reads and writes, and its transcript.
+//!
+//! A file that the document writes is kept in memory and put in place by rename when it is closed.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rjtex_model::log::Selector;
+use rjtex_model::{Charset, Flow, IntParam, Interaction};
+use rjtex_texmf::{Finder, Found, Kind, write_atomically};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::context::show_context;
+use crate::reader::Reader;
+
+/// A file name as the document gave it, without quotes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FileName(pub String);
+
+impl FileName {
+    /// The folder with its final slash, the stem, and the extension with its dot.
+    pub fn parts(&self) -> (&str, &str, &str) {
+        let (area, name) = self.0.split_at(self.0.rfind(std::path::is_separator).map_or(0, |slash| slash + 1));
+        let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
+        (area, stem, extension)
+    }
+
+    pub fn stem(&self) -> &str {
+        self.parts().1
+    }
+
+    pub fn with_default_extension(self, extension: &str) -> Self {
+        if self.parts().2.is_empty() { Self(self.0 + extension) } else { self }
+    }
+
+    /// In quotes if it has spaces.
+    pub fn quoted(&self) -> String {
+        if self.0.contains(' ') { format!("\"{}\"", self.0) } else { self.0.clone() }
+    }
+}
+
+/// A text file's lines, which may end in LF, CRLF or CR.
+pub(crate) struct Lines {
+    bytes: Cow<'static, [u8]>,
+    position: usize,
+}
+
+impl Lines {
+    pub fn new(bytes: Cow<'static, [u8]>, charset: Charset) -> Self {
+        const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+        let is_marked = charset != Charset::Bytes && bytes.starts_with(BYTE_ORDER_MARK);
+        Self { position: if is_marked { BYTE_ORDER_MARK.len() } else { 0 }, bytes }
+    }
+
+    /// Without its trailing spaces.
+    pub fn next_line(&mut self) -> Option<&[u8]> {
+        let rest = self.bytes.get(self.position..).filter(|rest| !rest.is_empty())?;
+        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        self.position += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
+        Some(&rest[..rest[..length].iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)])
+    }
+}
+
+struct WriteStream {
+    name: String,
+    path: PathBuf,
+    text: Vec<u8>,
+}
+
+/// The lines that open the transcript.
+#[derive(Clone, Default)]
+pub struct Banner {
+    /// "This is …", with the format's identification.
+    pub title: String,
+    /// Lines that follow it, such as "entering extended mode".
+    pub notes: Vec<String>,
+}
+
+pub struct Files {
+    pub finder: Arc<Finder>,
+    pub job_name: Option<String>,
+    pub banner: Banner,
+    /// Every file that was read, for telling when a format is stale.
+    pub read_so_far: Vec<(String, Kind, Found)>,
+    pub(crate) first_line: String,
+    pub(crate) open_parentheses: usize,
+    pub(crate) end_input_is_pending: bool,
+    pub(crate) read_streams: [Option<Lines>; 16],
+    write_streams: FxHashMap<u8, WriteStream>,
+    /// The names that were looked for before this job wrote them, and those that it has written.
+    consulted: FxHashSet<String>,
+    written: FxHashSet<String>,
+    /// What an earlier pass had left in each file that this one first read and then wrote.
+    earlier_contents: FxHashMap<PathBuf, Option<Vec<u8>>>,
+}
+
+/// The name under which `\input` and `\openout` mean the same file.
+fn canonical(name: &str) -> String {
+    FileName(name.trim_start_matches("./").to_owned()).with_default_extension(".tex").0
+}
+
+impl Files {
+    pub fn new(finder: Arc<Finder>, job_name: Option<String>, banner: Banner) -> Self {
+        Self {
+            finder,
+            job_name,
+            banner,
+            read_so_far: Vec::new(),
+            first_line: String::new(),
+            open_parentheses: 0,
+            end_input_is_pending: false,
+            read_streams: Default::default(),
+            write_streams: FxHashMap::default(),
+            consulted: FxHashSet::default(),
+            written: FxHashSet::default(),
+            earlier_contents: FxHashMap::default(),
+        }
+    }
+
+    /// Looks for a file, which may be one that this job is still writing.
+    pub fn find(&mut self, name: &str, kind: Kind) -> io::Result<Option<Found>> {
+        let canonical = canonical(name);
+        if let Some(stream) = self.write_streams.values().find(|stream| stream.name == canonical) {
+            write_atomically(&stream.path, &stream.text)?;
+        }
+        if !self.written.contains(&canonical) {
+            self.consulted.insert(canonical);
+        }
+        Ok(self.finder.find(name, kind))
+    }
+
+    pub fn read(&mut self, name: &str, kind: Kind) -> io::Result<Option<(Found, Cow<'static, [u8]>)>> {
+        let Some(found) = self.find(name, kind)? else { return Ok(None) };
+        let bytes = found.read()?;
+        self.read_so_far.push((name.to_owned(), kind, found.clone()));
+        Ok(Some((found, bytes)))
+    }
+
+    /// `\openin`. A file that cannot be read leaves the stream closed.
+    pub fn open_read_stream(&mut self, stream: u8, name: &FileName, charset: Charset) {
+        let file = self.read(&charset.export_lossy(&name.0), Kind::Tex).ok().flatten();
+        self.read_streams[usize::from(stream)] = file.map(|(_, bytes)| Lines::new(bytes, charset));
+    }
+
+    pub fn close_read_stream(&mut self, stream: u8) {
+        self.read_streams[usize::from(stream)] = None;
+    }
+
+    /// Returns false if the document may not write there, or the folder does not exist.
+    pub fn open_write_stream(&mut self, stream: u8, name: &str) -> bool {
+        let is_in_folder = |path: &PathBuf| path.parent().is_some_and(|folder| folder.is_dir()) && !path.is_dir();
+        let Some(path) = self.finder.output_path(name).filter(is_in_folder) else { return false };
+        let name = canonical(name);
+        if self.consulted.remove(&name) {
+            self.earlier_contents.insert(path.clone(), std::fs::read(&path).ok());
+        }
+        self.written.insert(name.clone());
+        self.write_streams.insert(stream, WriteStream { name, path, text: Vec::new() });
+        true
+    }
+
+    /// What has been written to the stream so far, if it is open.
+    pub fn write_stream(&mut self, stream: u8) -> Option<&mut Vec<u8>> {
+        self.write_streams.get_mut(&stream).map(|stream| &mut stream.text)
+    }
+
+    pub fn close_write_stream(&mut self, stream: u8) -> io::Result<()> {
+        let Some(WriteStream { name, path, text }) = self.write_streams.remove(&stream) else { return Ok(()) };
+        write_atomically(&path, &text)
+            .map_err(|error| io::Error::other(format!("I can't write on file `{name}': {error}")))
+    }
+
+    pub fn close_write_streams(&mut self) -> io::Result<()> {
+        let streams: Vec<u8> = self.write_streams.keys().copied().collect();
+        streams.into_iter().try_for_each(|stream| self.close_write_stream(stream))
+    }
+
+    /// Whether the job has changed a file that it had read, so that another pass could give other pages.
+    pub fn has_changed_its_input(&self) -> bool {
+        self.earlier_contents.iter().any(|(path, earlier)| std::fs::read(path).ok() != *earlier)
+    }
+
+    /// Where the job's own file with this extension goes.
+    pub fn job_file(&self, extension: &str, charset: Charset) -> PathBuf {
+        let options = self.finder.options();
+        let name = charset.export_lossy(self.job_name.as_deref().unwrap_or("texput"));
+        let folder = options.output_folder.clone().unwrap_or_default();
+        options.working_folder.join(folder).join(format!("{name}.{extension}"))
+    }
+
+    /// That file as the log names it.
+    pub fn job_file_name(&self, extension: &str, charset: Charset) -> String {
+        let folder = self.finder.options().output_folder.as_ref();
+        let folder = folder.map(|folder| charset.import(&folder.join("").to_string_lossy())).unwrap_or_default();
+        FileName(format!("{folder}{}.{extension}", self.job_name.as_deref().unwrap_or("texput"))).quoted()
+    }
+}
+
+/// Opens the transcript unless it is open, which fixes the job's name (§534).
+pub fn open_transcript(reader: &mut Reader) -> Flow {
+    if reader.log.has_transcript() {
+        return Ok(());
+    }
+    reader.files.job_name.get_or_insert_with(|| "texput".into());
+    let path = reader.files.job_file("log", reader.state.charset());
+    let (file, failure): (Box<dyn io::Write>, _) = match File::create(&path) {
+        Ok(file) => (Box::new(file), None),
+        Err(error) => (Box::new(io::sink()), Some(error)),
+    };
+    reader.log.open_transcript(file);
+    let selector = std::mem::replace(&mut reader.log.selector, Selector { terminal: false, transcript: true });
+    let [time, day, month, year] =
+        [IntParam::Time, IntParam::Day, IntParam::Month, IntParam::Year].map(|p| reader.state.int(p));
+    let month = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split(' ').nth((month - 1) as usize).unwrap_or("???");
+    let Banner { title, notes } = reader.files.banner.clone();
+    reader.log.write_unmeasured(&format!("{title}  {day} {month} {year} {:02}:{:02}\n", time / 60, time % 60));
+    notes.iter().for_each(|note| reader.log.write_unmeasured(&format!("{note}\n")));
+    let first_line = format!("**{}", reader.files.first_line);
+    reader.out().print(&first_line);
+    reader.out().end_line();
+    reader.log.selector = selector;
+    failure.map_or(Ok(()), |error| reader.fail(&format!("I can't write on file `{}': {error}", path.display())))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Input,
+    Output,
+}
+
+/// Reports a file that cannot be opened, and asks the user for another name if that is allowed (§530).
+pub fn ask_for_another(reader: &mut Reader, name: &FileName, wanted: Wanted) -> Flow<FileName> {
+    let (failure, kind) = if wanted == Wanted::Input { ("find", "input") } else { ("write on", "output") };
+    reader.begin_error(&format!("I can't {failure} file `{}'", name.quoted()));
+    reader.out().print(".");
+    show_context(reader);
+    reader.out().line(&format!("Please type another {kind} file name"));
+    if reader.log.interaction() < Interaction::Scroll || !reader.errors.can_ask() {
+        return reader.fatal("*** (job aborted, file error in nonstop mode)");
+    }
+    let answer: String = reader.prompt(": ")?.into_iter().collect();
+    let answer = answer.trim().replace('"', "");
+    Ok(if answer.is_empty() { name.clone() } else { FileName(answer) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_end_in_any_convention() {
+        let mut lines = Lines::new(Cow::Borrowed("\u{FEFF}a \r\n\rb\t\nc".as_bytes()), Charset::Unicode);
+        let read: Vec<_> = std::iter::from_fn(|| lines.next_line().map(<[u8]>::to_vec)).collect();
+        assert_eq!(read, [&b"a"[..], b"", b"b\t", b"c"]);
+    }
+
+    #[test]
+    fn the_extension_is_the_last_one_of_the_last_part() {
+        assert_eq!(FileName("a.d/b.c.tex".into()).parts(), ("a.d/", "b.c", ".tex"));
+        assert_eq!(FileName("a.d/b".into()).with_default_extension(".tex").0, "a.d/b.tex");
+    }
+}

@@ -1,0 +1,32 @@
+//! TeX's eyes and mouth: from lines of input to unexpandable tokens and the values that follow them.
+//!
+//! A [`Reader`] owns the input stack and the state, and yields tokens as they come. A [`Scanner`] is a reader lent
+//! together with a [`Host`], the little that expansion has to ask of the list builder; it expands, and scans values.
+//! Section numbers (§) refer to `tex.web`.
+
+mod conditionals;
+mod context;
+mod errors;
+mod expand;
+pub mod files;
+mod gather;
+mod host;
+mod input;
+mod lexer;
+pub mod limits;
+mod macros;
+mod nesting;
+mod reader;
+mod scan;
+pub mod sources;
+
+pub use conditionals::{Conditional, show_conditionals};
+pub use errors::{Diagnostic, ErrorPolicy, Errors};
+pub use expand::Scanner;
+pub use files::{FileName, Files};
+pub use gather::Gathering;
+pub use host::{Host, Mode, PhysicalUnit};
+pub use input::Origin;
+pub use lexer::{Lexicon, PlainLexicon};
+pub use reader::{Cell, CellEnding, Lexeme, OUTSIDE_ALIGNMENT, Reader};
+pub use scan::Value;

@@ -1,0 +1,400 @@
+//! Fetching the next token, and putting tokens back. [`Reader::next`] is the hottest code in the engine.
+
+use std::ops::{Deref, DerefMut};
+use std::rc::Rc;
+
+use rjtex_model::meaning::CellEnd;
+use rjtex_model::{
+    Category, Charset, Flow, IntParam, ListId, Meaning, NameId, Problem, Scope, Token, TokensParam, World,
+};
+
+use crate::conditionals::Conditional;
+use crate::errors::Errors;
+use crate::files::Files;
+use crate::gather::Gathering;
+use crate::host::Mode;
+use crate::input::{Frame, Input, Origin};
+use crate::lexer::{self, Lexicon};
+use crate::limits::{self, Limit};
+use crate::sources::Source;
+
+/// A token with the meaning that it had when it was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lexeme {
+    pub token: Token,
+    pub meaning: Meaning,
+}
+
+impl Lexeme {
+    pub const SPACE: Self = Self::character(Category::Space, b' ' as u32);
+
+    #[inline]
+    pub const fn character(category: Category, code: u32) -> Self {
+        Self { token: Token::character(category, code), meaning: Meaning::Char(category, code) }
+    }
+}
+
+/// The brace balance when no alignment cell can end.
+pub const OUTSIDE_ALIGNMENT: i32 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CellEnding {
+    Tab,
+    Command(CellEnd),
+}
+
+/// The alignment cell being read.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell {
+    /// What is read when the cell ends. The alignment owns the list.
+    pub template_end: ListId,
+    pub ending: Option<CellEnding>,
+}
+
+pub struct Reader {
+    pub world: World,
+    pub files: Files,
+    pub errors: Errors,
+    /// Opening less closing braces since the start of the current alignment cell, which can end only at 0.
+    pub brace_balance: i32,
+    pub cell: Option<Cell>,
+    pub(crate) input: Input,
+    pub(crate) lexicon: Rc<dyn Lexicon>,
+    pub(crate) conditionals: Vec<Conditional>,
+    pub(crate) gathering: Gathering,
+    /// The token lists being collected, innermost last.
+    pub(crate) gathered: Vec<Token>,
+    /// How deeply expansion and scanning have recursed.
+    pub(crate) depth: usize,
+    /// The names of the `\csname`s being read, innermost last.
+    pub(crate) spelling: String,
+    pub(crate) open_cs_names: usize,
+    /// Set while a file name is read, when `\input` must wait.
+    pub(crate) in_file_name: bool,
+    /// The mode that `\tracingcommands` named last.
+    pub(crate) shown_mode: Mode,
+    /// The `\mag` that has been used and so may not change, or 0.
+    fixed_magnification: i32,
+    templates_are_tangled: bool,
+}
+
+impl Deref for Reader {
+    type Target = World;
+    #[inline]
+    fn deref(&self) -> &World {
+        &self.world
+    }
+}
+
+impl DerefMut for Reader {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut World {
+        &mut self.world
+    }
+}
+
+/// Whether fetching a token with this meaning may do more than return it.
+#[inline(always)]
+pub(crate) fn needs_attention(meaning: Meaning) -> bool {
+    meaning.is_outer()
+        || matches!(meaning, Meaning::DontExpand | Meaning::CellEnd(_) | Meaning::Char(Category::AlignTab, _))
+}
+
+impl Reader {
+    pub fn new(world: World, files: Files, errors: Errors, lexicon: Rc<dyn Lexicon>) -> Self {
+        Self {
+            world,
+            files,
+            errors,
+            brace_balance: OUTSIDE_ALIGNMENT,
+            cell: None,
+            input: Input::new(Source::terminal()),
+            lexicon,
+            conditionals: Vec::new(),
+            gathering: Gathering::NOTHING,
+            gathered: Vec::new(),
+            depth: 0,
+            spelling: String::new(),
+            open_cs_names: 0,
+            in_file_name: false,
+            shown_mode: Mode::None,
+            fixed_magnification: 0,
+            templates_are_tangled: false,
+        }
+    }
+
+    /// The next token, unexpanded.
+    #[inline(always)]
+    #[expect(clippy::should_implement_trait, reason = "the input never ends; it stops the job instead")]
+    pub fn next(&mut self) -> Flow<Lexeme> {
+        loop {
+            let top = &mut self.input.top;
+            let token = if top.position < top.end {
+                top.position += 1;
+                self.world.state.lists.at(top.position - 1)
+            } else if top.origin != Origin::Source {
+                self.pop_frame();
+                continue;
+            } else {
+                let Some(token) = lexer::next_token(self)? else { continue };
+                token
+            };
+            let meaning = self.world.state.meaning_of(token);
+            if token.name().is_none() {
+                match meaning {
+                    Meaning::Char(Category::BeginGroup, _) => self.brace_balance += 1,
+                    Meaning::Char(Category::EndGroup, _) => self.brace_balance -= 1,
+                    Meaning::Char(Category::Argument, number) => {
+                        self.push_argument(number);
+                        continue;
+                    }
+                    _ => {}
+                }
+            }
+            let lexeme = Lexeme { token, meaning };
+            if !needs_attention(meaning) {
+                return Ok(lexeme);
+            }
+            if let Some(lexeme) = self.attend_to(lexeme)? {
+                return Ok(lexeme);
+            }
+        }
+    }
+
+    /// As [`Self::next`], for callers that are not worth a copy of it.
+    #[inline(never)]
+    pub fn next_lexeme(&mut self) -> Flow<Lexeme> {
+        self.next()
+    }
+
+    /// The next token, which may be an outer macro wherever we are.
+    pub fn next_unchecked(&mut self) -> Flow<Lexeme> {
+        let gathering = std::mem::replace(&mut self.gathering, Gathering::NOTHING);
+        let lexeme = self.next_lexeme();
+        self.gathering = gathering;
+        lexeme
+    }
+
+    /// `None` if the token was used up.
+    #[inline(never)]
+    fn attend_to(&mut self, lexeme: Lexeme) -> Flow<Option<Lexeme>> {
+        let ending = match lexeme.meaning {
+            Meaning::DontExpand => {
+                let top = &mut self.input.top;
+                top.position = top.end;
+                let token = self.world.state.lists.at(top.end - 1);
+                let meaning = self.state.meaning_of(token);
+                return Ok(Some(Lexeme {
+                    token,
+                    meaning: if meaning.is_expandable() { Meaning::Shielded } else { meaning },
+                }));
+            }
+            Meaning::CellEnd(end) => CellEnding::Command(end),
+            Meaning::Char(..) => CellEnding::Tab,
+            _ => return self.check_outer(lexeme).map(Some),
+        };
+        if self.brace_balance != 0 {
+            return Ok(Some(lexeme));
+        }
+        let in_preamble = self.gathering.is_preamble();
+        let Some(cell) = self.cell.as_mut().filter(|_| !in_preamble) else { return self.tangled_templates() };
+        cell.ending = Some(ending);
+        let template = self.world.state.lists.retain(cell.template_end);
+        self.push_list(template, Origin::TemplateEnd)?;
+        self.brace_balance = OUTSIDE_ALIGNMENT;
+        Ok(None)
+    }
+
+    pub fn tangled_templates<T>(&mut self) -> Flow<T> {
+        self.fatal("(interwoven alignment preambles are not allowed)")
+    }
+
+    #[inline]
+    fn push_argument(&mut self, number: u32) {
+        let list = self.input.arguments[(self.input.top.first_argument + number - 1) as usize];
+        let end = list.start() + self.world.state.lists.len(list);
+        self.input.push(Frame::over(list.start(), end, Origin::Argument));
+    }
+
+    #[inline]
+    pub(crate) fn pop_frame(&mut self) {
+        if self.input.top.origin == Origin::TemplateStart {
+            self.templates_are_tangled |= self.brace_balance <= OUTSIDE_ALIGNMENT / 2;
+            self.brace_balance = 0;
+        }
+        self.input.pop(&mut self.world.state.lists);
+    }
+
+    /// Whether one template has ended in the middle of another's cell. Ask at the end of each cell.
+    pub fn templates_are_tangled(&self) -> bool {
+        self.templates_are_tangled
+    }
+
+    /// Keeps tail calls from growing the stack. A template's end stays, for the end of the cell to find.
+    #[inline]
+    pub(crate) fn drop_finished_frames(&mut self) {
+        while self.input.top.is_finished() && !matches!(self.input.top.origin, Origin::Source | Origin::TemplateEnd) {
+            self.pop_frame();
+        }
+    }
+
+    /// Undoes the reading of `token`.
+    #[inline]
+    pub fn put_back(&mut self, token: Token) {
+        self.put_back_as(token, Origin::BackedUp);
+    }
+
+    #[inline]
+    pub fn put_back_as(&mut self, token: Token, origin: Origin) {
+        self.drop_finished_frames();
+        self.unbalance(token);
+        self.input.push_token(&mut self.world.state.lists, token, origin);
+    }
+
+    /// Puts back tokens that count as already read, on one level.
+    pub fn put_back_all(&mut self, tokens: &[Token]) -> Flow {
+        self.drop_finished_frames();
+        tokens.iter().for_each(|&token| self.unbalance(token));
+        self.push_tokens(tokens, Origin::BackedUp)
+    }
+
+    #[inline]
+    pub(crate) fn unbalance(&mut self, token: Token) {
+        if token.is_brace() {
+            self.brace_balance += if token.is(Category::BeginGroup) { -1 } else { 1 };
+        }
+    }
+
+    /// Makes `tokens` the next to be read.
+    pub fn push_tokens(&mut self, tokens: &[Token], origin: Origin) -> Flow {
+        let list = self.world.state.lists.add(tokens);
+        self.push_list(list, origin)
+    }
+
+    /// Makes `list` the next to be read, taking over the caller's count on it.
+    pub fn push_list(&mut self, list: ListId, origin: Origin) -> Flow {
+        self.input.push(Frame::owning(list, &self.world.state.lists, origin));
+        if self.state.int(IntParam::TracingMacros) > 1 {
+            self.trace_list(list, origin);
+        }
+        self.check(limits::INPUT_STACK, self.input.below.len())
+    }
+
+    /// Starts to read a parameter such as `\everypar`, unless it is empty.
+    pub fn push_parameter(&mut self, parameter: TokensParam) -> Flow {
+        let Some(list) = self.state.tokens(parameter) else { return Ok(()) };
+        self.world.state.lists.retain(list);
+        self.push_list(list, Origin::Parameter(parameter))
+    }
+
+    /// Makes `text` the next to be read, as the tokens that `\string` would give.
+    pub fn push_text(&mut self, text: &str) -> Flow {
+        let start = self.gathered.len();
+        self.gather_text(text);
+        let list = self.take_list(start);
+        self.push_list(list, Origin::Inserted)
+    }
+
+    /// The token that `\string` makes of a character.
+    #[inline]
+    pub fn token_of_char(&self, character: char) -> Token {
+        match self.state.charset().code_of(character) {
+            Some(code) => Charset::plain_token(code),
+            None => self.lexicon.kanji_token(&self.state, character),
+        }
+    }
+
+    #[cold]
+    fn trace_list(&mut self, list: ListId, origin: Origin) {
+        let name = match origin {
+            Origin::Parameter(parameter) => parameter.name(),
+            Origin::Mark => "mark".into(),
+            Origin::Write => "write".into(),
+            _ => return,
+        };
+        self.out().diagnostic(false, |out| {
+            out.line(&format!("{}->{}", out.state.escaped(&name), out.state.show_tokens(out.state.lists.get(list))));
+        });
+    }
+
+    /// The origin of the top level if it is a token list that has been read to its end.
+    pub fn finished_origin(&self) -> Option<Origin> {
+        let top = &self.input.top;
+        (top.is_finished() && top.origin != Origin::Source).then_some(top.origin)
+    }
+
+    /// Drops the top level, which must be a token list.
+    pub fn drop_top_list(&mut self) {
+        if self.input.top.origin != Origin::Source {
+            self.pop_frame();
+        }
+    }
+
+    /// Whether all has been read up to and including the end of a cell's template (§1131).
+    pub fn is_at_end_of_template(&self) -> bool {
+        let mut finished =
+            self.input.frames().take_while(|frame| frame.is_finished() && frame.origin != Origin::Source);
+        finished.any(|frame| frame.origin == Origin::TemplateEnd)
+    }
+
+    /// The number of the line being read from the innermost file.
+    pub fn line(&self) -> u32 {
+        self.input.source.line_number
+    }
+
+    #[inline]
+    pub fn check(&mut self, limit: Limit, amount: usize) -> Flow {
+        if amount > limit.size { self.overflow(limit) } else { Ok(()) }
+    }
+
+    /// The name that an assignment defines (§1215).
+    pub fn name_to_define(&mut self) -> Flow<NameId> {
+        loop {
+            let token = self.next_lexeme()?.token;
+            match token.name() {
+                Some(name) if name == NameId::INACCESSIBLE || !self.state.names.is_frozen(name) => return Ok(name),
+                None if token == Token::SPACE => continue,
+                None => self.put_back(token),
+                Some(_) => {}
+            }
+            self.insert_and_recover(Token::named(NameId::INACCESSIBLE), MISSING_CONTROL_SEQUENCE)?;
+        }
+    }
+
+    /// `\mag`, which is checked and may not change from here on (§288).
+    pub fn fix_magnification(&mut self) -> Flow<i32> {
+        let (wanted, fixed) = (self.state.int(IntParam::Mag), self.fixed_magnification);
+        self.fixed_magnification = if fixed > 0 && wanted != fixed {
+            self.begin_error(&format!("Incompatible magnification ({wanted});"));
+            self.out().line(&format!(" the previous value will be retained ({fixed})"));
+            self.finish_error(
+                "I can handle only one magnification ratio per job. So I've\n\
+                 reverted to the magnification you used earlier on this run.",
+            )?;
+            fixed
+        } else if !(1..=32768).contains(&wanted) {
+            self.recover(ILLEGAL_MAGNIFICATION.with_value(wanted))?;
+            1000
+        } else {
+            wanted
+        };
+        if self.fixed_magnification != wanted {
+            self.world.set_int(IntParam::Mag.slot(), self.fixed_magnification, Scope::Global);
+        }
+        Ok(self.fixed_magnification)
+    }
+}
+
+const MISSING_CONTROL_SEQUENCE: Problem = Problem::fixed(
+    "Missing control sequence inserted",
+    "Please don't say `\\def cs{...}', say `\\def\\cs{...}'.\n\
+     I've inserted an inaccessible control sequence so that your\n\
+     definition will be completed without mixing me up too badly.\n\
+     You can recover graciously from this error, if you're\n\
+     careful; see exercise 27.2 in The TeXbook.",
+);
+
+const ILLEGAL_MAGNIFICATION: Problem = Problem::fixed(
+    "Illegal magnification has been changed to 1000",
+    "The magnification ratio must be between 1 and 32768.",
+);

@@ -1,0 +1,146 @@
+//! Scanning what commands take: keywords, numbers, lengths, token lists and file names.
+
+mod expressions;
+mod lengths;
+mod numbers;
+mod texts;
+mod values;
+
+use rjtex_model::{Category, Flow, Meaning, NameId, Problem, Token};
+
+pub use self::values::Value;
+use crate::expand::Scanner;
+use crate::files::FileName;
+use crate::input::Origin;
+use crate::reader::Lexeme;
+
+impl Scanner<'_> {
+    /// The next unexpandable token that is not a space.
+    #[inline]
+    pub fn non_blank(&mut self) -> Flow<Lexeme> {
+        loop {
+            let lexeme = self.expanded()?;
+            if !lexeme.meaning.is(Category::Space) {
+                return Ok(lexeme);
+            }
+        }
+    }
+
+    /// The next unexpandable token that is neither a space nor `\relax`.
+    pub fn significant(&mut self) -> Flow<Lexeme> {
+        loop {
+            let lexeme = self.non_blank()?;
+            if !lexeme.meaning.is_relax() {
+                return Ok(lexeme);
+            }
+        }
+    }
+
+    pub fn optional_space(&mut self) -> Flow {
+        let lexeme = self.expanded()?;
+        if !lexeme.meaning.is(Category::Space) {
+            self.put_back(lexeme.token);
+        }
+        Ok(())
+    }
+
+    pub fn optional_equals(&mut self) -> Flow {
+        let token = self.non_blank()?.token;
+        if token != Token::other(b'=') {
+            self.put_back(token);
+        }
+        Ok(())
+    }
+
+    pub fn left_brace(&mut self) -> Flow {
+        let lexeme = self.significant()?;
+        if !lexeme.meaning.is(Category::BeginGroup) {
+            self.put_back_and_recover(lexeme.token, MISSING_LEFT_BRACE)?;
+            self.brace_balance += 1;
+        }
+        Ok(())
+    }
+
+    /// Reads `keyword`, given in lower case, if it comes next in either case (§407).
+    #[inline]
+    pub fn keyword(&mut self, keyword: &str) -> Flow<bool> {
+        if self.rules_out(keyword) { Ok(false) } else { self.try_keyword(keyword.as_bytes()) }
+    }
+
+    /// Whether an earlier try has left a token that cannot start `keyword`, so that trying would change nothing.
+    #[inline]
+    fn rules_out(&self, keyword: &str) -> bool {
+        let top = &self.input.top;
+        if top.origin != Origin::BackedUp || top.position != top.start || top.end != top.start + 1 {
+            return false;
+        }
+        match self.state.meaning_of(self.state.lists.at(top.start)) {
+            Meaning::Char(Category::Letter | Category::Other, code) => {
+                keyword.bytes().next().is_some_and(|first| !spells(code, first))
+            }
+            Meaning::Relax | Meaning::Command(_) | Meaning::Assignment(_) | Meaning::Variable(..) => true,
+            _ => false,
+        }
+    }
+
+    fn try_keyword(&mut self, keyword: &[u8]) -> Flow<bool> {
+        let start = self.gathered.len();
+        while let Some(&wanted) = keyword.get(self.gathered.len() - start) {
+            let Lexeme { token, meaning } = self.expanded()?;
+            if token.parts().is_some_and(|(_, code)| spells(code, wanted)) {
+                self.gathered.push(token);
+            } else if self.gathered.len() > start || !meaning.is(Category::Space) {
+                self.put_back(token);
+                if self.gathered.len() > start {
+                    let matched = self.take_list(start);
+                    self.push_list(matched, Origin::BackedUp)?;
+                }
+                return Ok(false);
+            }
+        }
+        self.gathered.truncate(start);
+        Ok(true)
+    }
+
+    /// A file name, which ends at a space unless that is in quotes or the name is in braces. `owner` asks for it.
+    pub fn file_name(&mut self, owner: NameId) -> Flow<FileName> {
+        let first = self.significant()?;
+        self.put_back(first.token);
+        if first.meaning.is(Category::BeginGroup) {
+            let tokens = self.text(owner, true)?;
+            return Ok(FileName(self.state.show_tokens(&tokens).replace('"', "")));
+        }
+        self.in_file_name = true;
+        let (mut name, mut is_quoted) = (String::new(), false);
+        loop {
+            let Lexeme { token, meaning } = self.expanded()?;
+            let Meaning::Char(category, code) = meaning else {
+                self.put_back(token);
+                break;
+            };
+            let source = &self.input.source;
+            let is_at_end_of_line = self.input.top.origin == Origin::Source && source.position >= source.line.len();
+            match self.state.charset().char_of_token(category, code) {
+                ' ' if !is_quoted || is_at_end_of_line => break,
+                '"' => is_quoted = !is_quoted,
+                character => name.push(character),
+            }
+            self.reader.check(crate::limits::TOKEN_LIST, name.len())?;
+        }
+        self.in_file_name = false;
+        Ok(FileName(name))
+    }
+}
+
+#[inline]
+fn spells(code: u32, lowercase: u8) -> bool {
+    code == lowercase.into() || code == lowercase.to_ascii_uppercase().into()
+}
+
+const MISSING_LEFT_BRACE: Problem = Problem::fixed(
+    "Missing { inserted",
+    "A left brace was mandatory here, so I've put one in.\n\
+     You might want to delete and/or insert some corrections\n\
+     so that I will find a matching right brace soon.\n\
+     (If you're confused by all this, try typing `I}' now.)",
+);

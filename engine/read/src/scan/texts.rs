@@ -1,0 +1,207 @@
+//! Token lists in braces: definitions, the texts of commands, and what `\the` gives (§473, §465).
+
+use rjtex_model::meaning::Expandable;
+use rjtex_model::{Category, Flow, IntParam, ListId, Meaning, NameId, Problem, Token};
+
+use super::values::Value;
+use crate::expand::Scanner;
+use crate::gather::Purpose;
+use crate::limits;
+use crate::reader::Lexeme;
+
+impl Scanner<'_> {
+    /// A text in braces, for the command `owner`.
+    pub fn text(&mut self, owner: NameId, expand: bool) -> Flow<Vec<Token>> {
+        let start = self.gather_braced(owner, expand)?;
+        Ok(self.gathered.split_off(start))
+    }
+
+    /// As [`Self::text`], as a list that the caller owns.
+    pub fn text_list(&mut self, owner: NameId, expand: bool) -> Flow<ListId> {
+        let start = self.gather_braced(owner, expand)?;
+        self.take_checked(start)
+    }
+
+    /// An expanded text in braces, as the characters that `\message` would print.
+    pub fn string(&mut self, owner: NameId) -> Flow<String> {
+        let tokens = self.text(owner, true)?;
+        Ok(self.state.show_tokens(&tokens))
+    }
+
+    /// The parameter text and body of the macro `name`, as a list that the caller owns.
+    pub fn definition(&mut self, name: NameId, expand: bool) -> Flow<ListId> {
+        let outer = self.begin_gathering(Purpose::Definition, name);
+        if let Some((parameters, delimiting_brace)) = self.parameter_text()? {
+            self.body(expand, Some(parameters))?;
+            self.gathered.extend(delimiting_brace);
+        }
+        let start = std::mem::replace(&mut self.gathering, outer).start;
+        self.take_checked(start as usize)
+    }
+
+    fn take_checked(&mut self, start: usize) -> Flow<ListId> {
+        self.reader.check(limits::TOKEN_MEMORY, self.reader.state.lists.footprint())?;
+        Ok(self.take_list(start))
+    }
+
+    /// Returns where the text starts among the gathered tokens.
+    fn gather_braced(&mut self, owner: NameId, expand: bool) -> Flow<usize> {
+        let outer = self.begin_gathering(Purpose::Text, owner);
+        self.left_brace()?;
+        self.body(expand, None)?;
+        Ok(std::mem::replace(&mut self.gathering, outer).start as usize)
+    }
+
+    /// Returns the number of parameters and the brace of a final `#{`, or `None` if the body is missing.
+    fn parameter_text(&mut self) -> Flow<Option<(u8, Option<Token>)>> {
+        let mut count = 0;
+        loop {
+            let Lexeme { token, meaning } = self.next_lexeme()?;
+            if token.is_brace() {
+                self.gather(Token::END_MATCH)?;
+                if token.is(Category::BeginGroup) {
+                    return Ok(Some((count, None)));
+                }
+                self.brace_balance += 1;
+                return self.recover(MISSING_BODY).map(|()| None);
+            }
+            let Meaning::Char(Category::Parameter, sign) = meaning else {
+                self.gather(token)?;
+                continue;
+            };
+            let number = self.next_lexeme()?.token;
+            if number.is(Category::BeginGroup) {
+                self.gathered.extend([number, Token::END_MATCH]);
+                return Ok(Some((count, Some(number))));
+            } else if count == 9 {
+                self.recover(TENTH_PARAMETER)?;
+                continue;
+            }
+            count += 1;
+            if number.digit() != Some(count) {
+                self.put_back_and_recover(number, MISNUMBERED_PARAMETER)?;
+            }
+            self.gather(Token::character(Category::Match, sign))?;
+        }
+    }
+
+    /// Gathers up to the matching brace. `parameters` is given for a macro, in which `#` is special.
+    fn body(&mut self, expand: bool, parameters: Option<u8>) -> Flow {
+        let mut depth = 0;
+        loop {
+            let Lexeme { mut token, meaning } = if expand {
+                self.next_for_body()?
+            } else {
+                self.reader.gather_run(&mut depth, Token::END_MATCH);
+                self.reader.next()?
+            };
+            if token.is(Category::BeginGroup) {
+                depth += 1;
+            } else if token.is(Category::EndGroup) {
+                let Some(outer) = depth.checked_sub(1) else { return Ok(()) };
+                depth = outer;
+            } else if meaning.is(Category::Parameter)
+                && let Some(parameters) = parameters
+            {
+                token = self.parameter_reference(token, expand, parameters)?;
+            }
+            self.gather(token)?;
+        }
+    }
+
+    /// The next token of an expanded body. What `\the` gives goes straight in, and is not expanded again.
+    #[inline]
+    fn next_for_body(&mut self) -> Flow<Lexeme> {
+        loop {
+            let lexeme = self.reader.next()?;
+            match lexeme.meaning {
+                meaning if !meaning.is_expandable() => return Ok(lexeme),
+                Meaning::Macro(flags, _) if flags.protected => return Ok(lexeme),
+                Meaning::Expandable(command @ (Expandable::The | Expandable::Unexpanded | Expandable::Detokenize)) => {
+                    self.nested(|scanner| scanner.gather_the(lexeme.token.name().unwrap_or(NameId::EMPTY), command))?;
+                }
+                // The common `\noexpand\name` needs no trip through the input stack.
+                Meaning::Expandable(Expandable::NoExpand) if self.state.int(IntParam::TracingCommands) <= 1 => {
+                    let shielded = self.next_unchecked()?;
+                    if shielded.meaning.is_expandable() {
+                        return Ok(shielded);
+                    }
+                    self.shield(shielded.token)?;
+                }
+                _ => self.expand(lexeme)?,
+            }
+        }
+    }
+
+    /// What `sign` and the token after it stand for in a macro's body.
+    fn parameter_reference(&mut self, sign: Token, expand: bool, parameters: u8) -> Flow<Token> {
+        let next = if expand { self.expanded()? } else { self.next_lexeme()? };
+        if next.meaning.is(Category::Parameter) {
+            return Ok(next.token);
+        }
+        if let Some(number) = next.token.digit().filter(|number| (1..=parameters).contains(number)) {
+            return Ok(Token::character(Category::Argument, number.into()));
+        }
+        let problem = Problem::new(
+            format!("Illegal parameter number in definition of {}", self.state.show_name(self.gathering.owner)),
+            "You meant to type ## instead of #, right?\n\
+             Or maybe a } was forgotten somewhere earlier, and things\n\
+             are all screwed up? I'm going to assume that you meant ##.",
+        );
+        self.put_back_and_recover(next.token, problem)?;
+        Ok(sign)
+    }
+
+    /// What `\the`, `\unexpanded` or `\detokenize` gives for what follows.
+    pub fn the(&mut self, owner: NameId, command: Expandable) -> Flow<Vec<Token>> {
+        let start = self.gathered.len();
+        self.gather_the(owner, command)?;
+        Ok(self.gathered.split_off(start))
+    }
+
+    pub(crate) fn gather_the(&mut self, owner: NameId, command: Expandable) -> Flow {
+        match command {
+            Expandable::Unexpanded => {
+                self.gather_braced(owner, false)?;
+            }
+            Expandable::Detokenize => {
+                let tokens = self.text(owner, false)?;
+                let text = self.state.show_tokens(&tokens);
+                self.gather_text(&text);
+            }
+            _ => {
+                let lexeme = self.expanded()?;
+                let value = self.value(lexeme, Value::Int(0))?;
+                self.gather_value(value);
+            }
+        }
+        self.reader.check(limits::TOKEN_LIST, self.reader.gathered.len())
+    }
+
+    fn gather_value(&mut self, value: Value) {
+        let reader = &mut *self.reader;
+        match value {
+            Value::Int(number) => reader.gather_text(itoa::Buffer::new().format(number)),
+            Value::Dimen(length) => reader.gather_text(&format!("{length}pt")),
+            Value::Glue(glue) => reader.gather_text(&glue.show("pt")),
+            Value::MuGlue(glue) => reader.gather_text(&glue.show("mu")),
+            Value::Font(font) => reader.gathered.push(Token::named(reader.world.state.fonts[font].identifier)),
+            Value::Tokens(list) => reader.gathered.extend_from_slice(reader.world.state.lists.get_or_empty(list)),
+        }
+    }
+}
+
+const MISSING_BODY: Problem = Problem::fixed(
+    "Missing { inserted",
+    "Where was the left brace? You said something like `\\def\\a}',\nwhich I'm going to interpret as `\\def\\a{}'.",
+);
+
+const TENTH_PARAMETER: Problem = Problem::fixed(
+    "You already have nine parameters",
+    "I'm going to ignore the # sign you just used,\nas well as the token that followed it.",
+);
+
+const MISNUMBERED_PARAMETER: Problem = Problem::fixed(
+    "Parameters must be numbered consecutively",
+    "I've inserted the digit you should have used after the #.\nType `1' to delete what you did use.",
+);

@@ -1,0 +1,344 @@
+//! The levels of input that are lines of characters: files, the terminal, `\read` and `\scantokens`.
+
+use rjtex_model::{Category, Flow, IntParam, Interaction, ListId, NameId, Problem, Token, TokensParam};
+use rjtex_texmf::Kind;
+
+use crate::files::{self, FileName, Lines};
+use crate::gather::Purpose;
+use crate::input::Origin;
+use crate::lexer::LineState;
+use crate::reader::{OUTSIDE_ALIGNMENT, Reader};
+use crate::{limits, nesting};
+
+pub(crate) enum SourceKind {
+    Terminal,
+    /// One line for `\read`, from a stream or else from the terminal.
+    ReadLine(Option<u8>),
+    File {
+        name: String,
+        lines: Lines,
+    },
+    /// The text of `\scantokens`; `announced` if the log has an open parenthesis for it.
+    Pseudo {
+        lines: std::vec::IntoIter<String>,
+        announced: bool,
+    },
+}
+
+pub(crate) struct Source {
+    pub kind: SourceKind,
+    pub line: Vec<char>,
+    pub position: usize,
+    pub state: LineState,
+    pub line_number: u32,
+    /// Room to spell a control sequence's name in.
+    pub spelling: String,
+    /// How many groups and conditionals were open when it began, for `\tracingnesting`.
+    pub outer_groups: usize,
+    pub outer_conditionals: usize,
+    every_eof_is_done: bool,
+}
+
+/// What the lexer gives at the end of a line that `\read` asked for.
+const END_OF_READ_LINE: Token = Token::character(Category::Invalid, 0);
+
+impl Source {
+    pub fn terminal() -> Self {
+        Self {
+            kind: SourceKind::Terminal,
+            line: Vec::new(),
+            position: 0,
+            state: LineState::NewLine,
+            line_number: 0,
+            spelling: String::new(),
+            outer_groups: 0,
+            outer_conditionals: 0,
+            every_eof_is_done: false,
+        }
+    }
+
+    pub fn is_read_line(&self) -> bool {
+        matches!(self.kind, SourceKind::ReadLine(_))
+    }
+
+    pub fn is_file_like(&self) -> bool {
+        matches!(self.kind, SourceKind::File { .. } | SourceKind::Pseudo { .. })
+    }
+}
+
+fn begin_source(reader: &mut Reader, kind: SourceKind) -> Flow {
+    reader.check(limits::OPEN_FILES, reader.input.outer_sources.len() + 1)?;
+    let mut source = Source {
+        kind,
+        outer_groups: reader.state.groups().len(),
+        outer_conditionals: reader.conditionals.len(),
+        ..Source::terminal()
+    };
+    if !source.is_file_like() {
+        source.line_number = reader.line();
+    }
+    reader.input.push_source(source);
+    Ok(())
+}
+
+/// Makes `line` the first line of input, of which the first `skipped` characters have been dealt with.
+pub fn begin_terminal(reader: &mut Reader, line: &str, skipped: usize) {
+    reader.input.source.line = line.chars().collect();
+    finish_line(reader);
+    reader.input.source.position = skipped;
+    reader.files.first_line = line.to_owned();
+}
+
+/// Reads `line` before anything else, as the answer `I` to an error does.
+pub(crate) fn insert_line(reader: &mut Reader, line: Vec<char>, position: usize) -> Flow {
+    begin_source(reader, SourceKind::Terminal)?;
+    let source = &mut reader.input.source;
+    (source.line, source.position, source.state) = (line, position, LineState::MidLine);
+    Ok(())
+}
+
+/// `\input` (§537).
+pub fn begin_file(reader: &mut Reader, mut name: FileName) -> Flow {
+    let (found, lines) = loop {
+        match reader.files.read(&reader.state.charset().export_lossy(&name.0), Kind::Tex) {
+            Ok(Some((found, bytes))) => break (found, Lines::new(bytes, reader.world.state.charset())),
+            Ok(None) => name = files::ask_for_another(reader, &name, files::Wanted::Input)?,
+            Err(error) => return reader.fail(&format!("I can't read file `{}': {error}", name.0)),
+        }
+    };
+    begin_source(reader, SourceKind::File { name: found.log_name().to_owned(), lines })?;
+    if !reader.log.has_transcript() {
+        reader.files.job_name.get_or_insert_with(|| name.stem().to_owned());
+        files::open_transcript(reader)?;
+    }
+    let shown = reader.state.charset().import(found.log_name());
+    let quotes = if shown.contains(' ') { "\"" } else { "" };
+    let mut out = reader.out();
+    out.make_room(found.log_name().len());
+    out.print(&format!("({quotes}{shown}{quotes}"));
+    reader.log.flush_terminal();
+    reader.files.open_parentheses += 1;
+    // Even an empty file has a first line.
+    reader.input.source.line_number = 1;
+    read_own_line(reader)?;
+    finish_line(reader);
+    Ok(())
+}
+
+/// Reads `lines` as if they were a file, as `\scantokens` does.
+pub fn begin_pseudo_file(reader: &mut Reader, lines: Vec<String>) -> Flow {
+    let announced = reader.state.int(IntParam::TracingScanTokens) > 0;
+    begin_source(reader, SourceKind::Pseudo { lines: lines.into_iter(), announced })?;
+    if announced {
+        let mut out = reader.out();
+        out.make_room(1);
+        out.print("( ");
+        reader.files.open_parentheses += 1;
+    }
+    Ok(())
+}
+
+/// Reads `text` as the middle of a line, with no `\endlinechar`, as Lua's `tex.sprint` does.
+pub fn begin_partial_line(reader: &mut Reader, text: &str) -> Flow {
+    insert_line(reader, text.chars().collect(), 0)
+}
+
+/// Moves the top source on to its next line, or ends it (§360). Only the end of a `\read` line is a token.
+pub(crate) fn next_line(reader: &mut Reader) -> Flow<Option<Token>> {
+    match reader.input.source.kind {
+        SourceKind::ReadLine(_) => return Ok(Some(END_OF_READ_LINE)),
+        SourceKind::Terminal if reader.input.outer_sources.is_empty() => ask_for_line(reader)?,
+        SourceKind::Terminal => reader.input.pop_source(),
+        SourceKind::File { .. } | SourceKind::Pseudo { .. } => next_line_of_file(reader)?,
+    }
+    Ok(None)
+}
+
+fn next_line_of_file(reader: &mut Reader) -> Flow {
+    reader.input.source.line_number += 1;
+    if !std::mem::take(&mut reader.files.end_input_is_pending) {
+        if read_own_line(reader)? {
+            finish_line(reader);
+            return Ok(());
+        }
+        if reader.state.tokens(TokensParam::EveryEof).is_some() && !reader.input.source.every_eof_is_done {
+            let source = &mut reader.input.source;
+            (source.every_eof_is_done, source.position) = (true, 0);
+            source.line.clear();
+            return reader.push_parameter(TokensParam::EveryEof);
+        }
+    }
+    nesting::warn_at_end_of_file(reader);
+    if !matches!(reader.input.source.kind, SourceKind::Pseudo { announced: false, .. }) {
+        reader.out().print(")");
+        reader.log.flush_terminal();
+        reader.files.open_parentheses -= 1;
+    }
+    reader.input.pop_source();
+    reader.stop_runaway(true)
+}
+
+/// Loads the next line of the top file, if it has one.
+fn read_own_line(reader: &mut Reader) -> Flow<bool> {
+    let (source, state) = (&mut reader.input.source, &reader.world.state);
+    let mut is_valid = true;
+    match &mut source.kind {
+        SourceKind::File { lines, .. } => {
+            let Some(bytes) = lines.next_line() else { return Ok(false) };
+            source.line.clear();
+            is_valid = reader.lexicon.decode(state, bytes, &mut source.line);
+            reader.lexicon.prepare(state, &mut source.line);
+        }
+        SourceKind::Pseudo { lines, .. } => {
+            let Some(text) = lines.next() else { return Ok(false) };
+            source.line.clear();
+            source.line.extend(text.trim_end_matches(' ').chars());
+        }
+        SourceKind::Terminal | SourceKind::ReadLine(_) => return Ok(false),
+    }
+    source.position = 0;
+    if !is_valid {
+        report_invalid_text(reader)?;
+    }
+    if reader.state.int(IntParam::Pausing) > 0 && reader.log.interaction() > Interaction::Nonstop {
+        let line: String = reader.input.source.line.iter().collect();
+        reader.out().end_line();
+        let replacement = reader.prompt(&(line + "=>"))?;
+        if !replacement.is_empty() {
+            reader.input.source.line = replacement;
+        }
+    }
+    Ok(true)
+}
+
+#[cold]
+fn report_invalid_text(reader: &mut Reader) -> Flow {
+    let source = &mut reader.input.source;
+    source.position = source.line.iter().position(|&c| c == char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    reader.recover_in_place(Problem::fixed(
+        "String contains an invalid utf-8 sequence",
+        "This line is not UTF-8; perhaps the file was saved in another encoding.\n\
+         I've put U+FFFD in place of the bytes that I can't read.",
+    ))
+}
+
+/// Adds `\endlinechar`, and starts at the beginning of the line.
+fn finish_line(reader: &mut Reader) {
+    let end = reader.state.charset().char_of_parameter(reader.state.int(IntParam::EndLineChar));
+    let source = &mut reader.input.source;
+    source.line.extend(end);
+    (source.position, source.state) = (0, LineState::NewLine);
+}
+
+fn ask_for_line(reader: &mut Reader) -> Flow {
+    files::open_transcript(reader)?;
+    if reader.log.interaction() <= Interaction::Nonstop || !reader.errors.can_ask() {
+        return reader.fatal("*** (job aborted, no legal \\end found)");
+    }
+    let has_end = reader.state.charset().char_of_parameter(reader.state.int(IntParam::EndLineChar)).is_some();
+    if reader.input.source.line.len() == usize::from(has_end) {
+        reader.out().line("(Please type a command or say `\\end')");
+    }
+    reader.out().end_line();
+    reader.input.source.line.clear();
+    reader.input.source.line = reader.prompt("*")?;
+    finish_line(reader);
+    Ok(())
+}
+
+/// Closes every level of input but the terminal's, as the end of the job does.
+pub fn close_all(reader: &mut Reader) {
+    while !reader.input.below.is_empty() {
+        match reader.input.top.origin {
+            Origin::Source => reader.input.pop_source(),
+            _ => reader.pop_frame(),
+        }
+    }
+    for _ in 0..std::mem::take(&mut reader.files.open_parentheses) {
+        reader.out().print(" )");
+    }
+}
+
+/// The macro that `\read` defines: whole lines, until their braces balance (§482). `verbatim` is for `\readline`.
+pub fn read_macro(reader: &mut Reader, mut stream: i32, name: NameId, verbatim: bool) -> Flow<ListId> {
+    let outer = reader.begin_gathering(Purpose::Definition, name);
+    reader.gather(Token::END_MATCH)?;
+    let balance = std::mem::replace(&mut reader.brace_balance, OUTSIDE_ALIGNMENT);
+    loop {
+        begin_read_line(reader, &mut stream, name)?;
+        if verbatim {
+            let line: String = reader.input.source.line.iter().collect();
+            reader.gather_text(&line);
+        } else {
+            gather_read_line(reader)?;
+        }
+        reader.input.pop_source();
+        if reader.brace_balance == OUTSIDE_ALIGNMENT {
+            break;
+        }
+    }
+    let list = reader.take_gathered();
+    (reader.gathering, reader.brace_balance) = (outer, balance);
+    Ok(list)
+}
+
+/// What follows an unmatched closing brace is dropped.
+fn gather_read_line(reader: &mut Reader) -> Flow {
+    let mut is_balanced = true;
+    loop {
+        let token = reader.next_lexeme()?.token;
+        if token == END_OF_READ_LINE {
+            break;
+        }
+        is_balanced &= reader.brace_balance >= OUTSIDE_ALIGNMENT;
+        if is_balanced {
+            reader.gather(token)?;
+        }
+    }
+    if !is_balanced {
+        reader.brace_balance = OUTSIDE_ALIGNMENT;
+    }
+    Ok(())
+}
+
+fn begin_read_line(reader: &mut Reader, stream: &mut i32, name: NameId) -> Flow {
+    let number = u8::try_from(*stream).ok().filter(|&number| number < 16);
+    begin_source(reader, SourceKind::ReadLine(number))?;
+    match number.filter(|&number| reader.files.read_streams[usize::from(number)].is_some()) {
+        Some(number) => match reader.files.read_streams[usize::from(number)].as_mut().and_then(Lines::next_line) {
+            Some(bytes) => {
+                let is_valid = reader.lexicon.decode(&reader.world.state, bytes, &mut reader.input.source.line);
+                reader.lexicon.prepare(&reader.world.state, &mut reader.input.source.line);
+                if !is_valid {
+                    report_invalid_text(reader)?;
+                }
+            }
+            None => end_read_stream(reader, number)?,
+        },
+        None if reader.log.interaction() <= Interaction::Nonstop || !reader.errors.can_ask() => {
+            return reader.fatal("*** (cannot \\read from terminal in nonstop modes)");
+        }
+        None => {
+            // Only the first line of a `\read` from the terminal is prompted for by name.
+            let mut prompt = String::new();
+            if std::mem::replace(stream, -1) >= 0 {
+                reader.out().end_line();
+                prompt = reader.state.show_name(name) + "=";
+            }
+            reader.input.source.line = reader.prompt(&prompt)?;
+        }
+    }
+    finish_line(reader);
+    Ok(())
+}
+
+fn end_read_stream(reader: &mut Reader, number: u8) -> Flow {
+    reader.files.close_read_stream(number);
+    if reader.brace_balance == OUTSIDE_ALIGNMENT {
+        return Ok(());
+    }
+    reader.show_runaway();
+    reader.brace_balance = OUTSIDE_ALIGNMENT;
+    let message = format!("File ended within {}", reader.state.escaped("read"));
+    reader.recover(Problem::new(message, "This \\read has unbalanced braces."))
+}
