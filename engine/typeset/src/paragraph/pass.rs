@@ -270,6 +270,9 @@ impl<'a, 'b> Breaker<'a, 'b> {
 
     #[inline]
     fn offer(&mut self, at: &Breakpoint, next_start: impl Fn(&[Node]) -> Totals) {
+        if self.search.is_premature(at) {
+            return;
+        }
         self.search.try_break(at, || next_start(self.list));
         if let Some(events) = self.search.events.as_mut().filter(|events| !events.is_empty()) {
             self.trace.show(&mut self.context.printer(), self.list, at, events, self.search.last_line_fit.is_some());

@@ -4,7 +4,7 @@
 //! totals of the paragraph up to the start of that line, so a line's totals are one subtraction. Active breaks are in
 //! the order of their line numbers, except that all past the last special line count as equal.
 
-use rjtex_arith::INFINITELY_BAD;
+use rjtex_arith::{INFINITELY_BAD, Scaled, badness};
 use rjtex_model::node::Penalty;
 use rjtex_model::{IntParam, State};
 
@@ -96,6 +96,8 @@ pub(super) struct Search<'a> {
     pub background: Totals,
     pub last_line_fit: Option<LastLineFit>,
     threshold: i32,
+    /// In 64ths, a ratio of shortfall to stretch that is safely past the threshold.
+    stretch_limit: i64,
     is_final_pass: bool,
     active: Vec<Active>,
     /// For each serial number from 1, the break's position and the serial number of the break before it.
@@ -120,6 +122,7 @@ impl<'a> Search<'a> {
             background: Totals::default(),
             last_line_fit: None,
             threshold: 0,
+            stretch_limit: 0,
             is_final_pass: false,
             active: Vec::with_capacity(32),
             chosen: Vec::with_capacity(64),
@@ -129,6 +132,8 @@ impl<'a> Search<'a> {
 
     pub fn restart(&mut self, first_line: i32, tolerance: i32, is_final_pass: bool) {
         (self.threshold, self.is_final_pass) = (tolerance.min(INFINITELY_BAD), is_final_pass);
+        let is_intolerable = |&ratio: &i32| badness(Scaled(ratio), Scaled(64)) > self.threshold;
+        self.stretch_limit = (0..5 * 64).step_by(8).find(is_intolerable).unwrap_or(5 * 64).into();
         self.chosen.clear();
         self.active.clear();
         let start = Totals::default() - self.background;
@@ -140,10 +145,21 @@ impl<'a> Search<'a> {
         self.active.is_empty()
     }
 
-    /// Tries every line that ends at `to`. `next_start` gives the totals before the line that would follow.
+    /// Whether every line that would end at `to` is plainly too short, so that [`Self::try_break`] would do nothing.
     ///
-    /// Hot: Japanese text comes here at every character.
+    /// Hot: Japanese text comes here at every character, and mostly goes no further.
     #[inline]
+    pub fn is_premature(&self, to: &Breakpoint) -> bool {
+        let is_too_short = |from: &Active| {
+            let line = to.end - from.start;
+            let shortfall = i64::from((self.shape.line(from.line).width - line.natural).0);
+            shortfall > (self.stretch_limit * i64::from(line.finite_stretch().0) / 64).max(0)
+                && !line.stretches_infinitely()
+        };
+        self.threshold < INFINITELY_BAD && to.penalty > Penalty::FORCED && self.active.iter().all(is_too_short)
+    }
+
+    /// Tries every line that ends at `to`. `next_start` gives the totals before the line that would follow.
     pub fn try_break(&mut self, to: &Breakpoint, next_start: impl Fn() -> Totals) {
         let mut candidates: Candidates = [None; 4];
         let (mut has_candidates, mut index) = (false, 0);
