@@ -1,6 +1,7 @@
 //! LuaTeX-ja's `psft:` fonts: a name and a character collection, for which the PDF viewer supplies the outlines.
 //!
 //! With no file to measure, every glyph gets the same height and depth, and a width that its CID alone decides.
+//! Features and effects do nothing to it, as in LuaTeX-ja.
 
 use std::fs;
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cmap::{CMap, Collection};
 use crate::face::scale;
-use crate::{CharMetrics, Effects, FontError, FontRequest, ShapedGlyph, VerticalMetrics};
+use crate::{CharMetrics, FontError, FontRequest, ShapedGlyph, VerticalMetrics};
 
 const HEIGHT: f64 = 0.88;
 const DEPTH: f64 = 0.12;
@@ -24,7 +25,6 @@ pub struct CidFace {
     postscript_name: String,
     collection: Collection,
     size: Scaled,
-    effects: Effects,
     /// The TeX tree's horizontal and vertical maps from Unicode. The built-in ones stand in for them.
     cmap_files: [Option<PathBuf>; 2],
     #[serde(skip)]
@@ -37,12 +37,10 @@ impl CidFace {
         let collection = Collection::from_name(key).ok_or_else(|| FontError::BadCidKey { key: key.into() })?;
         let stem = ["UniJIS2004", "UniGB", "UniCNS", "UniKS"][collection as usize];
         let find = |mode| Some(finder.find(&format!("{stem}-UTF32-{mode}"), Kind::CMap)?.path()?.into());
-        let Effects { slant, extend, .. } = Effects::from_options(&request.options, size);
         Ok(Self {
             postscript_name: request.name.clone(),
             collection,
             size,
-            effects: Effects { slant, extend, ..Effects::default() },
             cmap_files: ['H', 'V'].map(find),
             cmaps: Default::default(),
         })
@@ -54,10 +52,6 @@ impl CidFace {
 
     pub fn collection(&self) -> Collection {
         self.collection
-    }
-
-    pub(crate) fn effects(&self) -> Effects {
-        self.effects
     }
 
     fn cmap(&self, is_vertical: bool) -> &CMap {
@@ -105,8 +99,12 @@ impl CidFace {
     }
 }
 
+/// LuaTeX-ja makes the ASCII full stop very narrow, and takes most half-width Korean glyphs for full-width.
 fn nominal_width(collection: Collection, cid: u16) -> i32 {
     const FULL_STOP: u16 = 15;
-    // LuaTeX-ja makes the ASCII full stop this narrow.
-    TEN_POINTS / if cid == FULL_STOP { 14 } else { collection.glyphs_per_em(cid).into() }
+    match (collection, cid) {
+        (_, FULL_STOP) => TEN_POINTS / 14,
+        (Collection::Korea1, 97 | 8101..) => TEN_POINTS,
+        _ => TEN_POINTS / i32::from(collection.glyphs_per_em(cid)),
+    }
 }

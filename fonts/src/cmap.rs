@@ -57,11 +57,11 @@ impl Collection {
             .map(|(_, collection)| collection)
     }
 
-    /// Into how many glyphs like this one an em divides, going by the CID alone as LuaTeX-ja does.
+    /// Into how many glyphs like this one an em divides, going by the CID alone.
     pub fn glyphs_per_em(self, cid: u16) -> u8 {
         match (self, cid) {
             (Self::Japan1, 231..=632 | 8718..=8719 | 12063..=12087)
-            | (Self::Korea1, 8094..=8100)
+            | (Self::Korea1, 97 | 8094..=8190)
             | (Self::Gb1, 814..=939 | 7716 | 22355..=22357)
             | (Self::Cns1, 13648..=13742 | 17603) => 2,
             (Self::Japan1, 9758..=9778) => 3,

@@ -249,11 +249,7 @@ impl Face {
     }
 
     pub fn effects(&self) -> Effects {
-        match &self.kind {
-            FaceKind::OpenType(face) => face.effects(),
-            FaceKind::Cid(face) => face.effects(),
-            _ => Effects::default(),
-        }
+        self.opentype().map(OpenTypeFace::effects).unwrap_or_default()
     }
 
     /// The initial values of `\fontdimen1` onwards: at least seven.

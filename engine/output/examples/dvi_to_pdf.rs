@@ -15,7 +15,8 @@ fn convert() -> Result<(), Box<dyn Error>> {
         return Err("usage: dvi_to_pdf IN.dvi OUT.pdf".into());
     };
     let library = Arc::new(FontLibrary::new(Arc::new(Finder::new(Default::default()))));
-    let mut writer = PdfWriter::new(Arc::clone(&library), PdfOptions::new(Driver::Dvipdfmx));
+    let mut writer =
+        PdfWriter::new(Arc::clone(&library), PdfOptions { is_faithful: true, ..PdfOptions::new(Driver::Dvipdfmx) });
     for page in DviReader::new(&fs::read(input)?, &library)? {
         writer.write_page(&page?)?;
     }

@@ -109,8 +109,8 @@ impl OpenTypeFace {
         };
         CharMetrics {
             width: self.extended(advance),
-            height: self.scaled(bounds.top),
-            depth: self.scaled(-f64::from(bounds.bottom)),
+            height: self.scaled(bounds.top.max(0)),
+            depth: self.scaled(-f64::from(bounds.bottom.min(0))),
             italic: self.extended(italic),
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! That is the paper, fonts without a file, and directions: a file with native fonts may not use pTeX's.
 
-use rjtex_fonts::{CidFace, Effects, Face};
+use rjtex_fonts::{CidFace, Face};
 
 use crate::{Direction, Glyph, Item, Page, Paper, Point};
 
@@ -38,23 +38,23 @@ const LAST_PROPORTIONAL_CID: u16 = 230;
 #[derive(Default)]
 pub(super) struct ResidentFonts(Vec<String>);
 
-fn map_target(font: &CidFace, Effects { slant, extend, .. }: Effects) -> String {
+fn map_target(font: &CidFace) -> String {
     let collection = font.collection();
     let (name, ordering, supplement) = (font.postscript_name(), collection.ordering(), collection.supplement());
-    format!("Identity-H !{}/Adobe-{ordering}-{supplement} -s {slant} -e {extend}", name.replace(' ', ""))
+    format!("Identity-H !{}/Adobe-{ordering}-{supplement}", name.replace(' ', ""))
 }
 
 impl ResidentFonts {
     /// The JFM file that stands for a `psft:` face. Once all are taken, dvipdfmx will report the name as missing.
     pub fn jfm_name(&self, face: &Face) -> Option<String> {
-        let target = map_target(face.cid()?, face.effects());
+        let target = map_target(face.cid()?);
         let index = self.0.iter().position(|known| *known == target)?;
         Some(BORROWED_JFMS.get(index).map_or_else(|| format!("too-many-psft-fonts-{index}"), |&name| name.into()))
     }
 
     /// The map line for a face, if it is the first of its font.
     fn declare(&mut self, face: &Face) -> Option<String> {
-        let target = Some(map_target(face.cid()?, face.effects())).filter(|target| !self.0.contains(target))?;
+        let target = Some(map_target(face.cid()?)).filter(|target| !self.0.contains(target))?;
         self.0.push(target.clone());
         Some(format!("pdf:mapline {} {target}", self.jfm_name(face)?))
     }

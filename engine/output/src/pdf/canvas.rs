@@ -8,7 +8,7 @@ use super::geometry::{Matrix, Rect, Vector, number};
 use super::text::{self, Sort, TextObject};
 use crate::Direction;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 struct State {
     transformation: Matrix,
     colors: Colors,
@@ -63,7 +63,7 @@ impl Canvas {
 
     pub fn save(&mut self) {
         self.graphics().raw("q\n");
-        self.saved.push(self.state);
+        self.saved.push(self.state.clone());
     }
 
     /// Restores the last state that was saved, if there is one, except for the colours, which have their own stack.
@@ -71,7 +71,7 @@ impl Canvas {
         let Some(saved) = self.saved.pop() else { return };
         self.graphics().raw("Q\n");
         let colors = std::mem::replace(&mut self.state, saved).colors;
-        if colors != saved.colors {
+        if colors != self.state.colors {
             self.set_colors(colors);
         }
     }

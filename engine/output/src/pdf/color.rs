@@ -2,11 +2,16 @@
 
 use super::content::Content;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Color {
     Gray(f64),
     Rgb([f64; 3]),
     Cmyk([f64; 4]),
+    /// A tint of a colour space that the document has put among the page's resources.
+    Spot {
+        space: String,
+        tint: f64,
+    },
 }
 
 impl Default for Color {
@@ -15,7 +20,7 @@ impl Default for Color {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Colors {
     pub fill: Color,
     pub stroke: Color,
@@ -23,23 +28,31 @@ pub(super) struct Colors {
 
 impl From<Color> for Colors {
     fn from(color: Color) -> Self {
-        Self { fill: color, stroke: color }
+        Self { fill: color.clone(), stroke: color }
     }
 }
 
 impl Colors {
-    pub fn write(self, content: &mut Content) {
-        for (color, [gray, rgb, cmyk]) in [(self.stroke, ["G", "RG", "K"]), (self.fill, ["g", "rg", "k"])] {
-            match color {
-                Color::Gray(level) => content.operation(&[level], gray),
-                Color::Rgb(components) => content.operation(&components, rgb),
-                Color::Cmyk(components) => content.operation(&components, cmyk),
-            };
-        }
+    pub fn write(&self, content: &mut Content) {
+        self.stroke.write(["G", "RG", "K", "CS", "SC"], content);
+        self.fill.write_as_fill(content);
     }
 }
 
 impl Color {
+    pub fn write_as_fill(&self, content: &mut Content) {
+        self.write(["g", "rg", "k", "cs", "sc"], content);
+    }
+
+    fn write(&self, [gray, rgb, cmyk, set_space, set_tint]: [&str; 5], content: &mut Content) {
+        match self {
+            Self::Gray(level) => content.operation(&[*level], gray),
+            Self::Rgb(components) => content.operation(components, rgb),
+            Self::Cmyk(components) => content.operation(components, cmyk),
+            Self::Spot { space, tint } => content.raw(format!("/{space} {set_space} ")).operation(&[*tint], set_tint),
+        };
+    }
+
     /// The number of components tells the model. Each must be between 0 and 1.
     pub fn from_components(components: &[f64]) -> Option<Self> {
         match *components {

@@ -178,6 +178,18 @@ impl Document {
         merged
     }
 
+    /// Packages define many objects in case they are needed.
+    fn drop_unused_objects(&mut self) {
+        let mut unused = std::mem::take(&mut self.file.objects);
+        let mut pending = vec![self.catalog, self.info];
+        while let Some(id) = pending.pop() {
+            if let Some(mut object) = unused.remove(&id) {
+                for_each_reference(&mut object, &mut |id| pending.push(*id));
+                self.file.objects.insert(id, object);
+            }
+        }
+    }
+
     pub fn save(mut self) -> std::io::Result<Vec<u8>> {
         for (owner, resources) in std::mem::take(&mut self.resources) {
             let resources = self.merged(resources);
@@ -189,6 +201,7 @@ impl Document {
         if self.dictionary(self.name_trees).is_some_and(|trees| !trees.is_empty()) {
             self.set_entry(self.catalog, "Names", self.name_trees);
         }
+        self.drop_unused_objects();
         self.file.version = format!("1.{}", self.version);
         self.file.trailer.set("Root", self.catalog);
         self.file.trailer.set("Info", self.info);
@@ -196,6 +209,17 @@ impl Document {
         let mut bytes = Vec::new();
         self.file.save_with_options(&mut bytes, options.max_objects_per_stream(400).compression_level(6).build())?;
         Ok(bytes)
+    }
+}
+
+pub(super) fn for_each_reference(object: &mut Object, visit: &mut impl FnMut(&mut ObjectId)) {
+    match object {
+        Object::Reference(id) => visit(id),
+        Object::Array(elements) => elements.iter_mut().for_each(|element| for_each_reference(element, visit)),
+        Object::Dictionary(entries) | Object::Stream(Stream { dict: entries, .. }) => {
+            entries.iter_mut().for_each(|(_, value)| for_each_reference(value, visit));
+        }
+        _ => {}
     }
 }
 

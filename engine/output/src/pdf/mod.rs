@@ -48,11 +48,14 @@ pub struct PdfOptions {
     pub creation_time: Option<i64>,
     /// Whether Ghostscript may be run to convert EPS figures.
     pub may_run_ghostscript: bool,
+    /// Whether to copy two faults of dvipdfmx: it displaces the text after a glyph that is not as wide as its JFM
+    /// says, and it leaves the text of fonts that are not embedded to the viewer's guess.
+    pub is_faithful: bool,
 }
 
 impl PdfOptions {
     pub fn new(driver: Driver) -> Self {
-        Self { driver, creation_time: None, may_run_ghostscript: true }
+        Self { driver, creation_time: None, may_run_ghostscript: true, is_faithful: false }
     }
 }
 
@@ -105,7 +108,8 @@ impl PdfWriter {
             Driver::LuaTex => Config { maps: vec!["pdftex.map".into()], paper: Config::A4 },
         };
         let specials = SpecialState::new(Arc::clone(library.finder()), config.paper, options.may_run_ghostscript);
-        let (mut type_case, mut warnings) = (TypeCase::new(library), Warnings::default());
+        let copies_faults = options.is_faithful && options.driver == Driver::Dvipdfmx;
+        let (mut type_case, mut warnings) = (TypeCase::new(library, copies_faults), Warnings::default());
         for map in &config.maps {
             let mode = if map.starts_with(['+', '-', '=']) { "" } else { "+" };
             match type_case.resolver.add_map_file(&format!("{mode}{map}")) {

@@ -3,7 +3,7 @@
 //! The text object knows where a viewer's pen is, rounding included. A glyph on the pen's line gets there by a number
 //! in the open `TJ` array; any other starts a new line. So errors never add up.
 
-use super::color::{Color, Colors};
+use super::color::Color;
 use super::content::{Content, LENGTH_DIGITS, rounded};
 use super::geometry::{Matrix, Vector};
 use crate::Direction;
@@ -21,6 +21,9 @@ pub(super) struct TextStyle {
     /// The width of a stroke around the outlines, or 0.
     pub stroke: f64,
     pub color: Option<[u8; 4]>,
+    /// Set where dvipdfmx's drift is to be copied, to a number for the TeX font. dvipdfmx takes a glyph to be as
+    /// wide as its JFM says, so if it is not, the rest of the run is displaced.
+    pub drifting_run: Option<u32>,
 }
 
 impl TextStyle {
@@ -52,6 +55,8 @@ pub(super) struct Sort {
 const OFF_LINE: f64 = 0.002;
 /// Some viewers take no larger numbers in an array.
 const LONGEST_STEP: f64 = 30_000.0;
+/// A longer step ends a run in dvipdfmx.
+const LONGEST_DRIFTING_STEP: f64 = 3000.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Open {
@@ -119,7 +124,7 @@ impl TextObject {
         content.raw("/F").number(style.font.into(), 0).raw(" ").operation(&[style.size], "Tf");
         let matrix = style.matrix(direction);
         let thousandth = rounded(style.size, LENGTH_DIGITS) / 1000.0;
-        self.has_line &= matrix == self.matrix;
+        self.has_line &= matrix == self.matrix && self.style.drifting_run.or(style.drifting_run).is_none();
         self.step = matrix.direct(if style.is_vertical { [0.0, -thousandth] } else { [thousandth, 0.0] });
         (self.style, self.direction, self.matrix) = (style, direction, matrix);
     }
@@ -174,8 +179,8 @@ impl TextObject {
         let ([dx, dy], [step_x, step_y]) = ([x - self.pen[0], y - self.pen[1]], self.step);
         let square = step_x * step_x + step_y * step_y;
         let (along, across) = ((dx * step_x + dy * step_y) / square, dx * step_y - dy * step_x);
-        (self.has_line && across * across <= OFF_LINE * OFF_LINE * square && along.abs() < LONGEST_STEP)
-            .then_some(along)
+        let longest = if self.style.drifting_run.is_some() { LONGEST_DRIFTING_STEP } else { LONGEST_STEP };
+        (self.has_line && across * across <= OFF_LINE * OFF_LINE * square && along.abs() < longest).then_some(along)
     }
 }
 
@@ -189,7 +194,7 @@ fn write_paint(stroke: f64, color: Option<[u8; 4]>, content: &mut Content) {
         content.raw("2 Tr ").operation(&[stroke], "w");
     }
     if let Some([red, green, blue, opacity]) = color {
-        Colors::from(Color::Rgb([red, green, blue].map(|level| f64::from(level) / 255.0))).write(content);
+        Color::Rgb([red, green, blue].map(|level| f64::from(level) / 255.0)).write_as_fill(content);
         if opacity != u8::MAX {
             content.raw(format!("/{} gs ", opacity_name(opacity)));
         }

@@ -43,7 +43,9 @@ fn base_name(font: &UsedFont) -> String {
 }
 
 /// The subset to embed, with its key in the font's descriptor.
-pub(super) fn font_file(font: &UsedFont, deflater: &mut Deflater) -> Result<Option<(&'static str, Stream)>, FontError> {
+pub(super) type FontFile = (&'static str, Stream);
+
+pub(super) fn font_file(font: &UsedFont, deflater: &mut Deflater) -> Result<Option<FontFile>, FontError> {
     let glyphs: Vec<u16> = font.glyphs.iter().map(|used| used.glyph).collect();
     let (key, dictionary, bytes) = match &font.program {
         Program::Type1(program) => {
@@ -65,7 +67,8 @@ pub(super) fn font_file(font: &UsedFont, deflater: &mut Deflater) -> Result<Opti
 /// The font's dictionary for each mode in which it is used, with whether that is the vertical one.
 pub(super) fn describe(
     font: &UsedFont,
-    file: Option<(&str, Stream)>,
+    file: Option<FontFile>,
+    has_text: bool,
     document: &mut Document,
 ) -> Vec<(bool, Dictionary)> {
     let name = base_name(font);
@@ -76,8 +79,9 @@ pub(super) fn describe(
     if let Some(descriptor) = descriptor(font, &name, file, document) {
         own.set("FontDescriptor", descriptor);
     }
-    let text =
-        to_unicode(&glyphs, font.has_wide_codes()).map(|map| document.add_stream(Dictionary::new(), map.as_bytes()));
+    let text = to_unicode(&glyphs, font.has_wide_codes())
+        .filter(|_| has_text)
+        .map(|map| document.add_stream(Dictionary::new(), map.as_bytes()));
     if let Some(text) = text {
         if font.has_wide_codes() { &mut common } else { &mut own }.set("ToUnicode", text);
     }
@@ -94,7 +98,7 @@ pub(super) fn describe(
     [false, true].into_iter().filter(|&is_vertical| font.modes[usize::from(is_vertical)]).map(in_mode).collect()
 }
 
-fn descriptor(font: &UsedFont, name: &str, file: Option<(&str, Stream)>, document: &mut Document) -> Option<ObjectId> {
+fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mut Document) -> Option<ObjectId> {
     let design = match &font.program {
         Program::Type1(program) => program.design(),
         Program::Sfnt(file) => file.design(),

@@ -69,8 +69,9 @@ pub(in crate::pdf) struct TypeCase {
 }
 
 impl TypeCase {
-    pub fn new(library: Arc<FontLibrary>) -> Self {
-        let (faces, ids, local_faces, pieces, used) = Default::default();
+    pub fn new(library: Arc<FontLibrary>, copies_faults: bool) -> Self {
+        let (faces, ids, local_faces, pieces) = Default::default();
+        let used = UsedFonts { fonts: Vec::new(), copies_faults };
         Self { resolver: Resolver::new(Arc::clone(&library)), library, faces, ids, local_faces, pieces, used }
     }
 
@@ -117,7 +118,7 @@ impl TypeCase {
     }
 
     fn add_glyph(&mut self, outline: &Outline, text: Option<&str>, face: &Face, width: Scaled, at: Point) {
-        let (sort, mapped_text) = self.used.add(outline, text.or(outline.text.as_deref()), face.size, width);
+        let (sort, mapped_text) = self.used.add(outline, text.or(outline.text.as_deref()), face, width);
         let [along, up] = outline.offset.map(|ems| Scaled::round(ems * f64::from(face.size.0)));
         let kind = PieceKind::Glyph { sort, text: outline.text.as_deref().map(Arc::from), mapped_text };
         self.pieces.push(Piece { offset: Point::new(at.h + along, at.v - up), kind });

@@ -4,15 +4,19 @@ mod dictionary;
 mod expansion;
 mod to_unicode;
 
+use std::hash::BuildHasher;
+use std::io;
 use std::sync::Arc;
+use std::thread::{self, ScopedJoinHandle};
 
-use lopdf::Object;
 use rjtex_arith::Scaled;
-use rjtex_fonts::{FontError, Outline, Program};
-use rustc_hash::FxHashMap;
+use rjtex_fonts::{Face, FontError, Outline, Program};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use self::dictionary::{FontFile, font_file};
 pub(super) use self::expansion::{FontId, Piece, PieceKind, TypeCase};
 use super::content::rounded;
+use super::deflate::Deflater;
 use super::document::Document;
 use super::text::{Sort, TextStyle};
 
@@ -87,25 +91,28 @@ fn resource_number(position: usize, is_vertical: bool) -> u32 {
     2 * position as u32 + u32::from(is_vertical)
 }
 
-#[derive(Default)]
-struct UsedFonts(Vec<UsedFont>);
+struct UsedFonts {
+    fonts: Vec<UsedFont>,
+    /// See [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
+    copies_faults: bool,
+}
 
 impl UsedFonts {
-    /// Notes that a glyph is used at `size`, where TeX makes it `width` wide. Also returns the text that it maps to.
-    fn add(&mut self, outline: &Outline, text: Option<&str>, size: Scaled, width: Scaled) -> (Sort, Option<Arc<str>>) {
-        let position = self.0.iter().position(|font| font.program == outline.program).unwrap_or_else(|| {
-            self.0.push(UsedFont::new(outline.program.clone()));
-            self.0.len() - 1
+    /// Notes that a glyph is used for `face`, which makes it `width` wide. Also returns the text that it maps to.
+    fn add(&mut self, outline: &Outline, text: Option<&str>, face: &Face, width: Scaled) -> (Sort, Option<Arc<str>>) {
+        let position = self.fonts.iter().position(|font| font.program == outline.program).unwrap_or_else(|| {
+            self.fonts.push(UsedFont::new(outline.program.clone()));
+            self.fonts.len() - 1
         });
-        let (font, effects) = (&mut self.0[position], outline.effects);
+        let (font, effects) = (&mut self.fonts[position], outline.effects);
+        let size = face.size.to_bp() * outline.scale;
+        let given_width = 1000.0 * width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
         if let Program::Resident { .. } = font.program {
-            font.given_widths
-                .entry(outline.glyph)
-                .or_insert(1000.0 * f64::from(width.0) / f64::from(size.0) / effects.extend);
+            font.given_widths.entry(outline.glyph).or_insert(given_width);
         }
         let is_vertical = outline.is_vertical && font.has_wide_codes();
         font.modes[usize::from(is_vertical)] = true;
-        let size = size.to_bp() * outline.scale;
+        let drifts = self.copies_faults && face.jfm().is_some();
         let style = TextStyle {
             font: resource_number(position, is_vertical),
             has_wide_codes: font.has_wide_codes(),
@@ -115,42 +122,39 @@ impl UsedFonts {
             extend: effects.extend,
             stroke: effects.embolden * size,
             color: effects.color,
+            drifting_run: drifts.then(|| FxBuildHasher.hash_one(&face.name) as u32),
         };
         let advance = if is_vertical { font.vertical_metrics(outline.glyph)[0] } else { font.width(outline.glyph) };
         let used = font.add(outline.glyph, text);
-        (Sort { style, code: used.code, advance }, used.text.clone())
+        (Sort { style, code: used.code, advance: if drifts { given_width } else { advance } }, used.text.clone())
     }
 
-    /// Subsets and compresses the fonts, the large ones side by side, and adds them to the document.
     fn embed(&self, document: &mut Document) -> Result<(), FontError> {
-        const WORTH_A_THREAD: usize = 200;
-        let files: Vec<_> = std::thread::scope(|scope| {
-            let start = |font| {
-                std::thread::Builder::new()
-                    .spawn_scoped(scope, move || dictionary::font_file(font, &mut Default::default()))
-            };
-            let threads: Vec<_> = self
-                .0
-                .iter()
-                .map(|font| (font.glyphs.len() >= WORTH_A_THREAD).then(|| start(font).ok()).flatten())
-                .collect();
-            let small: Vec<_> = self
-                .0
-                .iter()
-                .zip(&threads)
-                .map(|(font, thread)| thread.is_none().then(|| dictionary::font_file(font, &mut document.deflater)))
-                .collect();
-            let join = |thread: std::thread::ScopedJoinHandle<'_, _>| {
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            };
-            small.into_iter().zip(threads).filter_map(|(file, thread)| file.or_else(|| thread.map(join))).collect()
-        });
-        for (position, (font, file)) in self.0.iter().zip(files).enumerate() {
-            for (is_vertical, dictionary) in dictionary::describe(font, file?, document) {
-                let id = document.file.add_object(Object::Dictionary(dictionary));
+        let files = self.font_files(&mut document.deflater);
+        for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
+            let has_text = !(self.copies_faults && matches!(font.program, Program::ResidentCid { .. }));
+            for (is_vertical, dictionary) in dictionary::describe(font, file?, has_text, document) {
+                let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
             }
         }
         Ok(())
+    }
+
+    /// Subsets and compresses the fonts, the large ones side by side.
+    fn font_files(&self, deflater: &mut Deflater) -> Vec<Result<Option<FontFile>, FontError>> {
+        const WORTH_A_THREAD: usize = 200;
+        thread::scope(|scope| {
+            let start =
+                |font| thread::Builder::new().spawn_scoped(scope, move || font_file(font, &mut Deflater::default()));
+            let start_large =
+                |font| Some(font).filter(|font: &&UsedFont| font.glyphs.len() >= WORTH_A_THREAD).map(start);
+            let threads: Vec<_> = self.fonts.iter().map(start_large).collect();
+            let finish = |(font, thread): (_, Option<io::Result<ScopedJoinHandle<_>>>)| match thread {
+                Some(Ok(thread)) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                _ => font_file(font, deflater),
+            };
+            self.fonts.iter().zip(threads).map(finish).collect()
+        })
     }
 }

@@ -4,7 +4,7 @@ use lopdf::{Dictionary, LoadOptions, Object, ObjectId, Stream, dictionary};
 use rustc_hash::FxHashMap;
 
 use super::{Cause, Selection, Shape};
-use crate::pdf::document::Document;
+use crate::pdf::document::{Document, for_each_reference};
 use crate::pdf::geometry::{Matrix, Rect, numbers};
 
 /// The most bytes that one stream may expand to.
@@ -49,7 +49,7 @@ pub(super) struct ImportedPage {
 
 impl ImportedPage {
     pub fn shape(&self) -> Shape {
-        Shape { area: self.area.transformed(self.rotation), is_raster: false }
+        Shape { area: self.area.transformed(self.rotation), pixel_aspect: None }
     }
 }
 
@@ -143,21 +143,12 @@ impl Source {
     }
 
     fn renumber(&mut self, object: &mut Object, pending: &mut Vec<(ObjectId, ObjectId)>, document: &mut Document) {
-        match object {
-            Object::Reference(id) => {
-                *id = *self.copies.entry(*id).or_insert_with(|| {
-                    let copy = document.reserve();
-                    pending.push((*id, copy));
-                    copy
-                });
-            }
-            Object::Array(elements) => {
-                elements.iter_mut().for_each(|element| self.renumber(element, pending, document))
-            }
-            Object::Dictionary(entries) | Object::Stream(Stream { dict: entries, .. }) => {
-                entries.iter_mut().for_each(|(_, value)| self.renumber(value, pending, document));
-            }
-            _ => {}
-        }
+        for_each_reference(object, &mut |id| {
+            *id = *self.copies.entry(*id).or_insert_with(|| {
+                let copy = document.reserve();
+                pending.push((*id, copy));
+                copy
+            });
+        });
     }
 }

@@ -44,15 +44,15 @@ impl Default for Selection {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Shape {
     pub area: Rect,
-    /// PDF draws a raster image in the unit square, and a form at its natural size.
-    pub is_raster: bool,
+    /// The height of a pixel over its width, for a raster image. PDF draws that in the unit square.
+    pub pixel_aspect: Option<f64>,
 }
 
 impl Shape {
     /// `density` is in pixels per inch.
     fn raster(pixels: [u32; 2], density: Vector) -> Self {
         let [width, height] = [0, 1].map(|axis| f64::from(pixels[axis]) * 72.0 / density[axis]);
-        Self { area: Rect([0.0, 0.0, width, height]), is_raster: true }
+        Self { area: Rect([0.0, 0.0, width, height]), pixel_aspect: Some(density[0] / density[1]) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The specials that set colours. Their stack lasts from page to page.
 
-use super::scanner::Scanner;
+use super::scanner::{Scanner, is_regular};
 use super::{Outcome, Refusal, Special};
 use crate::pdf::color::{Color, Colors};
 
@@ -12,7 +12,7 @@ pub(super) struct ColorStack {
 
 impl ColorStack {
     pub fn current(&self) -> Colors {
-        self.current
+        self.current.clone()
     }
 }
 
@@ -23,6 +23,10 @@ fn color(scanner: &mut Scanner) -> Outcome<Color> {
         "rgb" => Color::from_components(&scanner.numbers::<3>()?),
         "cmyk" => Color::from_components(&scanner.numbers::<4>()?),
         "hsb" => Color::from_hsb(scanner.numbers()?),
+        "spot" => {
+            let space = str::from_utf8(scanner.token()).ok().filter(|name| name.bytes().all(is_regular));
+            space.zip(scanner.number().ok()).map(|(space, tint)| Color::Spot { space: space.into(), tint })
+        }
         "" => {
             scanner.eat("[");
             let components: Vec<f64> = std::iter::from_fn(|| scanner.number().ok()).collect();
@@ -38,7 +42,7 @@ fn color(scanner: &mut Scanner) -> Outcome<Color> {
 fn colors(scanner: &mut Scanner, mut current: Colors) -> Outcome<Colors> {
     if !scanner.rest().starts_with(b"fill") && !scanner.rest().starts_with(b"stroke") {
         let fill = color(scanner)?;
-        return Ok(Colors { fill, stroke: if scanner.rest().is_empty() { fill } else { color(scanner)? } });
+        return Ok(Colors { stroke: if scanner.rest().is_empty() { fill.clone() } else { color(scanner)? }, fill });
     }
     loop {
         match scanner.word() {
@@ -64,20 +68,20 @@ impl Special<'_> {
 
     /// Pushes even if the colour is malformed, so that the matching pop restores the right one.
     pub(super) fn push_colors(&mut self, scanner: &mut Scanner) -> Outcome {
-        self.state.colors.outer.push(self.state.colors.current);
+        self.state.colors.outer.push(self.state.colors.current());
         self.replace_colors(scanner)
     }
 
     pub(super) fn replace_colors(&mut self, scanner: &mut Scanner) -> Outcome {
-        self.state.colors.current = colors(scanner, self.state.colors.current)?;
-        self.sheet.canvas.set_colors(self.state.colors.current);
+        self.state.colors.current = colors(scanner, self.state.colors.current())?;
+        self.sheet.canvas.set_colors(self.state.colors.current());
         Ok(())
     }
 
     pub(super) fn pop_colors(&mut self) {
         let stack = &mut self.state.colors;
-        stack.current = stack.outer.pop().unwrap_or(stack.current);
-        self.sheet.canvas.set_colors(stack.current);
+        stack.current = stack.outer.pop().unwrap_or_else(|| stack.current());
+        self.sheet.canvas.set_colors(stack.current());
     }
 
     pub(super) fn set_background(&mut self, scanner: &mut Scanner) -> Outcome {

@@ -62,7 +62,7 @@ impl Special<'_> {
         if placement.clips {
             canvas.clip(visible);
         }
-        if shape.is_raster {
+        if shape.pixel_aspect.is_some() {
             canvas.transform(Matrix::scaling(shape.area.width(), shape.area.height()));
         }
         canvas.draw_object(id);
@@ -103,7 +103,7 @@ impl Special<'_> {
         let label = scanner.label().ok_or(Refusal::Malformed)?;
         let area = Placement::read(scanner)?.area();
         let id = self.new_object(Some(label))?;
-        self.state.images.set_shape(id, Shape { area, is_raster: false });
+        self.state.images.set_shape(id, Shape { area, pixel_aspect: None });
         self.sheet.begin_form(id, self.here(), area, self.state.colors.current());
         Ok(())
     }

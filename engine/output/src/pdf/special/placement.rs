@@ -100,7 +100,10 @@ impl Placement {
             wanted.map(|wanted| if natural == 0.0 { wanted } else { wanted / natural })
         };
         let (x, y) = (factor(self.width, visible.width()), factor(self.total_height(), visible.height()));
-        let scaling = Matrix::scaling(x.or(y).unwrap_or(1.0), y.or(x).unwrap_or(1.0));
+        // Given one length, dvipdfmx makes the pixels square.
+        let aspect = shape.pixel_aspect.unwrap_or(1.0);
+        let scaling =
+            Matrix::scaling(x.or(y.map(|y| y * aspect)).unwrap_or(1.0), y.or(x.map(|x| x / aspect)).unwrap_or(1.0));
         let corner = self.viewport.map_or([0.0; 2], |Rect([left, bottom, ..])| [-left, -bottom]);
         (
             Matrix::translation(corner).then(scaling).then(Matrix::translation([0.0, -self.depth.unwrap_or(0.0)])),

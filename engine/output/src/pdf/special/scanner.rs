@@ -18,7 +18,8 @@ pub(super) struct Scanner<'a> {
     pub is_shift_jis: bool,
 }
 
-fn is_regular(byte: u8) -> bool {
+/// Whether a byte may be part of a name.
+pub(super) fn is_regular(byte: u8) -> bool {
     !byte.is_ascii_whitespace() && !b"()<>[]{}/%\0".contains(&byte)
 }
 

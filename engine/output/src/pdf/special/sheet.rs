@@ -41,7 +41,7 @@ impl Sheet {
         while self.end_form(Dictionary::new(), document) {}
         state.navigation.break_link(document);
         let mut underlay = Canvas::default();
-        if let Some(color) = state.background.filter(|&color| color != Color::Gray(1.0)) {
+        if let Some(color) = state.background.clone().filter(|color| *color != Color::Gray(1.0)) {
             underlay.save();
             underlay.set_colors(color.into());
             underlay.rule(self.paper, 0.0);
