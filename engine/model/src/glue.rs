@@ -85,6 +85,11 @@ impl GlueSpec {
         Self { width, stretch, shrink, identity: UNSHARED, ..self }
     }
 
+    pub fn try_map(self, change: impl Fn(Scaled) -> Option<Scaled>) -> Option<Self> {
+        let (width, stretch, shrink) = (change(self.width)?, change(self.stretch)?, change(self.shrink)?);
+        Some(Self { width, stretch, shrink, identity: UNSHARED, ..self })
+    }
+
     pub fn is_zero(&self) -> bool {
         self.width.is_zero() && self.stretch.is_zero() && self.shrink.is_zero()
     }

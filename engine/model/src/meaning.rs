@@ -111,6 +111,8 @@ plain_enums! {
         BeginSegment(EdgeKind), EndSegment(EdgeKind),
         BeginGroup, EndGroup, AfterGroup, AfterAssignment, IgnoreSpaces, EndCsName, Lowercase, Uppercase,
         Message, ErrMessage, Show(Show), OpenIn, CloseIn, OpenOut, Write, CloseOut, Special, Immediate,
+        /// Selects the English patterns that are built in.
+        BuiltInHyphenation,
     }
 
     pub enum Skip { Given, Fi, Fil, Fill, Ss, FilNeg }

@@ -138,6 +138,7 @@ const TEX_COMMANDS: &[(&str, Command)] = &[
     ("write", Command::Write),
     ("closeout", Command::CloseOut),
     ("special", Command::Special),
+    ("builtinhyphenation", Command::BuiltInHyphenation),
     ("immediate", Command::Immediate),
     (" ", Command::ControlSpace),
     ("/", Command::ItalicCorrection),

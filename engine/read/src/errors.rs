@@ -41,6 +41,8 @@ pub struct Errors {
     pub name_file_and_line: bool,
     /// The first errors of the job.
     pub reported: Vec<Diagnostic>,
+    /// Advice for the user that is not an error.
+    pub notes: Vec<String>,
     terminal: Box<dyn BufRead>,
     in_paragraph: u32,
     /// False when the error arose in the middle of reading a token.
@@ -55,6 +57,7 @@ impl Errors {
             policy,
             name_file_and_line: false,
             reported: Vec::new(),
+            notes: Vec::new(),
             terminal,
             in_paragraph: 0,
             may_delete_tokens: true,
@@ -113,6 +116,15 @@ impl Reader {
         self.recover(problem)?;
         self.errors.may_delete_tokens = true;
         Ok(())
+    }
+
+    /// Gives the user a line of advice, once.
+    pub fn note(&mut self, advice: &str) {
+        if !self.errors.notes.iter().any(|given| given == advice) {
+            self.errors.notes.push(advice.to_owned());
+            self.out().line(advice);
+            self.out().end_line();
+        }
     }
 
     /// Where the innermost file has got to, with no message yet.

@@ -18,6 +18,7 @@ pub const GROUPS: Limit = Limit { name: "grouping levels", size: 10_000 };
 pub const SAVED_VALUES: Limit = Limit { name: "save size", size: 5_000_000 };
 pub const NODES: Limit = Limit { name: "nodes in memory", size: 8_000_000 };
 pub const BOX_NESTING: Limit = Limit { name: "box nesting", size: 10_000 };
+pub const PAGE_ITEMS: Limit = Limit { name: "marks on a page", size: 20_000_000 };
 pub const FONTS: Limit = Limit { name: "fonts", size: 65_535 };
 pub const FONT_PARAMETERS: Limit = Limit { name: "font parameters", size: 8_000_000 };
 pub const WRITTEN_BYTES: Limit = Limit { name: "bytes in a written file", size: 500_000_000 };

@@ -361,6 +361,19 @@ impl Reader {
         }
     }
 
+    /// The value that [`Self::fix_magnification`] gave.
+    pub fn magnification(&self) -> i32 {
+        self.fixed_magnification
+    }
+
+    /// `wanted`, or 1000 if that is out of range.
+    pub fn legal_magnification(&mut self, wanted: i32) -> Flow<i32> {
+        if (1..=32768).contains(&wanted) {
+            return Ok(wanted);
+        }
+        self.recover(ILLEGAL_MAGNIFICATION.with_value(wanted)).map(|()| 1000)
+    }
+
     /// `\mag`, which is checked and may not change from here on (§288).
     pub fn fix_magnification(&mut self) -> Flow<i32> {
         let (wanted, fixed) = (self.state.int(IntParam::Mag), self.fixed_magnification);
@@ -372,11 +385,8 @@ impl Reader {
                  reverted to the magnification you used earlier on this run.",
             )?;
             fixed
-        } else if !(1..=32768).contains(&wanted) {
-            self.recover(ILLEGAL_MAGNIFICATION.with_value(wanted))?;
-            1000
         } else {
-            wanted
+            self.legal_magnification(wanted)?
         };
         if self.fixed_magnification != wanted {
             self.world.set_int(IntParam::Mag.slot(), self.fixed_magnification, Scope::Global);

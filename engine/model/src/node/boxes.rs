@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{List, Node, Tag};
 use crate::glue::{GlueSpec, Order};
+use crate::meaning::Extent;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum BoxKind {
@@ -32,8 +33,6 @@ pub enum Direction {
 pub enum Reflection {
     #[default]
     Possible,
-    /// Its list has been reversed for output.
-    Done,
     /// A displayed formula, which always runs left to right.
     Display,
 }
@@ -73,10 +72,24 @@ pub struct BoxNode {
     pub xkanji_skip: GlueSpec,
     /// How many levels of boxes lie inside, so that a limit can keep recursion within the stack.
     pub nesting: u32,
+    /// As [`super::Glyph::attributes`].
+    pub attributes: u32,
     pub tag: Tag,
 }
 
 impl BoxNode {
+    pub fn extent(&self, extent: Extent) -> Scaled {
+        [self.width, self.height, self.depth][extent as usize]
+    }
+
+    pub fn extent_mut(&mut self, extent: Extent) -> &mut Scaled {
+        match extent {
+            Extent::Width => &mut self.width,
+            Extent::Height => &mut self.height,
+            Extent::Depth => &mut self.depth,
+        }
+    }
+
     /// The box itself, or the one inside if it is only a turned wrapper.
     pub fn unturned(&self) -> &Self {
         match (self.kind, self.list.first()) {

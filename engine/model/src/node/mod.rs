@@ -192,6 +192,12 @@ pub struct Edge {
     pub width: Scaled,
 }
 
+impl Edge {
+    pub fn new(kind: EdgeKind, opens: bool) -> Self {
+        Self { kind, opens, width: Scaled::ZERO }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum EdgeKind {
     /// `\mathon` and `\mathoff`.
@@ -210,6 +216,8 @@ pub struct Discretionary {
     pub replace_count: usize,
     /// The cost of breaking here, where it is fixed when the node is made rather than by `\hyphenpenalty` later.
     pub penalty: Option<i32>,
+    /// Put in by hyphenation ahead of line breaking, and so ignored in the first pass.
+    pub is_syllable_break: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -286,6 +294,22 @@ impl Node {
             Self::Glyph(glyph) => Some(glyph),
             Self::Ligature(ligature) => Some(&ligature.glyph),
             _ => None,
+        }
+    }
+
+    /// The room that the node takes in a horizontal list whose glue is not set.
+    #[inline]
+    pub fn natural_width(&self) -> Scaled {
+        match self {
+            Self::Glyph(Glyph { width, .. }) | Self::Kern(Kern { width, .. }) | Self::Edge(Edge { width, .. }) => {
+                *width
+            }
+            Self::Ligature(ligature) => ligature.glyph.width,
+            Self::Box(content) => content.width,
+            Self::Unset(unset) => unset.content.width,
+            Self::Rule(rule) => rule.width.unwrap_or_default(),
+            Self::Glue(glue) => glue.spec.width,
+            _ => Scaled::ZERO,
         }
     }
 

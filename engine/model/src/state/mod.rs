@@ -50,6 +50,8 @@ pub struct Conventions {
     pub last_write_stream: u8,
     /// Whether `fi` is a unit of stretch.
     pub has_fi: bool,
+    /// Whether `\openout` leaves a line in the transcript.
+    pub logs_openout: bool,
     /// Whether `\fontdimen` can add parameters to a font other than the latest.
     pub any_font_can_grow: bool,
 }
@@ -62,9 +64,10 @@ impl Conventions {
         last_family: 15,
         last_write_stream: 15,
         has_fi: false,
+        logs_openout: false,
         any_font_can_grow: false,
     };
-    pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
+    pub const ETEX: Self = Self { extended: true, last_register: 32767, logs_openout: true, ..Self::TEX };
 }
 
 /// Stands for "the character itself, in family 0" in the table of math codes.
@@ -312,6 +315,11 @@ impl State {
 
     pub fn box_register(&self, number: u16) -> Option<&BoxNode> {
         self.boxes.get(number.into()).as_deref()
+    }
+
+    /// The contents of all box registers.
+    pub fn boxes(&self) -> impl Iterator<Item = &BoxNode> {
+        self.boxes.values().iter().flatten().map(|content| &**content)
     }
 
     /// The register's contents, to be changed or taken without regard to grouping, as `\box` and `\wd` do.

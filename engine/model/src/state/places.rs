@@ -42,6 +42,10 @@ impl<T: Clone> Cells<T> {
         &mut self.values[index]
     }
 
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
     #[cold]
     fn grow(&mut self, index: usize) {
         self.values.resize(self.values.len().max(index + 1), self.default.clone());

@@ -67,8 +67,7 @@ impl Operand for GlueSpec {
     }
 
     fn try_map(self, change: impl Fn(i32) -> Option<i32>) -> Option<Self> {
-        let [width, stretch, shrink] = [self.width, self.stretch, self.shrink].map(|part| change(part.0).map(Scaled));
-        Some(self.with_width(width?).plus(stretch?, self.stretch_order).minus(shrink?, self.shrink_order))
+        GlueSpec::try_map(self, |part| change(part.0).map(Scaled))
     }
 
     /// A part of a higher order replaces ours as it is, even in a subtraction.

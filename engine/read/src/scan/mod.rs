@@ -102,6 +102,14 @@ impl Scanner<'_> {
         Ok(true)
     }
 
+    /// Runs `scan` with `\input` held back, as it is while a font's name and size are read.
+    pub fn holding_input<T>(&mut self, scan: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+        self.in_file_name = true;
+        let result = scan(self);
+        self.in_file_name = false;
+        result
+    }
+
     /// A file name, which ends at a space unless that is in quotes or the name is in braces. `owner` asks for it.
     pub fn file_name(&mut self, owner: NameId) -> Flow<FileName> {
         let first = self.significant()?;
@@ -110,7 +118,10 @@ impl Scanner<'_> {
             let tokens = self.text(owner, true)?;
             return Ok(FileName(self.state.show_tokens(&tokens).replace('"', "")));
         }
-        self.in_file_name = true;
+        self.holding_input(Self::unbraced_file_name)
+    }
+
+    fn unbraced_file_name(&mut self) -> Flow<FileName> {
         let (mut name, mut is_quoted) = (String::new(), false);
         loop {
             let Lexeme { token, meaning } = self.expanded()?;
@@ -127,7 +138,6 @@ impl Scanner<'_> {
             }
             self.reader.check(crate::limits::TOKEN_LIST, name.len())?;
         }
-        self.in_file_name = false;
         Ok(FileName(name))
     }
 }

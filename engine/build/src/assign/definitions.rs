@@ -1,0 +1,74 @@
+//! Assignments that give a name its meaning (§1218).
+
+use rjtex_model::meaning::{Assignment, MacroFlags};
+use rjtex_model::node::MathCode;
+use rjtex_model::{Category, Flow, Meaning, NameId, Problem, Scope, Slot, Token};
+use rjtex_read::sources;
+
+use crate::engine::Engine;
+
+pub(super) fn define_macro(engine: &mut Engine, flags: MacroFlags, expand: bool, scope: Scope) -> Flow {
+    let name = engine.name_to_define()?;
+    let list = engine.scan().definition(name, expand)?;
+    engine.define(name, Meaning::Macro(flags, list), scope);
+    Ok(())
+}
+
+pub(super) fn let_name(engine: &mut Engine, scope: Scope) -> Flow {
+    let name = engine.name_to_define()?;
+    let mut next = engine.next_lexeme()?;
+    while next.meaning.is(Category::Space) {
+        next = engine.next_lexeme()?;
+    }
+    if next.token == Token::other(b'=') {
+        next = engine.next_lexeme()?;
+        if next.meaning.is(Category::Space) {
+            next = engine.next_lexeme()?;
+        }
+    }
+    share(engine, name, next.meaning, scope);
+    Ok(())
+}
+
+pub(super) fn future_let(engine: &mut Engine, scope: Scope) -> Flow {
+    let name = engine.name_to_define()?;
+    let (first, second) = (engine.next_lexeme()?, engine.next_lexeme()?);
+    engine.put_back(second.token);
+    engine.put_back(first.token);
+    share(engine, name, second.meaning, scope);
+    Ok(())
+}
+
+fn share(engine: &mut Engine, name: NameId, meaning: Meaning, scope: Scope) {
+    if let Meaning::Macro(_, list) = meaning {
+        engine.state.lists.retain(list);
+    }
+    engine.define(name, meaning, scope);
+}
+
+/// `\chardef`, `\countdef` and their kin. The name is `\relax` meanwhile, so that it ends the number.
+pub(super) fn shorthand(engine: &mut Engine, command: Assignment, scope: Scope) -> Flow {
+    let name = engine.name_to_define()?;
+    engine.define(name, Meaning::Relax, scope);
+    let mut scanner = engine.scan();
+    scanner.optional_equals()?;
+    let meaning = match command {
+        Assignment::RegisterDef(bank) => Meaning::Variable(bank, Slot::register(scanner.register()?)),
+        Assignment::MathCharDef => Meaning::GivenMathChar(MathCode::from_short(scanner.math_char_code()?)),
+        _ => Meaning::GivenChar(scanner.char_code()?),
+    };
+    engine.define(name, meaning, scope);
+    Ok(())
+}
+
+pub(super) fn read(engine: &mut Engine, verbatim: bool, scope: Scope) -> Flow {
+    let stream = engine.scan().int()?;
+    if !engine.scan().keyword("to")? {
+        let help = "You should have said `\\read<number> to \\cs'.\nI'm going to look for the \\cs now.";
+        engine.recover(Problem::fixed("Missing `to' inserted", help))?;
+    }
+    let name = engine.name_to_define()?;
+    let list = sources::read_macro(engine, stream, name, verbatim)?;
+    engine.define(name, Meaning::Macro(MacroFlags::default(), list), scope);
+    Ok(())
+}

@@ -1,0 +1,149 @@
+//! Defining fonts and changing their properties (§1253, §1257).
+
+use std::sync::Arc;
+
+use rjtex_fonts::{Face, SizeRequest};
+use rjtex_model::meaning::Assignment;
+use rjtex_model::names::Spelling;
+use rjtex_model::{Flow, FontId, Meaning, NameId, Problem, Scaled, Scope};
+use rjtex_read::{FileName, Scanner, files, limits};
+use rjtex_texmf::Kind;
+
+use crate::engine::Engine;
+
+/// `\font\name=file size`.
+#[derive(Clone, Debug)]
+pub struct FontRequest {
+    /// The control sequence being defined.
+    pub name: NameId,
+    pub file: FileName,
+    pub size: SizeRequest,
+}
+
+pub fn define(engine: &mut Engine, owner: NameId, scope: Scope) -> Flow {
+    let request = scan_request(engine, owner, scope)?;
+    let font = engine.dialect().load_font(engine, &request)?;
+    engine.define(request.name, Meaning::Font(font), scope);
+    name_font(engine, font, request.name);
+    Ok(())
+}
+
+/// Reads what follows `\font`. The name being defined selects `\nullfont` meanwhile.
+pub fn scan_request(engine: &mut Engine, owner: NameId, scope: Scope) -> Flow<FontRequest> {
+    if engine.files.job_name.is_none() {
+        files::open_transcript(engine)?;
+    }
+    let name = engine.name_to_define()?;
+    engine.define(name, Meaning::Font(FontId::NULL), scope);
+    let mut scanner = engine.scan();
+    scanner.optional_equals()?;
+    Ok(FontRequest { name, file: scanner.file_name(owner)?, size: scanner.holding_input(scan_size)? })
+}
+
+fn scan_size(scanner: &mut Scanner) -> Flow<SizeRequest> {
+    if scanner.keyword("at")? {
+        let size = scanner.dimen()?;
+        if size > Scaled::ZERO && size < Scaled::points(2048) {
+            return Ok(SizeRequest::At(size));
+        }
+        scanner.recover(Problem::new(
+            format!("Improper `at' size ({size}pt), replaced by 10pt"),
+            "I can only handle fonts at positive sizes that are\nless than 2048pt, so I've changed what you said to 10pt.",
+        ))?;
+        return Ok(SizeRequest::At(Scaled::points(10)));
+    }
+    let scale = if scanner.keyword("scaled")? { scanner.int()? } else { 1000 };
+    Ok(match scanner.legal_magnification(scale)? {
+        1000 => SizeRequest::Design,
+        scale => SizeRequest::Scaled(scale),
+    })
+}
+
+/// The log calls a font by the last name that was defined for it.
+pub fn name_font(engine: &mut Engine, font: FontId, name: NameId) {
+    let state = &mut engine.state;
+    let text = match state.names.spelling(name) {
+        Spelling::Active(character) => format!("FONT{character}"),
+        Spelling::Escaped("") => "FONT".into(),
+        Spelling::Escaped(text) => text.into(),
+    };
+    state.names.rename_frozen(state.fonts[font].identifier, &text);
+}
+
+/// A font that was loaded under this name and at this size.
+pub fn find_loaded(engine: &Engine, name: &str, size: SizeRequest) -> Option<FontId> {
+    let mut fonts = engine.state.fonts.iter().skip(1);
+    fonts.find(|(_, font)| font.name == name && font.size() == size.resolve(font.design_size())).map(|(id, _)| id)
+}
+
+/// Adds a font that `\fontname` will call `name`.
+pub fn add(engine: &mut Engine, face: Arc<Face>, name: &str) -> Flow<FontId> {
+    match engine.state.add_font(face, name.to_owned(), "") {
+        Some(font) => Ok(font),
+        None => engine.overflow(limits::FONTS),
+    }
+}
+
+/// Loads the request from a TFM or binary JFM file, unless it is loaded already.
+pub fn load_tfm(engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
+    let (area, stem, _) = request.file.parts();
+    let charset = engine.state.charset();
+    let (file_area, file_stem) = (charset.export_lossy(area), charset.export_lossy(stem));
+    let is_same = |face: &Face| {
+        face.area == file_area && face.name == file_stem && face.size == request.size.resolve(face.design_size)
+    };
+    if let Some((font, _)) = engine.state.fonts.iter().find(|(_, font)| font.face.as_deref().is_some_and(is_same)) {
+        return Ok(font);
+    }
+    let cause = match engine.files.read(&format!("{file_area}{file_stem}.tfm"), Kind::Tfm) {
+        Ok(Some((_, bytes))) => match Face::from_tfm(&file_area, &file_stem, &bytes, request.size) {
+            Ok(face) => return add(engine, Arc::new(face), stem),
+            Err(_) => "Bad metric (TFM) file",
+        },
+        _ => "Metric (TFM) file not found",
+    };
+    report_unloadable(engine, &FontRequest { file: FileName(format!("{area}{stem}")), ..*request }, cause)
+}
+
+/// Reports why the font cannot be loaded, and gives `\nullfont`.
+pub fn report_unloadable(engine: &mut Engine, request: &FontRequest, cause: &str) -> Flow<FontId> {
+    let size = match request.size {
+        SizeRequest::Design => String::new(),
+        SizeRequest::At(size) => format!(" at {size}pt"),
+        SizeRequest::Scaled(scale) => format!(" scaled {scale}"),
+    };
+    let problem = Problem::new(
+        format!("Font {}={}{size} not loadable: {cause}", engine.state.show_name(request.name), request.file.quoted()),
+        "I wasn't able to read the size data for this font,\n\
+         so I will ignore the font specification.\n\
+         [Wizards can fix TFM files using TFtoPL/PLtoTF.]\n\
+         You might try inserting a different font spec;\n\
+         e.g., type `I\\font<same font id>=<substitute font name>'.",
+    );
+    engine.recover(problem).map(|()| FontId::NULL)
+}
+
+/// `\textfont` and its kin, `\fontdimen`, `\hyphenchar` and `\skewchar`.
+pub(super) fn set_property(engine: &mut Engine, command: Assignment, scope: Scope) -> Flow {
+    let mut scanner = engine.scan();
+    if let Assignment::Family(size) = command {
+        let family = scanner.family()?;
+        scanner.optional_equals()?;
+        let font = scanner.font()?;
+        engine.set_family_font(size, family, font, scope);
+    } else if command == Assignment::FontDimen {
+        let place = scanner.font_dimen()?;
+        scanner.optional_equals()?;
+        let length = scanner.dimen()?;
+        if let Some((font, number)) = place {
+            engine.state.fonts[font].parameters[number - 1] = length;
+        }
+    } else {
+        let font = scanner.font()?;
+        scanner.optional_equals()?;
+        let code = scanner.int()?;
+        let font = &mut engine.state.fonts[font];
+        *if command == Assignment::HyphenChar { &mut font.hyphen_char } else { &mut font.skew_char } = code;
+    }
+    Ok(())
+}

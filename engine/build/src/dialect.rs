@@ -1,0 +1,189 @@
+//! Where a dialect takes part. Every default is what Knuth's TeX does.
+//!
+//! The methods take `&self`, because a primitive may run the main loop, which may reach the dialect again.
+
+use std::rc::Rc;
+
+use rjtex_model::node::{Direction, Glyph, MathChar};
+use rjtex_model::{Conventions, Flow, FontId, List, Meaning, Node, Scaled, Scope, State};
+use rjtex_output::Paper;
+use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, PlainLexicon, Value};
+use rjtex_typeset::Rules;
+
+use crate::assign::fonts::{self, FontRequest};
+use crate::engine::Engine;
+use crate::text;
+
+/// What a finished horizontal list is about to become.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HListKind {
+    /// An `\hbox`, whose group is still open.
+    Box,
+    /// A paragraph that is not empty, before its final glue is dropped and `\parfillskip` added.
+    Paragraph,
+    /// A cell of an `\halign`, whose group has been closed.
+    Cell,
+}
+
+#[expect(unused_variables, reason = "the names document the hooks")]
+pub trait Dialect {
+    /// The first line of the log, up to the format's name.
+    fn banner(&self) -> String;
+
+    fn conventions(&self) -> Conventions;
+
+    fn rules(&self) -> Rules {
+        Rules::TEX
+    }
+
+    fn lexicon(&self) -> Rc<dyn Lexicon> {
+        Rc::new(PlainLexicon)
+    }
+
+    /// Adds the dialect's primitives and tables to the state in which `-ini` starts.
+    fn initialize(&self, state: &mut State) {}
+
+    /// What the dialect keeps outside the state, for a format image.
+    fn dump(&self) -> Result<Vec<u8>, String> {
+        Ok(Vec::new())
+    }
+
+    fn undump(&self, image: &[u8]) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// Runs before `\everyjob`, in `-ini` too. The transcript may not be open yet.
+    fn start_job(&self, engine: &mut Engine) -> Flow {
+        Ok(())
+    }
+
+    /// Runs when the job has reached its end, before its files are closed.
+    fn end_job(&self, engine: &mut Engine) -> Flow {
+        Ok(())
+    }
+
+    /// Carries out a [`Meaning::ExpandableExtension`].
+    fn expand(&self, engine: &mut Engine, primitive: u32) -> Flow {
+        unknown(engine)
+    }
+
+    /// Evaluates a `Test::Extension`.
+    fn test(&self, engine: &mut Engine, test: u8) -> Flow<bool> {
+        unknown(engine)
+    }
+
+    /// Carries out an extension of the kind `Command`, in any mode. `lexeme` is for putting it back.
+    fn execute(&self, engine: &mut Engine, primitive: u32, lexeme: Lexeme) -> Flow {
+        unknown(engine)
+    }
+
+    /// Carries out an extension of the kind `Assignment` or `Variable`. `scope` allows for `\globaldefs`.
+    fn assign(&self, engine: &mut Engine, primitive: u32, scope: Scope) -> Flow {
+        unknown(engine)
+    }
+
+    /// Reads an extension of the kind `Variable` or `Query`.
+    fn value(&self, engine: &mut Engine, primitive: u32) -> Flow<Value> {
+        unknown(engine)
+    }
+
+    /// The font that an extension stands for after `\fontname`, `\fontdimen` and the like.
+    fn font_of(&self, state: &State, primitive: u32) -> Option<FontId> {
+        None
+    }
+
+    /// The keywords of units that work like `em`.
+    fn relative_units(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    fn relative_unit(&self, state: &State, direction: Direction, keyword: &str) -> Scaled {
+        Scaled::ZERO
+    }
+
+    fn physical_units(&self) -> &'static [PhysicalUnit] {
+        &[]
+    }
+
+    /// The font for `\font`. One that cannot be loaded is reported, and gives `\nullfont`.
+    fn load_font(&self, engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
+        fonts::load_tfm(engine, request)
+    }
+
+    /// Makes `font` current.
+    fn select_font(&self, engine: &mut Engine, font: FontId, scope: Scope) {
+        engine.set_font(font, scope);
+    }
+
+    /// Appends the text that starts with `first` (a character, `\char` or `\noboundary`) to a horizontal list.
+    /// Returns the unexpandable token after it, if that has been read. See [`text::in_runs`].
+    fn append_text(&self, engine: &mut Engine, first: Lexeme) -> Flow<Option<Lexeme>> {
+        text::append_word(engine, first)
+    }
+
+    /// A character of the current font, for `\accent` and `\-`. A missing one is warned of.
+    fn make_glyph(&self, engine: &mut Engine, code: u32) -> Flow<Option<Glyph>> {
+        text::glyph_of_current_font(engine, code)
+    }
+
+    /// The character that `\-` leaves before a break.
+    fn hyphen_char(&self, state: &State) -> i32 {
+        state.fonts[state.current_font()].hyphen_char
+    }
+
+    /// The cost of breaking at a new discretionary, if that is fixed now rather than when lines are broken.
+    fn discretionary_penalty(&self, state: &State, pre_break: &[Node]) -> Option<i32> {
+        None
+    }
+
+    /// Whether the list of a `\vadjust` counts as not empty from the start, so that a paragraph gets `\parskip`.
+    fn adjust_starts_with_node(&self) -> bool {
+        false
+    }
+
+    /// The number that boxes, formulas and math characters record of the settings under which they are made.
+    fn attributes(&self, state: &State) -> u32 {
+        0
+    }
+
+    /// What a character typed in a formula becomes, if it does not go by its `\mathcode`.
+    fn math_char(&self, engine: &mut Engine, character: Meaning) -> Flow<Option<MathChar>> {
+        Ok(None)
+    }
+
+    fn finish_hlist(&self, engine: &mut Engine, list: &mut List, kind: HListKind) -> Flow {
+        Ok(())
+    }
+
+    /// Sees what a paragraph has just added to the vertical list, before the page builder does.
+    fn finish_lines(&self, state: &State, lines: &mut [Node]) {}
+
+    /// Sees a math list just before it is set, while its group is still open.
+    fn prepare_formula(&self, engine: &mut Engine, list: &mut List, is_display: bool) -> Flow {
+        Ok(())
+    }
+
+    /// The sheet for the page being shipped out, if the dialect has primitives for it.
+    fn paper(&self, state: &State) -> Option<Paper> {
+        None
+    }
+}
+
+fn unknown<T>(engine: &mut Engine) -> Flow<T> {
+    engine.fail("This format has a primitive that its dialect lacks")
+}
+
+/// TeX82, or e-TeX in its extended mode.
+pub struct Knuth {
+    pub extended: bool,
+}
+
+impl Dialect for Knuth {
+    fn banner(&self) -> String {
+        if self.extended { "This is e-TeX, Version 3.141592653-2.6" } else { "This is TeX, Version 3.141592653" }.into()
+    }
+
+    fn conventions(&self) -> Conventions {
+        if self.extended { Conventions::ETEX } else { Conventions::TEX }
+    }
+}

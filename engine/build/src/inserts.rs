@@ -1,0 +1,66 @@
+//! Material that migrates out of a line: `\insert`, `\vadjust` and `\mark` (§1099).
+
+use rjtex_model::node::{Insert, Mark};
+use rjtex_model::{DimenParam, Flow, GlueParam, IntParam, NameId, Node, Problem};
+use rjtex_read::{Mode, limits};
+use rjtex_typeset::pack;
+use rjtex_typeset::page::PAGE_BOX;
+
+use crate::engine::Engine;
+use crate::groups::{self, Opened};
+use crate::{output, paragraphs};
+
+pub(crate) fn begin_insert(engine: &mut Engine) -> Flow {
+    let mut class = engine.scan().classic_register()?;
+    if class == PAGE_BOX {
+        let message = format!("You can't {}{PAGE_BOX}", engine.state.escaped("insert"));
+        engine.recover(Problem::new(message, "I'm changing to \\insert0; box 255 is special."))?;
+        class = 0;
+    }
+    begin(engine, Opened::Insert(class))
+}
+
+pub(crate) fn begin_adjust(engine: &mut Engine) -> Flow {
+    begin(engine, Opened::Adjust)
+}
+
+fn begin(engine: &mut Engine, opened: Opened) -> Flow {
+    groups::open_braced(engine, opened)?;
+    paragraphs::begin_internal_vertical_list(engine);
+    Ok(())
+}
+
+/// `class` is `None` for `\vadjust`.
+pub(crate) fn finish(engine: &mut Engine, class: Option<u16>) -> Flow {
+    paragraphs::end(engine)?;
+    let state = &engine.state;
+    let (split_top_skip, split_max_depth) =
+        (state.glue(GlueParam::SplitTopSkip), state.dimen(DimenParam::SplitMaxDepth));
+    let floating_penalty = state.int(IntParam::FloatingPenalty);
+    groups::close(engine)?;
+    let level = engine.pop_level();
+    let packed = pack::natural_vbox(level.list);
+    engine.builder.layout.badness = 0;
+    engine.check(limits::BOX_NESTING, packed.nesting as usize)?;
+    let (size, direction, list) = (packed.height + packed.depth, level.direction, packed.list);
+    engine.append(match class {
+        Some(class) => Node::Insert(Box::new(Insert {
+            class,
+            size,
+            split_top_skip,
+            split_max_depth,
+            floating_penalty,
+            direction,
+            list,
+        })),
+        None => Node::Adjust(list),
+    });
+    if engine.mode() == Mode::Vertical { output::build_page(engine) } else { Ok(()) }
+}
+
+pub(crate) fn append_mark(engine: &mut Engine, owner: NameId, has_class: bool) -> Flow {
+    let class = if has_class { engine.scan().register()? } else { 0 };
+    let tokens = engine.scan().text(owner, true)?.into();
+    engine.append(Node::Mark(Mark { class, tokens }));
+    Ok(())
+}

@@ -1,0 +1,33 @@
+//! TeX's stomach: the main loop, which carries out commands, builds lists and ships pages out.
+//!
+//! A job has two owners, the [`rjtex_read::Reader`] and the [`Builder`]. An [`Engine`] is a loan of both, and each
+//! module here is a set of functions of it. A [`Dialect`] adds primitives and takes part per run of text or per list.
+//! Section numbers (§) refer to `tex.web`.
+
+mod align;
+pub mod assign;
+pub mod boxes;
+mod builder;
+mod census;
+mod control;
+mod dialect;
+mod engine;
+mod groups;
+mod inserts;
+mod lists;
+pub mod math;
+mod nest;
+mod output;
+pub mod paragraphs;
+mod shipout;
+mod show;
+mod streams;
+pub mod text;
+
+pub use builder::Builder;
+pub use control::{Ending, run, run_until};
+pub use dialect::{Dialect, HListKind, Knuth};
+pub use engine::Engine;
+pub use nest::{Level, Nest};
+pub use shipout::{PageSink, Shipment};
+pub use show::report_unfinished;

@@ -1,0 +1,372 @@
+//! Building math lists (§1136).
+
+mod display;
+mod display_line;
+mod formula;
+
+use rjtex_model::meaning::{Command, FractionRule, MathClass};
+use rjtex_model::node::*;
+use rjtex_model::{
+    Category, CodeTable, Flow, GlueSpec, GroupKind, IntParam, Meaning, Problem, Scaled, Token, TokensParam,
+};
+use rjtex_read::{Lexeme, Mode};
+use rjtex_typeset::pack::{self, Origin, Size};
+
+pub(crate) use self::display::{clear_for_alignment, end_displayed_alignment};
+pub(crate) use self::formula::{begin_equation_number, begin_formula, end_formula};
+use crate::engine::Engine;
+use crate::groups::{self, Opened};
+use crate::paragraphs;
+
+/// A field of the last atom of the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Nucleus,
+    Superscript,
+    Subscript,
+}
+
+impl Place {
+    fn of(self, atom: &mut Atom) -> &mut Field {
+        match self {
+            Self::Nucleus => &mut atom.nucleus,
+            Self::Superscript => &mut atom.superscript,
+            Self::Subscript => &mut atom.subscript,
+        }
+    }
+}
+
+fn last_item<'a>(engine: &'a mut Engine) -> Option<&'a mut MathItem> {
+    if let Node::Math(item) = engine.level().list.last_mut()? { Some(item) } else { None }
+}
+
+fn last_atom<'a>(engine: &'a mut Engine) -> Option<&'a mut Atom> {
+    if let MathItem::Atom(atom) = last_item(engine)? { Some(atom) } else { None }
+}
+
+/// Carries out a command that adds to a math list.
+pub(crate) fn append(engine: &mut Engine, lexeme: Lexeme) -> Flow {
+    match lexeme.meaning {
+        Meaning::Char(Category::Superscript, _) => append_script(engine, Place::Superscript),
+        Meaning::Char(Category::Subscript, _) => append_script(engine, Place::Subscript),
+        Meaning::Char(Category::BeginGroup, _) => {
+            engine.put_back(lexeme.token);
+            append_atom(engine, AtomKind::Ord)
+        }
+        Meaning::Command(command) if !matches!(command, Command::Char | Command::MathChar | Command::Delimiter) => {
+            append_construct(engine, lexeme, command)
+        }
+        meaning => {
+            if let Symbol::Char(class, character) = scan_symbol(engine, meaning)? {
+                engine.append(MathItem::Atom(Atom::new(AtomKind::of_class(class), Field::Char(character))));
+            }
+            Ok(())
+        }
+    }
+}
+
+fn append_construct(engine: &mut Engine, lexeme: Lexeme, command: Command) -> Flow {
+    match command {
+        Command::MathClass(class) => append_atom(engine, kind_of(class))?,
+        Command::Radical => {
+            let delimiter = Delimiter::from_code(engine.scan().delimiter_code()?);
+            append_atom(engine, AtomKind::Radical(delimiter))?;
+        }
+        Command::Accent | Command::MathAccent => append_accent(engine, command)?,
+        Command::Limits(limits) => match last_atom(engine) {
+            Some(Atom { kind: AtomKind::Op(own), .. }) => *own = limits,
+            _ => engine.recover(MISPLACED_LIMITS)?,
+        },
+        Command::Fence(fence) => append_fence(engine, lexeme, fence)?,
+        Command::Fraction(rule) => begin_denominator(engine, rule, false)?,
+        Command::DelimitedFraction(rule) => begin_denominator(engine, rule, true)?,
+        Command::MathStyle(style) => engine.append(MathItem::Style(style)),
+        Command::MathChoice => {
+            engine.append(MathItem::Choice(Default::default()));
+            begin_choice_part(engine, 0)?;
+        }
+        Command::VCenter => {
+            let size = groups::scan_size(engine)?;
+            groups::open_braced(engine, Opened::VCenter(size))?;
+            paragraphs::begin_internal_vertical_list(engine);
+            engine.push_parameter(TokensParam::EveryVBox)?;
+        }
+        Command::NonScript => engine.append(Node::glue(GlueSpec::ZERO, GlueKind::NonScript)),
+        Command::MSkip => {
+            let glue = engine.scan().mu_glue()?;
+            engine.append(Node::glue(glue, GlueKind::Mu));
+        }
+        Command::MKern => {
+            let width = engine.scan().mu_dimen()?;
+            engine.append(Node::kern(width, KernKind::Mu));
+        }
+        _ => engine.append(Node::kern(Scaled::ZERO, KernKind::Font)),
+    }
+    Ok(())
+}
+
+fn kind_of(class: MathClass) -> AtomKind {
+    match class {
+        MathClass::Inner => AtomKind::Inner,
+        MathClass::Underline => AtomKind::Underline,
+        MathClass::Overline => AtomKind::Overline,
+        numbered => AtomKind::of_class(numbered as u8),
+    }
+}
+
+enum Symbol {
+    /// With its class.
+    Char(u8, MathChar),
+    /// A math-active character, whose expansion comes next.
+    Active,
+    /// The token was something else, and nothing after it has been read.
+    None,
+}
+
+fn scan_symbol(engine: &mut Engine, meaning: Meaning) -> Flow<Symbol> {
+    let meaning = match meaning {
+        Meaning::Command(Command::Char) => Meaning::GivenChar(engine.scan().char_code()?),
+        other => other,
+    };
+    if let Some(character) = engine.dialect().math_char(engine, meaning)? {
+        return Ok(Symbol::Char(0, character));
+    }
+    let code = match meaning {
+        Meaning::Char(Category::Letter | Category::Other, code) | Meaning::GivenChar(code) => {
+            match engine.state.math_code(code) {
+                MathCode::ACTIVE => return expand_as_active(engine, code).map(|()| Symbol::Active),
+                math_code => math_code,
+            }
+        }
+        Meaning::GivenMathChar(code) => code,
+        Meaning::Command(Command::MathChar) => MathCode::from_short(engine.scan().math_char_code()?),
+        Meaning::Command(Command::Delimiter) => MathCode::from_short(engine.scan().delimiter_code()? >> 12),
+        _ => return Ok(Symbol::None),
+    };
+    Ok(Symbol::Char(code.class(), math_char(engine, code)))
+}
+
+fn expand_as_active(engine: &mut Engine, code: u32) -> Flow {
+    let character = engine.state.charset().char_of(code);
+    let name = engine.state.names.active(character);
+    let active = Lexeme { token: Token::named(name), meaning: engine.state.meaning(name) };
+    let first = engine.scan().expanded_from(active)?;
+    engine.put_back(first.token);
+    Ok(())
+}
+
+/// A character of class 7 takes its family from `\fam`, if that is in range.
+fn math_char(engine: &Engine, code: MathCode) -> MathChar {
+    let current = u8::try_from(engine.state.int(IntParam::Fam)).ok();
+    let is_used =
+        |&family: &u8| code.class() == MathCode::VARIABLE_FAMILY && family <= engine.state.conventions.last_family;
+    let attributes = engine.builder.dialect.attributes(&engine.state);
+    MathChar { attributes, ..MathChar::new(current.filter(is_used).unwrap_or(code.family()), code.code()) }
+}
+
+/// Appends an atom and reads its nucleus.
+pub fn append_atom(engine: &mut Engine, kind: AtomKind) -> Flow {
+    engine.append(MathItem::Atom(Atom::new(kind, Field::Empty)));
+    scan_field(engine, Place::Nucleus)
+}
+
+/// Reads a symbol into a field of the last atom, or begins a subformula for it (§1151).
+fn scan_field(engine: &mut Engine, place: Place) -> Flow {
+    loop {
+        let lexeme = engine.scan().significant()?;
+        match scan_symbol(engine, lexeme.meaning)? {
+            Symbol::Active => {}
+            Symbol::Char(_, character) => {
+                if let Some(atom) = last_atom(engine) {
+                    *place.of(atom) = Field::Char(character);
+                }
+                return Ok(());
+            }
+            Symbol::None => {
+                engine.put_back(lexeme.token);
+                engine.scan().left_brace()?;
+                return begin_list(engine, Opened::Subformula(place));
+            }
+        }
+    }
+}
+
+fn begin_list(engine: &mut Engine, opened: Opened) -> Flow {
+    engine.push_level(Mode::Math);
+    groups::open(engine, opened)
+}
+
+/// Ends the innermost math list, completing its fraction if it has one. `fence` is the `\middle` or `\right` that
+/// ends it (§1184).
+fn finish_list(engine: &mut Engine, fence: Option<MathItem>) -> List {
+    let level = engine.pop_level();
+    let mut list = level.list;
+    if let Some(mut fraction) = level.fraction {
+        // The fences so far, and what lies between them, are not part of the numerator.
+        let is_fence = |node: &Node| matches!(node, Node::Math(item) if matches!(**item, MathItem::Fence(..)));
+        let outside = fraction.numerator.iter().rposition(is_fence).map_or(0, |last| last + 1);
+        let numerator = fraction.numerator.split_off(outside);
+        fraction.denominator = Some(list);
+        list = std::mem::replace(&mut fraction.numerator, numerator);
+        list.push(MathItem::Fraction(*fraction).into());
+    }
+    list.extend(fence.map(Node::from));
+    list
+}
+
+/// Braces around a single ordinary atom or accent leave no trace (§1186).
+pub(crate) fn finish_subformula(engine: &mut Engine, place: Place) -> Flow {
+    groups::close(engine)?;
+    let mut list = finish_list(engine, None);
+    let Some(outer) = last_atom(engine) else { return Ok(()) };
+    if let [Node::Math(item)] = &mut list[..]
+        && let MathItem::Atom(only) = &mut **item
+    {
+        if only.kind == AtomKind::Ord && only.superscript.is_empty() && only.subscript.is_empty() {
+            *place.of(outer) = std::mem::take(&mut only.nucleus);
+            return Ok(());
+        } else if matches!(only.kind, AtomKind::Accent(_)) && place == Place::Nucleus && outer.kind == AtomKind::Ord {
+            *outer = std::mem::take(only);
+            return Ok(());
+        }
+    }
+    *place.of(outer) = Field::List(list);
+    Ok(())
+}
+
+fn append_script(engine: &mut Engine, place: Place) -> Flow {
+    let is_free = last_atom(engine).map(|atom| place.of(atom).is_empty());
+    if is_free != Some(true) {
+        engine.append(MathItem::Atom(Atom::default()));
+    }
+    match (is_free, place) {
+        (Some(false), Place::Superscript) => {
+            engine.recover(Problem::fixed("Double superscript", "I treat `x^1^2' essentially like `x^1{}^2'."))?;
+        }
+        (Some(false), _) => {
+            engine.recover(Problem::fixed("Double subscript", "I treat `x_1_2' essentially like `x_1{}_2'."))?
+        }
+        _ => {}
+    }
+    scan_field(engine, place)
+}
+
+fn append_accent(engine: &mut Engine, command: Command) -> Flow {
+    if command == Command::Accent {
+        let problem = Problem::new(
+            format!("Please use {} for accents in math mode", engine.state.escaped("mathaccent")),
+            "I'm changing \\accent to \\mathaccent here; wish me luck.\n\
+             (Accents are not the same in formulas as they are in text.)",
+        );
+        engine.recover(problem)?;
+    }
+    let code = MathCode::from_short(engine.scan().math_char_code()?);
+    append_atom(engine, AtomKind::Accent(math_char(engine, code)))
+}
+
+fn scan_delimiter(engine: &mut Engine) -> Flow<Delimiter> {
+    let lexeme = engine.scan().significant()?;
+    let code = match lexeme.meaning {
+        Meaning::Char(Category::Letter | Category::Other, code) => {
+            u32::try_from(engine.state.code(CodeTable::Delimiter, code)).ok()
+        }
+        Meaning::Command(Command::Delimiter) => Some(engine.scan().delimiter_code()?),
+        _ => None,
+    };
+    if code.is_none() {
+        engine.put_back_and_recover(lexeme.token, MISSING_DELIMITER)?;
+    }
+    Ok(Delimiter::from_code(code.unwrap_or(0)))
+}
+
+fn begin_denominator(engine: &mut Engine, rule: FractionRule, is_delimited: bool) -> Flow {
+    let (left, right) =
+        if is_delimited { (scan_delimiter(engine)?, scan_delimiter(engine)?) } else { Default::default() };
+    let thickness = match rule {
+        FractionRule::Given => Some(engine.scan().dimen()?),
+        FractionRule::Default => None,
+        FractionRule::None => Some(Scaled::ZERO),
+    };
+    let level = engine.level();
+    if level.fraction.is_some() {
+        return engine.recover(AMBIGUOUS_FRACTION);
+    }
+    let numerator = std::mem::take(&mut level.list);
+    level.fraction = Some(Box::new(Fraction { numerator, denominator: None, thickness, left, right }));
+    Ok(())
+}
+
+/// `\left` opens a group, `\right` closes it, and `\middle` does both (§1191).
+fn append_fence(engine: &mut Engine, lexeme: Lexeme, fence: Fence) -> Flow {
+    match engine.state.group_kind() {
+        GroupKind::MathShift if fence != Fence::Left => {
+            scan_delimiter(engine)?;
+            let name = if fence == Fence::Middle { "middle" } else { "right" };
+            let help = format!("I'm ignoring a \\{name} that had no matching \\left.");
+            let message = format!("Extra {}", engine.state.escaped(name));
+            return engine.recover(Problem::new(message, help));
+        }
+        kind if kind != GroupKind::MathLeft && fence != Fence::Left => return groups::close_before(engine, lexeme),
+        _ => {}
+    }
+    let item = MathItem::Fence(fence, scan_delimiter(engine)?);
+    let list = if fence == Fence::Left {
+        vec![item.into()]
+    } else {
+        let list = finish_list(engine, Some(item));
+        groups::close(engine)?;
+        list
+    };
+    if fence == Fence::Right {
+        engine.append(MathItem::Atom(Atom::new(AtomKind::Inner, Field::List(list))));
+    } else {
+        begin_list(engine, Opened::Fenced(fence))?;
+        engine.level().list = list;
+    }
+    Ok(())
+}
+
+fn begin_choice_part(engine: &mut Engine, part: u8) -> Flow {
+    begin_list(engine, Opened::MathChoice(part))?;
+    engine.scan().left_brace()
+}
+
+pub(crate) fn finish_choice_part(engine: &mut Engine, part: u8) -> Flow {
+    groups::close(engine)?;
+    let list = finish_list(engine, None);
+    if let Some(MathItem::Choice(lists)) = last_item(engine) {
+        lists[usize::from(part)] = list;
+    }
+    if part < 3 { begin_choice_part(engine, part + 1) } else { Ok(()) }
+}
+
+pub(crate) fn finish_vcenter(engine: &mut Engine, size: Size) -> Flow {
+    paragraphs::end(engine)?;
+    groups::close(engine)?;
+    let list = engine.pop_level().list;
+    let content = pack::vpack(&mut engine.context(), list, size, Scaled::MAX_DIMEN, Origin::Alone).content;
+    engine.append(MathItem::Atom(Atom::new(AtomKind::VCenter, Field::Box(Box::new(content)))));
+    Ok(())
+}
+
+const MISPLACED_LIMITS: Problem = Problem::fixed(
+    "Limit controls must follow a math operator",
+    "I'm ignoring this misplaced \\limits or \\nolimits command.",
+);
+
+const MISSING_DELIMITER: Problem = Problem::fixed(
+    "Missing delimiter (. inserted)",
+    "I was expecting to see something like `(' or `\\{' or\n\
+     `\\}' here. If you typed, e.g., `{' instead of `\\{', you\n\
+     should probably delete the `{' by typing `1' now, so that\n\
+     braces don't get unbalanced. Otherwise just proceed.\n\
+     Acceptable delimiters are characters whose \\delcode is\n\
+     nonnegative, or you can use `\\delimiter <delimiter code>'.",
+);
+
+const AMBIGUOUS_FRACTION: Problem = Problem::fixed(
+    "Ambiguous; you need another { and }",
+    "I'm ignoring this fraction specification, since I don't\n\
+     know whether a construction like `x \\over y \\over z'\n\
+     means `{x \\over y} \\over z' or `x \\over {y \\over z}'.",
+);

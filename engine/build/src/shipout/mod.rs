@@ -1,0 +1,84 @@
+//! `\shipout`: from a box to a [`Page`] of absolute positions (§638).
+
+pub(crate) mod reflection;
+mod walk;
+
+use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, Slot};
+use rjtex_output::{Page, Point};
+use rjtex_read::{Diagnostic, files};
+
+use self::walk::Walker;
+use crate::engine::Engine;
+
+/// A page, and the circumstances in which it was shipped out.
+pub struct Shipment {
+    pub page: Page,
+    /// `\year`, `\month`, `\day` and `\time`.
+    pub date: [i32; 4],
+    /// The place in the input, for errors that only writing the page can find.
+    pub place: Diagnostic,
+}
+
+/// Takes the finished pages of a job.
+pub trait PageSink {
+    /// An error ends the job.
+    fn take(&mut self, shipment: Shipment) -> Result<(), String>;
+}
+
+pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
+    let counts: [i32; 10] = std::array::from_fn(|number| engine.state.int_at(Slot::register(number as u16)));
+    let is_traced = engine.state.int(IntParam::TracingOutput) > 0;
+    announce(engine, &counts, is_traced.then_some(content));
+    let offset = Point::new(engine.state.dimen(DimenParam::HOffset), engine.state.dimen(DimenParam::VOffset));
+    let extent = Point::new(content.width + offset.h, content.height + content.depth + offset.v);
+    if [content.height, content.depth, extent.h, extent.v].iter().any(|&length| length > Scaled::MAX_DIMEN) {
+        refuse_huge_page(engine, content, is_traced)?;
+    } else {
+        files::open_transcript(engine)?;
+        let magnification =
+            if engine.builder.pages_shipped == 0 { engine.fix_magnification()? } else { engine.magnification() };
+        let mut page = Page::new(counts, extent, magnification);
+        page.paper = engine.builder.dialect.paper(&engine.state);
+        let date = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| engine.state.int(part));
+        let page = Walker::new(engine, page).lay_out(content, Point::new(offset.h, content.height + offset.v))?;
+        let place = engine.location();
+        engine.builder.sink.take(Shipment { page, date, place }).or_else(|message| engine.fail(&message))?;
+        engine.builder.pages_shipped += 1;
+    }
+    if !is_traced {
+        engine.out().print("]");
+    }
+    engine.builder.dead_cycles = 0;
+    engine.log.flush_terminal();
+    Ok(())
+}
+
+fn announce(engine: &mut Engine, counts: &[i32; 10], traced: Option<&BoxNode>) {
+    let mut out = engine.out();
+    if traced.is_some() {
+        out.line("");
+        out.end_line();
+        out.print("Completed box being shipped out");
+    }
+    let shown = &counts[..=counts.iter().rposition(|&count| count != 0).unwrap_or(0)];
+    out.make_room(7);
+    out.print(&format!("[{}", shown.iter().map(i32::to_string).collect::<Vec<_>>().join(".")));
+    if let Some(content) = traced {
+        out.print("]");
+        out.diagnostic(true, |out| out.show_box(content));
+    }
+}
+
+fn refuse_huge_page(engine: &mut Engine, content: &BoxNode, has_been_shown: bool) -> Flow {
+    engine.recover(Problem::fixed(
+        "Huge page cannot be shipped out",
+        "The page just created is more than 18 feet tall or\nmore than 18 feet wide, so I suspect something went wrong.",
+    ))?;
+    if !has_been_shown {
+        engine.out().diagnostic(true, |out| {
+            out.line("The following box has been deleted:");
+            out.show_box(content);
+        });
+    }
+    Ok(())
+}
