@@ -83,6 +83,25 @@ fn postscript_rotation() {
     assert_like_dvipdfmx(&Folder::new(true), "uplatex", &source);
 }
 
+#[test]
+#[ignore = "needs TeX Live"]
+fn japanese_fonts_need_only_their_metrics_without_a_tree() {
+    let folder = Folder::new(false);
+    let font = folder.library.default_japanese_font(false).unwrap();
+    let (file, index) = (font.path().file_name().unwrap().display(), font.index());
+    let map = |name, mode| format!("\\special{{pdf:mapline {name} unicode :{index}:{file} -w {mode}}}");
+    let text = "「漢字」、かな・（ー）。";
+    let body = format!(r"\jfont\y=upjisr-h at 20pt\y {text}\par\tfont\t=upjisr-v at 20pt\hbox{{\tate\t {text}}}");
+    for name in ["upjisr-h.tfm", "upjisr-v.tfm"] {
+        folder.write(name, std::fs::read(folder.run(&format!("kpsewhich {name}")).trim()).unwrap());
+    }
+    assert_like_dvipdfmx(
+        &folder,
+        "euptex",
+        &format!(r"\nopagenumbers{}{}{body}\bye", map("uprml-h", 0), map("uprml-v", 1)),
+    );
+}
+
 fn write_figures(folder: &Folder) {
     use png::{BitDepth, ColorType};
     let kinds = [

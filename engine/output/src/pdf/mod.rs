@@ -108,7 +108,8 @@ impl PdfWriter {
             Driver::LuaTex => Config { maps: vec!["pdftex.map".into()], paper: Config::A4 },
         };
         let specials = SpecialState::new(Arc::clone(library.finder()), config.paper, options.may_run_ghostscript);
-        let copies_faults = options.is_faithful && options.driver == Driver::Dvipdfmx;
+        // Without a tree there are stand-ins in place of the fonts that dvipdfmx would drift with.
+        let copies_faults = options.is_faithful && options.driver == Driver::Dvipdfmx && library.finder().has_tree();
         let (mut type_case, mut warnings) = (TypeCase::new(library, copies_faults), Warnings::default());
         for map in &config.maps {
             let mode = if map.starts_with(['+', '-', '=']) { "" } else { "+" };

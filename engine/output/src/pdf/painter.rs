@@ -23,9 +23,8 @@ pub(super) struct Painter<'a> {
 /// A point in big points from TeX's origin.
 #[inline]
 fn on_paper(at: Point, direction: Direction) -> Vector {
-    const BIG_POINTS: f64 = 72.0 / 72.27 / 65536.0;
     let Point { h, v } = at.turned(direction, Direction::Yoko);
-    [f64::from(h.0) * BIG_POINTS, -f64::from(v.0) * BIG_POINTS]
+    [h.to_bp(), -v.to_bp()]
 }
 
 impl<'a> Painter<'a> {

@@ -143,7 +143,7 @@ impl UsedFonts {
 
     /// Subsets and compresses the fonts, the large ones side by side.
     fn font_files(&self, deflater: &mut Deflater) -> Vec<Result<Option<FontFile>, FontError>> {
-        const WORTH_A_THREAD: usize = 200;
+        const WORTH_A_THREAD: usize = 100;
         thread::scope(|scope| {
             let start =
                 |font| thread::Builder::new().spawn_scoped(scope, move || font_file(font, &mut Deflater::default()));
