@@ -1,7 +1,7 @@
 //! The formulas and TeX--XeT segments that are open at some point of a list.
 
+use rjtex_model::Node;
 use rjtex_model::node::{Edge, EdgeKind};
-use rjtex_model::{Node, Scaled};
 
 /// Outermost first.
 #[derive(Clone, Debug, Default)]
@@ -24,11 +24,11 @@ impl OpenSegments {
 
     /// The nodes that would begin all of them again.
     pub(crate) fn beginnings(&self) -> impl Iterator<Item = Node> {
-        self.0.iter().map(|&kind| Node::Edge(Edge { kind, opens: true, width: Scaled::ZERO }))
+        self.0.iter().map(|&kind| Node::Edge(Edge::new(kind, true)))
     }
 
     /// The nodes that would end all of them.
     pub(crate) fn ends(&self) -> impl ExactSizeIterator<Item = Node> {
-        self.0.iter().rev().map(|&kind| Node::Edge(Edge { kind, opens: false, width: Scaled::ZERO }))
+        self.0.iter().rev().map(|&kind| Node::Edge(Edge::new(kind, false)))
     }
 }

@@ -169,6 +169,9 @@ impl<'a> Scan<'a> {
         let pre_break =
             vec![Node::Glyph(Glyph { language, attributes, ..Glyph::new(font, self.chars.added, metrics) })];
         let penalty = Some(self.state.int(IntParam::HyphenPenalty));
-        self.breaks.push((position, Discretionary { pre_break, penalty, ..Discretionary::default() }));
+        self.breaks.push((
+            position,
+            Discretionary { pre_break, penalty, is_syllable_break: true, ..Discretionary::default() },
+        ));
     }
 }

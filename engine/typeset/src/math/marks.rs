@@ -12,7 +12,7 @@ use super::style::{ExtensionParam, Style, SymbolParam};
 use crate::pack::natural_vbox;
 
 pub(super) fn bar(thickness: Scaled) -> Node {
-    Node::Rule(Rule { width: None, height: Some(thickness), depth: Some(Scaled::ZERO) })
+    Node::Rule(Rule { height: Some(thickness), depth: Some(Scaled::ZERO), ..Rule::default() })
 }
 
 /// The only atom of a subformula, if that is an accent.

@@ -92,19 +92,6 @@ impl Extent {
     }
 }
 
-/// The natural width of a node in a horizontal list.
-#[inline]
-pub(crate) fn width_of(node: &Node) -> Scaled {
-    match node {
-        Node::Glyph(glyph) => glyph.width,
-        Node::Ligature(ligature) => ligature.glyph.width,
-        Node::Glue(glue) => glue.spec.width,
-        Node::Kern(kern) => kern.width,
-        Node::Edge(edge) => edge.width,
-        _ => Extent::of(node).map_or(Scaled::ZERO, |extent| extent.width),
-    }
-}
-
 /// How many levels of lists a node holds.
 #[inline]
 fn nesting(node: &Node) -> u32 {

@@ -14,7 +14,7 @@ use rjtex_model::node::{Language, Penalty};
 use rjtex_model::{BoxNode, Flow, GlueParam, List, Node, State};
 
 use self::pass::Breaker;
-use self::shape::Shape;
+pub use self::shape::{Measure, Shape};
 use crate::hyphenation::Languages;
 use crate::pack::KanjiSkips;
 use crate::{Context, OpenSegments};

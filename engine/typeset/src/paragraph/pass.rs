@@ -10,7 +10,7 @@ use super::trace::{self, Trace};
 use super::{Paragraph, is_discardable};
 use crate::Context;
 use crate::hyphenation::{Languages, hyphenate_next_word};
-use crate::pack::{Totals, width_of};
+use crate::pack::Totals;
 use crate::page::shrinks_infinitely;
 
 const INFINITE_SHRINK: Problem = Problem::fixed(
@@ -157,7 +157,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
                     }
                 }
                 Node::Penalty(penalty) => self.try_break(position, penalty.value),
-                Node::Discretionary(_) => position += self.pass_discretionary(position),
+                Node::Discretionary(_) => position += self.pass_discretionary(position, pass),
                 Node::Whatsit(whatsit) => {
                     if let Whatsit::Language(new) = **whatsit {
                         language = new;
@@ -170,7 +170,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
                     self.pass_gap(position, !in_formula);
                 }
                 Node::Kern(_) if is_discardable(node) => self.pass_gap(position, !in_formula),
-                _ => self.totals.natural += width_of(node),
+                _ => self.totals.natural += node.natural_width(),
             }
             position += 1;
         }
@@ -185,7 +185,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
         if may_break && matches!(self.list.get(position + 1), Some(Node::Glue(_))) {
             self.try_break(position, 0);
         }
-        self.totals.natural += width_of(&self.list[position]);
+        self.totals.natural += self.list[position].natural_width();
     }
 
     #[inline]
@@ -205,17 +205,17 @@ impl<'a, 'b> Breaker<'a, 'b> {
     }
 
     /// Returns how many nodes it replaces, which have been passed too (§869).
-    fn pass_discretionary(&mut self, position: usize) -> usize {
+    fn pass_discretionary(&mut self, position: usize, pass: Pass) -> usize {
         let Node::Discretionary(node) = &self.list[position] else { return 0 };
-        let Discretionary { pre_break, post_break, replace_count, penalty, .. } = &**node;
-        let width = |nodes: &[Node]| nodes.iter().map(width_of).sum::<Scaled>();
+        let Discretionary { pre_break, post_break, replace_count, penalty, is_syllable_break, .. } = &**node;
+        let width = |nodes: &[Node]| nodes.iter().map(Node::natural_width).sum::<Scaled>();
         let count = (*replace_count).min(self.list.len() - position - 1);
         let before = self.totals;
         self.totals.natural += width(&self.list[position + 1..][..count]);
 
         let parameter = if pre_break.is_empty() { IntParam::ExHyphenPenalty } else { IntParam::HyphenPenalty };
         let penalty = penalty.unwrap_or_else(|| self.context.state().int(parameter)).max(Penalty::FORCED);
-        if penalty < Penalty::FORBIDDEN {
+        if penalty < Penalty::FORBIDDEN && !(*is_syllable_break && pass == Pass::WithoutHyphens) {
             let end = Totals { natural: before.natural + width(pre_break), ..before };
             let start = Totals { natural: self.totals.natural - width(post_break), ..before };
             let rest = if post_break.is_empty() { position + 1 + count } else { self.list.len() };
@@ -236,7 +236,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
         }
         loop {
             let (node, next) = (&self.list[position], self.list.get(position + 1));
-            self.totals.natural += width_of(node);
+            self.totals.natural += node.natural_width();
             let continues = matches!(next, Some(Node::Glyph(_)));
             let (this_is_kanji, next_is_kanji) = (is_kanji(node), next.is_some_and(is_kanji));
             if next_is_kanji || this_is_kanji && (continues || next.is_some_and(is_solid)) {
@@ -305,7 +305,7 @@ fn with_discardables(mut totals: Totals, rest: &[Node]) -> Totals {
     for node in rest.iter().take_while(|node| is_discardable(node)) {
         match node {
             Node::Glue(glue) => totals.add_glue(&glue.spec),
-            _ => totals.natural += width_of(node),
+            _ => totals.natural += node.natural_width(),
         }
     }
     totals

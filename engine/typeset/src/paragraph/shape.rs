@@ -3,15 +3,16 @@
 use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{DimenParam, IntParam, Scaled, State};
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Measure {
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Measure {
     pub indent: Scaled,
     pub width: Scaled,
 }
 
-pub(super) struct Shape {
+/// What `\parshape`, or `\hangindent` and `\hsize`, make of a paragraph.
+pub struct Shape {
     /// All later lines are alike.
-    pub last_special_line: i32,
+    pub(super) last_special_line: i32,
     /// The special lines; the last one here stands for any that remain.
     special: Vec<Measure>,
     ordinary: Measure,

@@ -41,7 +41,7 @@ fn adjustments_leave_the_box() {
 fn unbalanced_segments_are_mended() {
     let mut job = Job::new(Rules::TEX);
     job.set_int(IntParam::TeXXeTState, 1);
-    let edge = |kind, opens| Node::Edge(Edge { kind, opens, width: Scaled::ZERO });
+    let edge = |kind, opens| Node::Edge(Edge::new(kind, opens));
     let list = vec![edge(EdgeKind::LeftToRight, false), edge(EdgeKind::RightToLeft, true)];
     let mended = hpack(&mut job.context(), list, to(0)).content.list;
     assert!(job.printed().starts_with("\\endL or \\endR problem (1 missing, 1 extra) detected at line 1"));

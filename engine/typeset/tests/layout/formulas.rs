@@ -21,7 +21,7 @@ fn scripted(kind: AtomKind, nucleus: Field, upper: u8, lower: u8) -> Node {
 }
 
 fn set(job: &mut Job, style: MathStyle, list: List) -> BoxNode {
-    let edge = |opens| Node::Edge(Edge { kind: EdgeKind::Math, opens, width: Scaled::ZERO });
+    let edge = |opens| Node::Edge(Edge::new(EdgeKind::Math, opens));
     let nodes = mlist_to_hlist(&mut job.context(), list, Formula::new(style, false, &mut NoHooks)).unwrap();
     natural_hbox([edge(true)].into_iter().chain(nodes).chain([edge(false)]).collect())
 }
@@ -51,7 +51,7 @@ fn a_tall_fence_is_built_of_pieces() {
     job.set_int(IntParam::DelimiterFactor, 901);
     let inner = vec![
         MathItem::Fence(Fence::Left, Delimiter::from_code(0x028300)).into(),
-        Node::Rule(Rule { width: Some(Scaled(26214)), height: Some(Scaled::points(20)), depth: None }),
+        Node::Rule(Rule { width: Some(Scaled(26214)), height: Some(Scaled::points(20)), ..Rule::default() }),
         MathItem::Fence(Fence::Right, Delimiter::default()).into(),
     ];
     let formula = set(&mut job, MathStyle::Text, vec![atom(AtomKind::Inner, Field::List(inner))]);

@@ -156,7 +156,7 @@ impl Job {
 }
 
 pub fn hrule(points: i32) -> Node {
-    Node::Rule(Rule { width: None, height: Some(Scaled::points(points)), depth: Some(Scaled::ZERO) })
+    Node::Rule(Rule { height: Some(Scaled::points(points)), depth: Some(Scaled::ZERO), ..Rule::default() })
 }
 
 pub fn glue(width: i32, stretch: i32, shrink: i32) -> GlueSpec {
