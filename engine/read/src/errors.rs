@@ -243,6 +243,16 @@ impl Reader {
         self.give_up(message, "")
     }
 
+    /// As [`Self::fail`], for a failure that belongs to an earlier place in the input.
+    #[cold]
+    pub fn fail_at<T>(&mut self, failure: Diagnostic) -> Flow<T> {
+        let count = self.errors.reported.len();
+        let stop = self.fail(&self.state.charset().import(&failure.message));
+        self.errors.reported.truncate(count);
+        self.errors.reported.push(failure);
+        stop
+    }
+
     #[cold]
     pub fn overflow<T>(&mut self, limit: Limit) -> Flow<T> {
         self.give_up(

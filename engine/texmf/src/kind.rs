@@ -1,7 +1,7 @@
 //! The kinds of file, each with its own search path and suffixes.
 
 /// What a file is wanted for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Kind {
     /// For `\input` and `\openin`.
     Tex,

@@ -22,7 +22,7 @@ pub struct Shipment {
 /// Takes the finished pages of a job.
 pub trait PageSink {
     /// An error ends the job.
-    fn take(&mut self, shipment: Shipment) -> Result<(), String>;
+    fn take(&mut self, shipment: Shipment) -> Result<(), Box<Diagnostic>>;
 }
 
 pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
@@ -42,7 +42,7 @@ pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
         let date = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| engine.state.int(part));
         let page = Walker::new(engine, page).lay_out(content, Point::new(offset.h, content.height + offset.v))?;
         let place = engine.location();
-        engine.builder.sink.take(Shipment { page, date, place }).or_else(|message| engine.fail(&message))?;
+        engine.builder.sink.take(Shipment { page, date, place }).or_else(|failure| engine.fail_at(*failure))?;
         engine.builder.pages_shipped += 1;
     }
     if !is_traced {

@@ -1,0 +1,124 @@
+//! The command line, which takes TeX's spellings of options as well as the usual ones.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum};
+use rjtex::{DialectName, Interaction, Options, OutputFormat, Start};
+
+/// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
+#[derive(Parser)]
+#[command(name = "rjtex", version, args_override_self = true)]
+struct Arguments {
+    /// The document; or TeX's first line, such as `&format file` or `\relax ...`. Asked for with `**` if absent
+    #[arg(value_name = "FILE")]
+    input: Vec<String>,
+
+    /// A built-in format or NAME.fmt [default: from the magic comment, else luatex]
+    #[arg(long, value_name = "NAME")]
+    fmt: Option<String>,
+
+    /// The dialect, for -ini and for formats of your own
+    #[arg(long, value_name = "NAME")]
+    dialect: Option<DialectName>,
+
+    #[arg(long, value_name = "KIND", default_value = "pdf")]
+    output_format: OutputFormat,
+
+    /// Where the output, the log and the document's own files go
+    #[arg(long, value_name = "DIR")]
+    output_directory: Option<PathBuf>,
+
+    /// Run exactly N passes [default: until nothing changes]
+    #[arg(long, value_name = "N")]
+    passes: Option<NonZeroUsize>,
+
+    /// Ignore installed TeX trees
+    #[arg(long)]
+    no_texmf: bool,
+
+    /// Name the output files after NAME instead of the document
+    #[arg(long, value_name = "NAME")]
+    jobname: Option<String>,
+
+    /// Behave as TeX does in this mode: one pass, error recovery, output despite errors
+    #[arg(long, value_name = "MODE")]
+    interaction: Option<Mode>,
+
+    /// With --interaction, stop at the first error
+    #[arg(long)]
+    halt_on_error: bool,
+
+    /// Start the log's error messages with file:line:
+    #[arg(long, overrides_with = "no_file_line_error")]
+    file_line_error: bool,
+
+    #[arg(long, hide = true)]
+    no_file_line_error: bool,
+
+    /// Start without a format, in order to \dump one
+    #[arg(long)]
+    ini: bool,
+
+    /// Give the tex dialect e-TeX's extensions
+    #[arg(long)]
+    etex: bool,
+
+    /// Accepted for TeX's sake: rjtex never runs a shell
+    #[arg(long, hide = true)]
+    no_shell_escape: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+#[value(rename_all = "lower")]
+enum Mode {
+    #[value(name = "batchmode")]
+    Batch,
+    #[value(name = "nonstopmode")]
+    Nonstop,
+    #[value(name = "scrollmode")]
+    Scroll,
+    #[value(name = "errorstopmode")]
+    ErrorStop,
+}
+
+/// Exits with status 2 on wrong usage.
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Options {
+    let arguments = Arguments::parse_from(arguments.map(with_two_dashes));
+    let mut options = Options::new(start(&arguments));
+    options.format = arguments.fmt;
+    options.dialect = arguments.dialect;
+    options.ini = arguments.ini;
+    options.extended = arguments.etex;
+    options.output_format = arguments.output_format;
+    options.output_folder = arguments.output_directory;
+    options.job_name = arguments.jobname;
+    options.passes = arguments.passes;
+    options.use_tree = !arguments.no_texmf;
+    options.halt_on_error = arguments.halt_on_error;
+    options.file_line_error = arguments.file_line_error;
+    options.interaction = arguments.interaction.map(|mode| match mode {
+        Mode::Batch => Interaction::Batch,
+        Mode::Nonstop => Interaction::Nonstop,
+        Mode::Scroll => Interaction::Scroll,
+        Mode::ErrorStop => Interaction::ErrorStop,
+    });
+    options
+}
+
+fn with_two_dashes(argument: OsString) -> OsString {
+    match argument.to_str() {
+        Some(text) if text.len() > 2 && text.starts_with('-') && !text.starts_with("--") => format!("-{text}").into(),
+        _ => argument,
+    }
+}
+
+fn start(arguments: &Arguments) -> Start {
+    let is_line = |text: &str| text.starts_with(['\\', '&']) || arguments.ini && text.starts_with('*');
+    match &arguments.input[..] {
+        [] => Start::Prompt,
+        [file] if !is_line(file) || std::path::Path::new(file).is_file() => Start::File(file.clone()),
+        words => Start::Line(words.join(" ")),
+    }
+}

@@ -1,0 +1,81 @@
+//! The dialects and built-in formats by name.
+
+use std::rc::Rc;
+
+use rjtex_build::{Dialect, Knuth};
+use rjtex_output::Driver;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum DialectName {
+    /// Knuth's TeX, or e-TeX.
+    Tex,
+    /// LuaTeX with LuaTeX-ja.
+    Luatex,
+}
+
+/// A dialect with its one setting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Variant {
+    pub dialect: DialectName,
+    /// e-TeX's extended mode, which only `tex` can be without.
+    pub extended: bool,
+}
+
+impl Variant {
+    pub const fn new(dialect: DialectName, extended: bool) -> Self {
+        Self { dialect, extended: extended || !matches!(dialect, DialectName::Tex) }
+    }
+
+    pub fn instantiate(self) -> Rc<dyn Dialect> {
+        match self.dialect {
+            DialectName::Tex => Rc::new(Knuth { extended: self.extended }),
+            DialectName::Luatex => Rc::new(Knuth { extended: true }),
+        }
+    }
+
+    pub fn pdf_driver(self) -> Driver {
+        if self.dialect == DialectName::Luatex { Driver::LuaTex } else { Driver::Dvipdfmx }
+    }
+
+    /// The reference engine, under whose name `texmf.cnf` has settings.
+    pub fn engine(self) -> &'static str {
+        match self.dialect {
+            DialectName::Tex if self.extended => "pdftex",
+            DialectName::Tex => "tex",
+            DialectName::Luatex => "luatex",
+        }
+    }
+
+    /// The dialect's plain format.
+    pub fn plain(self) -> &'static Recipe {
+        RECIPES.iter().find(|recipe| recipe.variant == self).unwrap_or(&RECIPES[0])
+    }
+}
+
+/// How to build a format.
+pub(crate) struct Recipe {
+    pub name: &'static str,
+    pub variant: Variant,
+    pub source: &'static str,
+}
+
+/// The default comes first, and each dialect's plain format before its others.
+pub(crate) static RECIPES: [Recipe; 3] = [
+    Recipe { name: "luatex", variant: Variant::new(DialectName::Luatex, true), source: "rjtex-luatex.ini" },
+    Recipe { name: "tex", variant: Variant::new(DialectName::Tex, false), source: "rjtex-tex.ini" },
+    Recipe { name: "etex", variant: Variant::new(DialectName::Tex, true), source: "rjtex-etex.ini" },
+];
+
+impl Recipe {
+    /// The format of this name, or the one that a program of this name would load.
+    pub fn called(name: &str) -> Option<&'static Self> {
+        let name = match name {
+            "plain" => "tex",
+            "luahbtex" | "dviluatex" => "luatex",
+            other => other,
+        };
+        RECIPES.iter().find(|recipe| recipe.name == name)
+    }
+}

@@ -1,0 +1,88 @@
+//! What a job is asked to do.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use rjtex_model::Interaction;
+
+use crate::dialects::DialectName;
+
+/// Where a job's input begins.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// A document, found as `\input` would find it.
+    File(String),
+    /// TeX's first line: perhaps `&format`, and then a file name or TeX commands.
+    Line(String),
+    /// Ask for that line with `**`.
+    Prompt,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum OutputFormat {
+    #[default]
+    Pdf,
+    Dvi,
+}
+
+impl OutputFormat {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Pdf => "pdf",
+            Self::Dvi => "dvi",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    pub start: Start,
+    /// A built-in format, or a `.fmt` file. By default the document's magic comment decides.
+    pub format: Option<String>,
+    pub dialect: Option<DialectName>,
+    /// Start with no format, and allow `\dump`.
+    pub ini: bool,
+    /// e-TeX's extended mode, for the `tex` dialect.
+    pub extended: bool,
+    pub output_format: OutputFormat,
+    /// What relative names start from.
+    pub working_folder: PathBuf,
+    pub output_folder: Option<PathBuf>,
+    pub job_name: Option<String>,
+    /// Exactly this many passes, rather than as many as the document needs.
+    pub passes: Option<NonZeroUsize>,
+    /// Whether an installed TeX tree is used.
+    pub use_tree: bool,
+    /// Behave as TeX does in this mode: one pass, error recovery, and output despite errors.
+    pub interaction: Option<Interaction>,
+    pub halt_on_error: bool,
+    /// Start the log's error messages with `file:line:`.
+    pub file_line_error: bool,
+}
+
+impl Options {
+    pub fn new(start: Start) -> Self {
+        Self {
+            start,
+            format: None,
+            dialect: None,
+            ini: false,
+            extended: false,
+            output_format: OutputFormat::default(),
+            working_folder: ".".into(),
+            output_folder: None,
+            job_name: None,
+            passes: None,
+            use_tree: true,
+            interaction: None,
+            halt_on_error: false,
+            file_line_error: false,
+        }
+    }
+
+    /// Whether the job talks and recovers as TeX does, rather than keeping quiet and stopping at the first error.
+    pub fn is_classic(&self) -> bool {
+        self.interaction.is_some() || self.ini || self.start == Start::Prompt
+    }
+}

@@ -1,0 +1,323 @@
+//! One pass over a document, from TeX's banner to "Transcript written" (§1332).
+
+use std::io::{self, BufRead};
+use std::sync::Arc;
+
+use rjtex_build::{Builder, Ending, Engine, report_unfinished};
+use rjtex_model::log::{History, Selector, Widths};
+use rjtex_model::{Flow, IntParam, Interaction, Log, State, World};
+use rjtex_output::{DviWriter, PdfOptions};
+use rjtex_read::files::{self, Banner};
+use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, sources};
+use rjtex_texmf::{Finder, write_atomically};
+use rjtex_typeset::hyphenation::Languages;
+
+use crate::clock::Clock;
+use crate::dialects::Variant;
+use crate::driver::{Error, Report, Written};
+use crate::format::cache::Provenance;
+use crate::format::{Body, Header, Image};
+use crate::options::{Options, OutputFormat};
+use crate::sink::{Sink, Target};
+use crate::terminal::Screen;
+
+pub(crate) struct Console {
+    pub screen: Screen,
+    pub keyboard: Box<dyn BufRead>,
+}
+
+impl Console {
+    pub fn closed() -> Self {
+        Self { screen: Screen::new(io::sink()), keyboard: Box::new(io::empty()) }
+    }
+}
+
+/// The line after `**`.
+pub(crate) struct FirstLine {
+    text: String,
+    /// How many bytes of it are not TeX input.
+    skipped: usize,
+    pub format: Option<String>,
+    pub asks_for_extended_mode: bool,
+    pub file: Option<String>,
+}
+
+impl FirstLine {
+    /// The name stays a name, whatever characters it has.
+    pub fn of_file(name: &str) -> Self {
+        let text = FileName(name.into()).quoted();
+        Self { skipped: text.len(), text, format: None, asks_for_extended_mode: false, file: Some(name.into()) }
+    }
+
+    pub fn parse(text: &str, is_ini: bool) -> Self {
+        let mut rest = text.trim_start();
+        let mut take_word = |prefix: &str| {
+            let after = rest.strip_prefix(prefix).filter(|after| !after.is_empty() && !after.starts_with('\\'))?;
+            let (word, tail) = match after.strip_prefix('"') {
+                Some(quoted) => quoted.split_once('"').unwrap_or((quoted, "")),
+                None => after.split_at(after.find([' ', '\\']).unwrap_or(after.len())),
+            };
+            rest = tail.trim_start();
+            Some(word.to_owned())
+        };
+        let format = take_word("&");
+        let file = take_word("");
+        let is_starred = is_ini && format.is_none() && file.as_ref().is_some_and(|file| file.starts_with('*'));
+        let file = file.map(|file| file[usize::from(is_starred)..].to_owned()).filter(|file| !file.is_empty());
+        Self { text: text.into(), skipped: text.len() - rest.len(), format, asks_for_extended_mode: is_starred, file }
+    }
+}
+
+pub(crate) struct Pass<'a> {
+    pub options: &'a Options,
+    pub variant: Variant,
+    pub image: Option<&'a Image>,
+    pub finder: &'a Arc<Finder>,
+    pub first_line: &'a FirstLine,
+    pub clock: &'a Clock,
+    /// Whether `\dump` writes a file, or only returns the image.
+    pub writes_format: bool,
+}
+
+pub(crate) struct Outcome {
+    pub report: Report,
+    /// Whether another pass is to follow, so that this one wrote no pages.
+    pub is_repeated: bool,
+    pub image: Option<Image>,
+}
+
+impl Pass<'_> {
+    /// `wants_another` is told whether the pass has changed a file that it read.
+    pub fn run(&self, console: Console, wants_another: impl Fn(bool) -> bool) -> Result<Outcome, Error> {
+        let sink = Sink::new(self.target());
+        let (mut reader, mut builder) = self.prepare(console, sink.clone())?;
+        let engine = &mut Engine { reader: &mut reader, builder: &mut builder };
+        let image = self.typeset(engine).unwrap_or_default();
+        if let Err(error) = engine.files.close_write_streams() {
+            engine.fail::<()>(&error.to_string()).ok();
+        }
+        engine.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
+        let is_repeated = engine.log.history < History::Fatal && wants_another(engine.files.has_changed_its_input());
+        let output = self.write_output(engine, &sink, is_repeated).unwrap_or_default();
+        let transcript = close_transcript(engine)?;
+        let Errors { reported, notes, .. } = reader.errors;
+        let succeeded = reader.world.log.history < History::Error;
+        Ok(Outcome {
+            report: Report { succeeded, output, errors: reported, notes, passes: 1, transcript },
+            is_repeated,
+            image,
+        })
+    }
+
+    fn number_setting(&self, name: &str, default: usize) -> usize {
+        self.finder.variable(name).and_then(|value| value.parse().ok()).filter(|&value| value >= 20).unwrap_or(default)
+    }
+
+    fn target(&self) -> Target {
+        match self.options.output_format {
+            OutputFormat::Dvi => {
+                Target::Dvi { buffer_size: self.number_setting("dvi_buf_size", DviWriter::DEFAULT_BUFFER_SIZE) }
+            }
+            OutputFormat::Pdf => {
+                let creation_time = Some(self.clock.creation.as_second());
+                Target::Pdf {
+                    finder: Arc::clone(self.finder),
+                    options: PdfOptions { creation_time, ..PdfOptions::new(self.variant.pdf_driver()) },
+                }
+            }
+        }
+    }
+
+    fn prepare(&self, console: Console, sink: Sink) -> Result<(Reader, Builder), Error> {
+        let dialect = self.variant.instantiate();
+        let (mut state, languages) = match self.image {
+            Some(image) => {
+                let damaged = || Error::BadFormatFile(image.header.identification.clone());
+                let body = image.body().map_err(|_| damaged())?;
+                dialect.undump(&body.dialect).map_err(|_| damaged())?;
+                (body.state, body.languages)
+            }
+            None => {
+                let mut state = State::new(dialect.conventions());
+                dialect.initialize(&mut state);
+                (state, Languages::default())
+            }
+        };
+        self.clock.set_parameters(&mut state);
+        let identification = self.image.map_or("(INITEX)", |image| &image.header.identification);
+        let banner = Banner {
+            title: format!("{} (rjtex {}) {identification}", dialect.banner(), env!("CARGO_PKG_VERSION")),
+            notes: Vec::from_iter(self.variant.extended.then(|| "entering extended mode".to_owned())),
+        };
+        let job_name = self.options.job_name.as_ref().map(|name| state.charset().import(name));
+        let files = Files::new(Arc::clone(self.finder), job_name, banner);
+        let world = World { state, log: self.log(console.screen) };
+        let reader = Reader::new(world, files, self.errors(console.keyboard), dialect.lexicon());
+        Ok((reader, Builder::new(dialect, languages, Box::new(sink), self.options.ini || self.image.is_none())))
+    }
+
+    fn log(&self, screen: Screen) -> Log {
+        let usual = Widths::default();
+        let error_line = self.number_setting("error_line", usual.error_line);
+        let widths = Widths {
+            max_print_line: self.number_setting("max_print_line", usual.max_print_line),
+            error_line,
+            half_error_line: self.number_setting("half_error_line", usual.half_error_line).min(error_line - 15),
+        };
+        Log::new(Box::new(screen), widths)
+    }
+
+    fn errors(&self, keyboard: Box<dyn BufRead>) -> Errors {
+        let policy = match (self.options.is_classic(), self.options.halt_on_error) {
+            (false, _) => ErrorPolicy::Unattended,
+            (true, true) => ErrorPolicy::Halt,
+            (true, false) => ErrorPolicy::Recover,
+        };
+        let mut errors = Errors::new(policy, keyboard);
+        errors.name_file_and_line = self.options.file_line_error;
+        errors
+    }
+
+    /// Returns the format that the job dumped, if any.
+    fn typeset(&self, engine: &mut Engine) -> Flow<Option<Image>> {
+        let Banner { title, notes } = engine.files.banner.clone();
+        std::iter::once(title).chain(notes).for_each(|line| engine.log.write_unmeasured(&(line + "\n")));
+        let inherited = self.image.map_or(Interaction::ErrorStop, |image| image.header.interaction);
+        engine.log.set_interaction(self.options.interaction.unwrap_or(inherited));
+
+        let (FirstLine { text, skipped, file, .. }, charset) = (self.first_line, engine.state.charset());
+        sources::begin_terminal(engine, &charset.import(text), charset.import(&text[..*skipped]).chars().count());
+        if let Some(file) = file {
+            sources::begin_file(engine, FileName(charset.import(file)))?;
+        }
+        let ending = rjtex_build::run(engine)?;
+        engine.dialect().end_job(engine)?;
+        if ending == Ending::End {
+            engine.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
+        }
+        files::open_transcript(engine)?;
+        report_unfinished(engine);
+        point_to_transcript(engine);
+        match ending {
+            Ending::Dump if engine.builder.is_ini => return self.dump(engine).map(Some),
+            Ending::Dump => engine.out().line("(\\dump is performed only by INITEX)"),
+            Ending::End => {}
+        }
+        Ok(None)
+    }
+
+    /// §1302.
+    fn dump(&self, engine: &mut Engine) -> Flow<Image> {
+        if !engine.state.groups().is_empty() {
+            return engine.fail("You can't dump inside a group");
+        }
+        let charset = engine.state.charset();
+        let [year, month, day] = [IntParam::Year, IntParam::Month, IntParam::Day].map(|part| engine.state.int(part));
+        let job_name = engine.files.job_name.clone().unwrap_or_default();
+        let identification = format!("(preloaded format={job_name} {year}.{month}.{day})");
+        let announcement = format!("Beginning to dump on file {}", engine.files.job_file_name("fmt", charset));
+        engine.out().line(&announcement);
+        engine.out().line(&format!(" {identification}"));
+        list_fonts(engine);
+        engine.builder.languages.close_patterns();
+
+        let provenance = Provenance::new(&engine.files.read_so_far);
+        let interaction = if self.writes_format { engine.log.interaction() } else { Interaction::ErrorStop };
+        let header = Header {
+            variant: self.variant,
+            identification: charset.export_lossy(&identification),
+            interaction,
+            provenance,
+        };
+        let dialect = engine.dialect().dump().or_else(|cause| engine.fail(&cause))?;
+        let body = Body { state: &engine.state, languages: &engine.builder.languages, dialect };
+        let image =
+            Image::new(header, &body).or_else(|cause| engine.fail(&format!("I can't dump the format: {cause}")))?;
+        if self.writes_format {
+            write_job_file(engine, "fmt", image.bytes())?;
+        }
+        Ok(image)
+    }
+
+    fn write_output(&self, engine: &mut Engine, sink: &Sink, is_repeated: bool) -> Flow<Option<Written>> {
+        // TeX leaves a valid DVI file of the pages so far, whatever stopped it.
+        let keeps_partial = self.options.is_classic() && self.options.output_format == OutputFormat::Dvi;
+        let pages = engine.builder.pages_shipped;
+        if pages > 0 && engine.log.history < History::Fatal {
+            engine.fix_magnification().ok();
+        }
+        let is_wanted = !is_repeated && (engine.log.history < History::Fatal || keeps_partial);
+        let Some(finished) = sink.finish(is_wanted).or_else(|failure| engine.fail_at(*failure))? else {
+            engine.out().line(if pages == 0 { "No pages of output." } else { "No output file was written." });
+            return Ok(None);
+        };
+        finished.warnings.iter().for_each(|warning| engine.note(warning));
+        let (extension, bytes, charset) =
+            (self.options.output_format.extension(), finished.bytes.len(), engine.state.charset());
+        write_job_file(engine, extension, &finished.bytes)?;
+        let (name, plural) = (engine.files.job_file_name(extension, charset), if pages == 1 { "" } else { "s" });
+        engine.out().line(&format!("Output written on {name} ({pages} page{plural}, {bytes} bytes)."));
+        Ok(Some(Written { path: engine.files.job_file(extension, charset), pages, bytes }))
+    }
+}
+
+fn write_job_file(engine: &mut Engine, extension: &str, bytes: &[u8]) -> Flow {
+    let charset = engine.state.charset();
+    write_atomically(&engine.files.job_file(extension, charset), bytes).or_else(|cause| {
+        let name = engine.files.job_file_name(extension, charset);
+        engine.fail(&format!("I can't write on file `{name}': {cause}"))
+    })
+}
+
+fn list_fonts(engine: &mut Engine) {
+    let mut out = engine.out();
+    for (id, font) in out.state.fonts.iter() {
+        out.line(&format!("\\font{}={}", out.state.show_font_identifier(id), font.name_and_size()));
+    }
+}
+
+/// Tells the terminal if the transcript has more than it has seen.
+fn point_to_transcript(engine: &mut Engine) {
+    let (history, selector) = (engine.log.history, engine.log.selector);
+    let has_more =
+        history == History::Warning || history > History::Warning && engine.log.interaction() < Interaction::ErrorStop;
+    if has_more && selector.terminal {
+        engine.log.selector = Selector { terminal: true, transcript: false };
+        engine.out().line("(see the transcript file for additional information)");
+        engine.log.selector = selector;
+    }
+}
+
+/// Returns the transcript's name.
+fn close_transcript(engine: &mut Engine) -> Result<String, Error> {
+    let name = engine.files.job_file_name("log", engine.state.charset());
+    let closed = engine.log.close_transcript();
+    engine.out().line(&format!("Transcript written on {name}."));
+    engine.out().end_line();
+    engine.log.flush_terminal();
+    let name = engine.state.charset().export_lossy(&name);
+    closed.map_err(|cause| Error::Io(name.clone(), cause))?;
+    Ok(name)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parts(text: &str, is_ini: bool) -> (Option<String>, bool, Option<String>, String) {
+        let line = FirstLine::parse(text, is_ini);
+        (line.format, line.asks_for_extended_mode, line.file, text[line.skipped..].to_owned())
+    }
+
+    #[test]
+    fn the_first_line_has_a_format_a_file_and_commands() {
+        assert_eq!(
+            parts(" &plain  story \\end", false),
+            (Some("plain".into()), false, Some("story".into()), "\\end".into())
+        );
+        assert_eq!(parts("\"my file\"", false).2.as_deref(), Some("my file"));
+        assert_eq!(parts("*plain\\dump", true), (None, true, Some("plain".into()), "\\dump".into()));
+        assert_eq!(parts("*\\relax", true), (None, true, None, "\\relax".into()));
+        assert_eq!(parts("\\input a b", false), (None, false, None, "\\input a b".into()));
+    }
+}

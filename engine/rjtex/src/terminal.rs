@@ -1,0 +1,59 @@
+//! The terminal that a job talks to.
+
+use std::cell::RefCell;
+use std::io::{self, BufRead, Read, Write};
+use std::rc::Rc;
+
+/// A job that [is classic](crate::Options::is_classic) prints and asks here as TeX does. Any other only reports the
+/// building of a format.
+pub struct Terminal {
+    pub input: Box<dyn Read + Send>,
+    pub output: Box<dyn Write + Send>,
+    pub progress: Box<dyn Write + Send>,
+}
+
+impl Terminal {
+    /// The process's standard streams.
+    pub fn standard() -> Self {
+        Self { input: Box::new(io::stdin()), output: Box::new(io::stdout()), progress: Box::new(io::stderr()) }
+    }
+
+    pub fn silent() -> Self {
+        Self { input: Box::new(io::empty()), output: Box::new(io::sink()), progress: Box::new(io::sink()) }
+    }
+}
+
+/// A terminal's output, shared by the passes of a job.
+#[derive(Clone)]
+pub(crate) struct Screen(Rc<RefCell<dyn Write>>);
+
+impl Screen {
+    pub fn new(output: impl Write + 'static) -> Self {
+        Self(Rc::new(RefCell::new(output)))
+    }
+}
+
+impl Write for Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.borrow_mut().flush()
+    }
+}
+
+/// Asks with `**` until a line is typed. `None` at the end of the input.
+pub(crate) fn ask_for_first_line(screen: &mut Screen, keyboard: &mut dyn BufRead) -> io::Result<Option<String>> {
+    loop {
+        write!(screen, "**")?;
+        screen.flush()?;
+        let mut line = Vec::new();
+        if keyboard.read_until(b'\n', &mut line)? == 0 {
+            return Ok(None);
+        } else if !line.trim_ascii().is_empty() {
+            return Ok(Some(String::from_utf8_lossy(line.trim_ascii_end()).into_owned()));
+        }
+        writeln!(screen, "Please type the name of your input file.")?;
+    }
+}
