@@ -8,7 +8,7 @@ use rjtex_model::log::{History, Selector, Widths};
 use rjtex_model::{Flow, IntParam, Interaction, Log, State, World};
 use rjtex_output::{DviWriter, PdfOptions};
 use rjtex_read::files::{self, Banner};
-use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, sources};
+use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, limits, sources};
 use rjtex_texmf::{Finder, write_atomically};
 use rjtex_typeset::hyphenation::Languages;
 
@@ -97,6 +97,9 @@ impl Pass<'_> {
             engine.fail::<()>(&error.to_string()).ok();
         }
         engine.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
+        if engine.state.int(IntParam::TracingStats) > 0 {
+            log_statistics(engine);
+        }
         let is_repeated = engine.log.history < History::Fatal && wants_another(engine.files.has_changed_its_input());
         let output = self.write_output(engine, &sink, is_repeated).unwrap_or_default();
         let transcript = close_transcript(engine)?;
@@ -219,6 +222,7 @@ impl Pass<'_> {
         engine.out().line(&announcement);
         engine.out().line(&format!(" {identification}"));
         list_fonts(engine);
+        engine.state.overwrite_int(IntParam::TeXXeTState.slot(), 0);
         engine.builder.languages.close_patterns();
 
         let provenance = Provenance::new(&engine.files.read_so_far);
@@ -274,6 +278,20 @@ fn list_fonts(engine: &mut Engine) {
     for (id, font) in out.state.fonts.iter() {
         out.line(&format!("\\font{}={}", out.state.show_font_identifier(id), font.name_and_size()));
     }
+}
+
+fn log_statistics(engine: &mut Engine) {
+    let state = &engine.state;
+    let (cells, names, fonts) = (state.lists.footprint(), state.names.count(), state.fonts.iter().count() - 1);
+    let selector = engine.log.selector;
+    engine.log.selector.terminal = false;
+    engine.out().line("");
+    engine.log.write_unmeasured(&format!(
+        "Here is how much of TeX's memory you used:\n {cells} memory locations for tokens\n \
+         {names} multiletter control sequences\n {fonts} fonts out of {}\n\n",
+        limits::FONTS.size
+    ));
+    engine.log.selector = selector;
 }
 
 /// Tells the terminal if the transcript has more than it has seen.

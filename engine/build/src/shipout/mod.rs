@@ -8,6 +8,7 @@ use rjtex_output::{Page, Point};
 use rjtex_read::{Diagnostic, files};
 
 use self::walk::Walker;
+use crate::census;
 use crate::engine::Engine;
 
 /// A page, and the circumstances in which it was shipped out.
@@ -47,6 +48,15 @@ pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
     }
     if !is_traced {
         engine.out().print("]");
+    }
+    if engine.state.int(IntParam::TracingStats) > 1 {
+        let usage = format!(
+            "Memory usage: {} nodes shipped; {} for tokens",
+            census::count(&content.list),
+            engine.state.lists.footprint()
+        );
+        engine.out().line(&usage);
+        engine.out().end_line();
     }
     engine.builder.dead_cycles = 0;
     engine.log.flush_terminal();

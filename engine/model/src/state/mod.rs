@@ -67,7 +67,7 @@ impl Conventions {
         logs_openout: false,
         any_font_can_grow: false,
     };
-    pub const ETEX: Self = Self { extended: true, last_register: 32767, logs_openout: true, ..Self::TEX };
+    pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
 }
 
 /// Stands for "the character itself, in family 0" in the table of math codes.
