@@ -180,6 +180,11 @@ impl CMap {
         self.table.metadata().writing_mode == Some(WritingMode::Vertical)
     }
 
+    /// Whether the codes are CIDs already.
+    pub fn is_identity(&self) -> bool {
+        self.codes == Codes::Cids
+    }
+
     /// Whether the codes are Unicode values.
     pub fn is_unicode(&self) -> bool {
         matches!(self.codes, Codes::Utf16 | Codes::Utf32)

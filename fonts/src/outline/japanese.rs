@@ -47,10 +47,24 @@ impl JapaneseFont {
         let text =
             character.map(String::from).or_else(|| Some(self.collection.text_of(cid()?)?.replace(is_selector, "")));
         Some(Outline {
+            assumed_width: self.assumed_width(code),
             effects: self.effects,
             is_vertical: self.is_vertical,
             ..Outline::new(self.program.clone(), glyph.unwrap_or(0), text)
         })
+    }
+
+    /// The Japanese fonts of the otf package that take CIDs come with OFM files, which know the narrow glyphs.
+    fn assumed_width(&self, code: u32) -> Option<f64> {
+        let cmap = self.cmap.as_ref().filter(|cmap| cmap.is_identity() && self.collection == Collection::Japan1)?;
+        let glyphs_per_em = match cmap.cid(code)? {
+            cid if !self.is_vertical => self.collection.glyphs_per_em(cid),
+            8950..=9353 => 2,
+            13254..=13273 => 4,
+            13274..=13294 => 3,
+            _ => 1,
+        };
+        Some(1.0 / f64::from(glyphs_per_em))
     }
 
     fn glyph_by_character(&self, file: &FontFile, character: char) -> Option<u16> {

@@ -56,12 +56,23 @@ pub struct Outline {
     pub scale: f64,
     /// How far it is moved along the line and upwards from it, in units of the face's size.
     pub offset: [f64; 2],
+    /// The width in ems that dvipdfmx takes it to have, where that does not come from the face's metrics.
+    pub assumed_width: Option<f64>,
 }
 
 impl Outline {
     /// A glyph as it is, in horizontal writing.
     pub fn new(program: Program, glyph: u16, text: Option<String>) -> Self {
-        Self { program, glyph, text, effects: Effects::default(), is_vertical: false, scale: 1.0, offset: [0.0; 2] }
+        Self {
+            program,
+            glyph,
+            text,
+            effects: Effects::default(),
+            is_vertical: false,
+            scale: 1.0,
+            offset: [0.0; 2],
+            assumed_width: None,
+        }
     }
 
     /// Whether this is the font's sign for a character that it lacks.

@@ -106,7 +106,8 @@ impl UsedFonts {
         });
         let (font, effects) = (&mut self.fonts[position], outline.effects);
         let size = face.size.to_bp() * outline.scale;
-        let given_width = 1000.0 * width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
+        let by_metrics = width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
+        let given_width = 1000.0 * outline.assumed_width.unwrap_or(by_metrics);
         if let Program::Resident { .. } = font.program {
             font.given_widths.entry(outline.glyph).or_insert(given_width);
         }
