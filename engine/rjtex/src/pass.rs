@@ -97,7 +97,7 @@ impl Pass<'_> {
             engine.fail::<()>(&error.to_string()).ok();
         }
         engine.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
-        if engine.state.int(IntParam::TracingStats) > 0 {
+        if engine.state.int(IntParam::TracingStats) > 0 && image.is_none() {
             log_statistics(engine);
         }
         let is_repeated = engine.log.history < History::Fatal && wants_another(engine.files.has_changed_its_input());
@@ -287,8 +287,9 @@ fn log_statistics(engine: &mut Engine) {
     engine.log.selector.terminal = false;
     engine.out().line("");
     engine.log.write_unmeasured(&format!(
-        "Here is how much of TeX's memory you used:\n {cells} memory locations for tokens\n \
-         {names} multiletter control sequences\n {fonts} fonts out of {}\n\n",
+        "Here is how much of TeX's memory you used:\n {cells} token cells out of {}\n \
+         {names} control sequences out of {}\n {fonts} fonts out of {}\n\n",
+ limits::TOKEN_MEMORY.size, limits::NAMES.size,
         limits::FONTS.size
     ));
     engine.log.selector = selector;
