@@ -126,11 +126,6 @@ pub trait Dialect {
         text::glyph_of_current_font(engine, code)
     }
 
-    /// The character that `\-` leaves before a break.
-    fn hyphen_char(&self, state: &State) -> i32 {
-        state.fonts[state.current_font()].hyphen_char
-    }
-
     /// The cost of breaking at a new discretionary, if that is fixed now rather than when lines are broken.
     fn discretionary_penalty(&self, state: &State, pre_break: &[Node]) -> Option<i32> {
         None

@@ -63,11 +63,18 @@ impl Level {
         self.list.get(self.last_position()?)
     }
 
+    /// Whether the last node is part of the text that a discretionary replaces.
+    pub fn ends_in_discretionary(&self) -> bool {
+        let before = &self.list[..self.last_position().unwrap_or(0)];
+        before.iter().rev().take(MOST_REPLACED).enumerate().any(
+            |(distance, node)| matches!(node, Node::Discretionary(discretionary) if discretionary.replace_count > distance),
+        )
+    }
+
     /// Takes off the last node if it is `wanted`, unless it is part of a discretionary (§1081).
     pub fn remove_last(&mut self, wanted: impl Fn(&Node) -> bool) -> Option<Node> {
         let position = self.last_position().filter(|&position| wanted(&self.list[position]))?;
-        let replaces = |(distance, node): (usize, &Node)| matches!(node, Node::Discretionary(discretionary) if discretionary.replace_count > distance);
-        if self.list[..position].iter().rev().take(MOST_REPLACED).enumerate().any(replaces) {
+        if self.ends_in_discretionary() {
             return None;
         }
         let node = self.list.remove(position);

@@ -216,7 +216,7 @@ pub(crate) fn append_accent(engine: &mut Engine) -> Flow {
 
 /// `\-`.
 pub(crate) fn append_discretionary_hyphen(engine: &mut Engine) -> Flow {
-    let code = u32::try_from(engine.builder.dialect.hyphen_char(&engine.state)).ok();
+    let code = u32::try_from(engine.state.fonts[engine.state.current_font()].hyphen_char).ok();
     let hyphen = match code.filter(|&code| code <= engine.state.charset().last_code()) {
         Some(code) => engine.dialect().make_glyph(engine, code)?,
         None => None,

@@ -55,6 +55,7 @@ fn of_source(state: &State, source: &Source, is_outermost: bool) -> Level {
     let label = match source.kind {
         SourceKind::Terminal if is_outermost => "<*> ".into(),
         SourceKind::Terminal => "<insert>  ".into(),
+        SourceKind::Printed(_) => "<lua> ".into(),
         SourceKind::ReadLine(Some(stream)) => format!("<read {stream}> "),
         SourceKind::ReadLine(None) => "<read *> ".into(),
         SourceKind::File { .. } | SourceKind::Pseudo { .. } => format!("l.{} ", source.line_number),

@@ -23,6 +23,24 @@ pub(crate) enum SourceKind {
         lines: std::vec::IntoIter<String>,
         announced: bool,
     },
+    /// The rest of what a piece of Lua has printed.
+    Printed(std::vec::IntoIter<Printed>),
+}
+
+/// Text that a program has handed to TeX.
+pub struct Printed {
+    pub text: String,
+    pub manner: Manner,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// A line of its own, which gets `\endlinechar` unless it is the last.
+    Line,
+    /// The middle of a line.
+    PartOfLine,
+    /// The tokens that `\string` would give.
+    Characters,
 }
 
 pub(crate) struct Source {
@@ -138,9 +156,36 @@ pub fn begin_pseudo_file(reader: &mut Reader, lines: Vec<String>) -> Flow {
     Ok(())
 }
 
-/// Reads `text` as the middle of a line, with no `\endlinechar`, as Lua's `tex.sprint` does.
-pub fn begin_partial_line(reader: &mut Reader, text: &str) -> Flow {
-    insert_line(reader, text.chars().collect(), 0)
+/// Reads what Lua's `tex.print`, `tex.sprint` and `tex.write` have been given, in order.
+pub fn begin_printed(reader: &mut Reader, printed: Vec<Printed>) -> Flow {
+    if !printed.is_empty() {
+        begin_source(reader, SourceKind::Printed(printed.into_iter()))?;
+        reader.input.source.state = LineState::MidLine;
+    }
+    Ok(())
+}
+
+fn next_printed(reader: &mut Reader) -> Flow {
+    let source = &mut reader.input.source;
+    let SourceKind::Printed(rest) = &mut source.kind else { return Ok(()) };
+    let (Some(Printed { text, manner }), is_last) = (rest.next(), rest.len() == 0) else {
+        reader.input.pop_source();
+        return Ok(());
+    };
+    source.position = 0;
+    source.line.clear();
+    match manner {
+        Manner::Characters => return reader.push_text(&text),
+        Manner::PartOfLine => source.line.extend(text.chars()),
+        Manner::Line => {
+            source.line.extend(text.trim_end_matches(' ').chars());
+            source.state = LineState::NewLine;
+            if !is_last {
+                finish_line(reader);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Moves the top source on to its next line, or ends it (§360). Only the end of a `\read` line is a token.
@@ -150,6 +195,7 @@ pub(crate) fn next_line(reader: &mut Reader) -> Flow<Option<Token>> {
         SourceKind::Terminal if reader.input.outer_sources.is_empty() => ask_for_line(reader)?,
         SourceKind::Terminal => reader.input.pop_source(),
         SourceKind::File { .. } | SourceKind::Pseudo { .. } => next_line_of_file(reader)?,
+        SourceKind::Printed(_) => next_printed(reader)?,
     }
     Ok(None)
 }
@@ -194,7 +240,7 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
             source.line.clear();
             source.line.extend(text.trim_end_matches(' ').chars());
         }
-        SourceKind::Terminal | SourceKind::ReadLine(_) => return Ok(false),
+        SourceKind::Terminal | SourceKind::ReadLine(_) | SourceKind::Printed(_) => return Ok(false),
     }
     source.position = 0;
     if !is_valid {

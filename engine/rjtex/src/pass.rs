@@ -289,7 +289,8 @@ fn log_statistics(engine: &mut Engine) {
     engine.log.write_unmeasured(&format!(
         "Here is how much of TeX's memory you used:\n {cells} token cells out of {}\n \
          {names} control sequences out of {}\n {fonts} fonts out of {}\n\n",
- limits::TOKEN_MEMORY.size, limits::NAMES.size,
+        limits::TOKEN_MEMORY.size,
+        limits::NAMES.size,
         limits::FONTS.size
     ));
     engine.log.selector = selector;

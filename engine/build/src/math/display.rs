@@ -7,6 +7,7 @@ use rjtex_model::{
 use rjtex_read::Mode;
 use rjtex_typeset::math::math_quad;
 use rjtex_typeset::pack::{self, HBoxSpec, Size};
+use rjtex_typeset::paragraph::{Measure, Shape};
 
 use super::display_line;
 use super::formula::{begin_math_mode, expect_second_dollar};
@@ -24,7 +25,7 @@ pub(super) fn begin(engine: &mut Engine) -> Flow {
     let size = last_line.map_or(-Scaled::MAX_DIMEN, |line| display_line::pre_display_size(state, line, direction < 0));
     let is_extended = state.conventions.extended;
     let prototype = last_line.filter(|_| is_extended).map(|line| Box::new(display_line::prototype(state, line)));
-    let (indent, width) = measure(state, level.prev_graf.saturating_add(2));
+    let Measure { indent, width } = Shape::new(state).line(level.prev_graf.saturating_add(2));
 
     begin_math_mode(engine, Opened::Formula { is_display: true })?;
     (engine.level().mode, engine.level().line_prototype) = (Mode::DisplayMath, prototype);
@@ -36,18 +37,6 @@ pub(super) fn begin(engine: &mut Engine) -> Flow {
     engine.set_dimen(DimenParam::DisplayIndent.slot(), indent, Scope::Local);
     engine.push_parameter(TokensParam::EveryDisplay)?;
     paragraphs::contribute_if_outermost(engine)
-}
-
-/// The indentation and length of a line of the paragraph (§1149).
-fn measure(state: &rjtex_model::State, line: i32) -> (Scaled, Scaled) {
-    let (lines, _) = state.shape(rjtex_model::parameters::ShapeParam::ParShape).as_chunks();
-    if let Some(&[indent, width]) = lines.get((line - 1) as usize).or(lines.last()) {
-        return (Scaled(indent), Scaled(width));
-    }
-    let (hang, after) = (state.dimen(DimenParam::HangIndent), state.int(IntParam::HangAfter));
-    let hangs = if after < 0 { line + after <= 0 } else { line > after };
-    let hang = if hangs { hang } else { Scaled::ZERO };
-    (hang.max(Scaled::ZERO), state.dimen(DimenParam::HSize) - hang.abs())
 }
 
 pub(super) struct EquationNumber {

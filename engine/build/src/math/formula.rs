@@ -58,7 +58,8 @@ fn end_inline_formula(engine: &mut Engine) -> Flow {
     let (list, _) = take_math_list(engine)?;
     let list = set(engine, list, MathStyle::Text, engine.mode() == Mode::Horizontal)?;
     let width = engine.state.dimen(DimenParam::MathSurround);
-    let edge = |opens| Node::Edge(Edge { width, ..Edge::new(EdgeKind::Math, opens) });
+    let attributes = engine.builder.dialect.attributes(&engine.state);
+    let edge = |opens| Node::Edge(Edge { width, attributes, ..Edge::new(EdgeKind::Math, opens) });
     engine.append(edge(true));
     engine.level().list.extend(list);
     engine.append(edge(false));

@@ -160,6 +160,10 @@ impl<'a, 'b> Walker<'a, 'b> {
     #[inline]
     fn glyph(&mut self, glyph: &Glyph, components: &[Glyph], at: Point) {
         let Some(face) = &self.engine.state.fonts[glyph.font].face else { return };
+        // LuaTeX keeps a character that its font lacks in the list, without any size.
+        if glyph.width.is_zero() && face.tfm().is_some_and(|tfm| tfm.metrics(glyph.code).is_none()) {
+            return;
+        }
         let font = match self.last_font {
             Some((font, slot)) if font == glyph.font => slot,
             _ => self.page.use_font(u32::from(glyph.font.0) - 1, face),

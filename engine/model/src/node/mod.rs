@@ -108,6 +108,7 @@ pub struct Rule {
     pub width: Option<Scaled>,
     pub height: Option<Scaled>,
     pub depth: Option<Scaled>,
+    pub tag: Tag,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -190,11 +191,14 @@ pub struct Edge {
     pub opens: bool,
     /// `\mathsurround`.
     pub width: Scaled,
+    /// As [`Glyph::attributes`].
+    pub attributes: u32,
+    pub tag: Tag,
 }
 
 impl Edge {
     pub fn new(kind: EdgeKind, opens: bool) -> Self {
-        Self { kind, opens, width: Scaled::ZERO }
+        Self { kind, opens, width: Scaled::ZERO, attributes: 0, tag: Tag::default() }
     }
 }
 
@@ -218,6 +222,7 @@ pub struct Discretionary {
     pub penalty: Option<i32>,
     /// Put in by hyphenation ahead of line breaking, and so ignored in the first pass.
     pub is_syllable_break: bool,
+    pub tag: Tag,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
