@@ -31,7 +31,7 @@ impl Variant {
     pub fn instantiate(self) -> Rc<dyn Dialect> {
         match self.dialect {
             DialectName::Tex => Rc::new(Knuth { extended: self.extended }),
-            DialectName::Luatex => Rc::new(Knuth { extended: true }),
+            DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::default()),
         }
     }
 

@@ -1,0 +1,276 @@
+//! `\font` and `\jfont`: loading faces and JFMs.
+
+use std::sync::Arc;
+
+use rjtex_build::Engine;
+use rjtex_build::assign::fonts::{self, FontRequest as Definition};
+use rjtex_fonts::{Face, FontError, FontLibrary, FontRequest, SizeRequest};
+use rjtex_model::meaning::MacroFlags;
+use rjtex_model::{Bank, Flow, FontId, Meaning, NameId, Problem, Scaled, Scope, Token};
+use rjtex_read::{Reader, Scanner};
+use rjtex_texmf::Kind;
+
+use crate::arguments::{self, with_tokens};
+use crate::jfm::{BINARY_SIZE, Jfm, Member, round};
+use crate::jfont::JapaneseFont;
+use crate::settings::int;
+use crate::{LuaTex, parameters};
+
+/// The names that stand for whichever font is installed, each with its choices. The last is always there.
+const DEFAULT_FONTS: [(&str, &[&str]); 2] = [
+    (
+        "rjtex-mincho",
+        &[
+            "file:HaranoAjiMincho-Regular.otf",
+            "name:HiraMinProN-W3",
+            "name:YuMincho-Regular",
+            "name:NotoSerifCJKjp-Regular",
+            "file:ipaexm.ttf",
+            "file:ipam.ttf",
+            "psft:Ryumin-Light",
+        ],
+    ),
+    (
+        "rjtex-gothic",
+        &[
+            "file:HaranoAjiGothic-Medium.otf",
+            "name:HiraginoSans-W5",
+            "name:YuGothic-Medium",
+            "name:NotoSansCJKjp-Regular",
+            "file:ipaexg.ttf",
+            "file:ipag.ttf",
+            "psft:GothicBBB-Medium",
+        ],
+    ),
+];
+
+const DEFAULT_DESIGN_SIZE: Scaled = Scaled::points(10);
+
+/// The choices for a request that names a default font, and the options that follow the name.
+fn default_choices(request: &str) -> Option<(&'static [&'static str], &str)> {
+    let (name, options) = request.split_at(request.find(':').unwrap_or(request.len()));
+    DEFAULT_FONTS.iter().find(|&&(own, _)| own == name).map(|&(_, choices)| (choices, options))
+}
+
+/// `NAME/{b, a}` as the name and the features in order.
+fn split_jfm_key(key: &str) -> (&str, Vec<String>) {
+    let (name, features) = key.split_once('/').unwrap_or((key, ""));
+    let features =
+        features.split([',', '{', '}']).map(|feature| feature.trim().trim_start_matches('+').replace(' ', ""));
+    let mut features: Vec<String> = features.filter(|feature| !feature.is_empty()).collect();
+    features.sort();
+    (name, features)
+}
+
+impl LuaTex {
+    fn library(&self, reader: &Reader) -> &FontLibrary {
+        self.library.get_or_init(|| FontLibrary::new(reader.files.finder.clone()))
+    }
+
+    /// The font for `\font`. One that cannot be loaded is reported, and gives `\nullfont`.
+    pub(crate) fn load(&self, engine: &mut Engine, definition: &Definition) -> Flow<FontId> {
+        let request = FontRequest::parse(&definition.file.0);
+        let name = request.text.strip_suffix(".tfm").unwrap_or(&request.text);
+        if let Some(font) = fonts::find_loaded(engine, name, definition.size) {
+            return Ok(font);
+        }
+        match self.library(engine).load(&request, definition.size) {
+            Ok(face) => fonts::add(engine, Arc::new(face), name),
+            Err(FontError::NotFound { .. }) if engine.state.int_at(int::SUPPRESS_FONT_NOT_FOUND) != 0 => {
+                Ok(FontId::NULL)
+            }
+            Err(error) => fonts::report_unloadable(engine, definition, &error.to_string()),
+        }
+    }
+
+    /// `\jfont`, which defines a macro that selects the font. After an error the name means `\relax`.
+    pub(crate) fn define_japanese_font(&self, engine: &mut Engine, owner: NameId, scope: Scope) -> Flow {
+        let definition = fonts::scan_request(engine, owner, scope)?;
+        let Some(font) = self.load_japanese(engine, &definition)? else {
+            engine.define(definition.name, Meaning::Relax, scope);
+            return Ok(());
+        };
+        fonts::name_font(engine, font, definition.name);
+        let [select, relax] = ["ltj@curjfnt", "relax"].map(|name| Token::named(engine.state.names.intern(name)));
+        let digits = font.0.to_string();
+        let body: Vec<Token> =
+            [Token::END_MATCH, select].into_iter().chain(digits.bytes().map(Token::other)).chain([relax]).collect();
+        let body = engine.state.lists.add(&body);
+        engine.define(
+            definition.name,
+            Meaning::Macro(MacroFlags { protected: true, ..MacroFlags::default() }, body),
+            scope,
+        );
+        Ok(())
+    }
+
+    fn load_japanese(&self, engine: &mut Engine, definition: &Definition) -> Flow<Option<FontId>> {
+        let options = FontRequest::parse(&definition.file.0).options;
+        if options.text("jfm").is_none() {
+            const NO_JFM: Problem =
+                Problem::fixed("No JFM specified", "A Japanese font needs the key jfm. I'm using jfm=ujis.");
+            engine.recover(NO_JFM)?;
+        }
+        let Some(jfm) = self.jfm(&mut engine.scan(), options.text("jfm").unwrap_or("ujis"))? else { return Ok(None) };
+        let Some((id, size)) = self.face_for_japanese(engine, definition)? else { return Ok(None) };
+        let mut fonts = self.fonts.borrow_mut();
+        if fonts.get(id).is_none() {
+            let font = JapaneseFont {
+                jfm,
+                size,
+                variant: options.text("jfmvar").unwrap_or_default().into(),
+                zw: round(fonts.jfm(jfm).zw * f64::from(size.0)),
+                shapes_kanji_skip: options.switch("ltjksp") != Some(false),
+                alternates: Default::default(),
+                ready: None,
+            };
+            fonts.insert(id, font);
+        }
+        drop(fonts);
+        self.offer_font(&mut engine.scan(), id).map(|()| Some(id))
+    }
+
+    /// A default font gets its number now and its face on first use, so that a format suits any machine.
+    fn face_for_japanese(&self, engine: &mut Engine, definition: &Definition) -> Flow<Option<(FontId, Scaled)>> {
+        let name = &definition.file.0;
+        if default_choices(name).is_some() {
+            let size = definition.size.resolve(DEFAULT_DESIGN_SIZE);
+            let is_same = |id| self.fonts.borrow().get(id).is_some_and(|font| font.size == size);
+            let loaded =
+                engine.state.fonts.iter().find(|&(id, font)| font.name == *name && is_same(id)).map(|(id, _)| id);
+            return Ok(Some((loaded.map_or_else(|| fonts::add(engine, Arc::new(Face::null()), name), Ok)?, size)));
+        }
+        let id = self.load(engine, definition)?;
+        match engine.state.fonts[id].face.as_deref() {
+            Some(face) if face.has_glyphs() => Ok(Some((id, face.size))),
+            Some(_) => {
+                const CAUSE: &str = "a Japanese font must be an OpenType, TrueType or psft: font";
+                fonts::report_unloadable(engine, definition, CAUSE).map(|_| None)
+            }
+            None => Ok(None),
+        }
+    }
+
+    /// The number of the JFM that `key` names. `None` after an error.
+    fn jfm(&self, scanner: &mut Scanner, key: &str) -> Flow<Option<usize>> {
+        let (name, features) = split_jfm_key(key);
+        let key = if features.is_empty() { name.into() } else { format!("{name}/{{{}}}", features.join(",")) };
+        if let Some(number) = self.fonts.borrow().jfm_called(&key) {
+            return Ok(Some(number));
+        }
+        let jfm = match scanner.files.read(&format!("jfm-{name}.lua"), Kind::Tex) {
+            Ok(Some((found, source))) => self.run_jfm(scanner, &source, found.log_name(), &features)?,
+            Ok(None) => self.binary_jfm(scanner, name)?,
+            Err(error) => report_bad_jfm(scanner, name, &error.to_string())?,
+        };
+        let Some(jfm) = jfm else { return Ok(None) };
+        Ok(self.offer_jfm(scanner, jfm, &key)?.map(|jfm| self.fonts.borrow_mut().add_jfm(key, jfm)))
+    }
+
+    fn binary_jfm(&self, scanner: &mut Scanner, name: &str) -> Flow<Option<Jfm>> {
+        let cause = match self.library(scanner).load_tfm(name, SizeRequest::At(BINARY_SIZE)) {
+            Ok(face) => match face.jfm() {
+                Some(file) if file.direction() == rjtex_fonts::JfmDirection::Yoko => {
+                    return Ok(Some(Jfm::from_binary(file, &face.parameters())));
+                }
+                _ => format!("{name}.tfm is not a JFM for horizontal writing"),
+            },
+            Err(FontError::NotFound { .. }) => format!("neither jfm-{name}.lua nor {name}.tfm was found"),
+            Err(error) => error.to_string(),
+        };
+        report_bad_jfm(scanner, name, &cause)
+    }
+
+    /// Prepares a Japanese font for its first character.
+    #[cold]
+    pub(crate) fn make_ready(&self, reader: &mut Reader, id: FontId) -> Flow {
+        let Some(size) = self.fonts.borrow().get(id).filter(|font| font.ready.is_none()).map(|font| font.size) else {
+            return Ok(());
+        };
+        let font = &reader.state.fonts[id];
+        if font.size().is_zero()
+            && let Some((choices, options)) = default_choices(&font.name.clone())
+        {
+            let face = self.default_face(reader, choices, options, size)?;
+            reader.state.fonts[id].face = Some(Arc::new(face));
+        }
+        self.fonts.borrow_mut().make_ready(id, reader.state.fonts[id].face.as_deref());
+        Ok(())
+    }
+
+    fn default_face(&self, reader: &mut Reader, choices: &[&str], options: &str, size: Scaled) -> Flow<Face> {
+        let library = self.library(reader);
+        let mut faces = choices
+            .iter()
+            .map(|choice| library.load(&FontRequest::parse(&format!("{choice}{options}")), SizeRequest::At(size)));
+        let face = match faces.find(|face| !matches!(face, Err(FontError::NotFound { .. }))) {
+            Some(Ok(face)) => face,
+            Some(Err(error)) => return reader.fail(&format!("The default Japanese font is not loadable: {error}")),
+            None => return reader.fail("There is no default Japanese font"),
+        };
+        if face.cid().is_some() {
+            reader.note("Japanese text is not embedded in the PDF: install the Harano Aji, Noto CJK or IPAex fonts to embed it.");
+        }
+        Ok(face)
+    }
+
+    /// Reads a control sequence that `\jfont` has defined.
+    pub(crate) fn scan_japanese_font(&self, scanner: &mut Scanner) -> Flow<Option<FontId>> {
+        let lexeme = scanner.significant()?;
+        if lexeme.meaning == Meaning::Variable(Bank::Int, int::JAPANESE_FONT) {
+            let font = u16::try_from(scanner.int()?).ok().map(FontId);
+            if font.is_some_and(|font| self.fonts.borrow().get(font).is_some()) {
+                return Ok(font);
+            }
+        }
+        let message = format!("{} is not a Japanese font", scanner.state.show_token(lexeme.token));
+        parameters::complain(scanner, message).map(|()| None)
+    }
+
+    fn font_argument(&self, scanner: &mut Scanner, owner: NameId) -> Flow<Option<FontId>> {
+        let tokens = arguments::argument(scanner, owner)?;
+        with_tokens(scanner, &tokens, |scanner| self.scan_japanese_font(scanner))
+    }
+
+    /// `\ltjdeclarealtfont`. A negative number in its list stands for a class of the first font's JFM.
+    pub(crate) fn declare_alternates(&self, scanner: &mut Scanner, owner: NameId) -> Flow {
+        let (base, alternate) = (self.font_argument(scanner, owner)?, self.font_argument(scanner, owner)?);
+        let ranges = arguments::argument(scanner, owner)?;
+        let ranges = arguments::code_ranges(scanner, &ranges)?;
+        let (Some(base), Some(alternate)) = (base, alternate) else { return Ok(()) };
+        self.make_ready(scanner, alternate)?;
+        let mut fonts = self.fonts.borrow_mut();
+        let members = fonts.get(base).into_iter().flat_map(|font| &fonts.jfm(font.jfm).members);
+        let in_classes = members.filter_map(|(member, &class)| match *member {
+            Member::Char(code)
+                if ranges.iter().any(|&(first, last)| (first.into()..=last.into()).contains(&-class)) =>
+            {
+                Some(code)
+            }
+            _ => None,
+        });
+        let face = scanner.state.fonts[alternate].face.as_deref();
+        let codes = ranges.iter().copied().flat_map(parameters::non_ascii).chain(in_classes);
+        let codes: Vec<u32> = codes.filter(|&code| face.is_some_and(|face| face.glyph_index(code).is_some())).collect();
+        if let Some(font) = fonts.get_mut(base) {
+            font.alternates.extend(codes.into_iter().map(|code| (code, alternate)));
+        }
+        Ok(())
+    }
+
+    /// `\ltjclearaltfont`.
+    pub(crate) fn clear_alternates(&self, scanner: &mut Scanner, owner: NameId) -> Flow {
+        if let Some(id) = self.font_argument(scanner, owner)?
+            && let Some(font) = self.fonts.borrow_mut().get_mut(id)
+        {
+            font.alternates.clear();
+        }
+        Ok(())
+    }
+}
+
+fn report_bad_jfm(scanner: &mut Scanner, name: &str, cause: &str) -> Flow<Option<Jfm>> {
+    scanner
+        .recover(Problem::new(format!("Bad JFM `{name}': {cause}"), "So I can't define this Japanese font."))
+        .map(|()| None)
+}

@@ -1,0 +1,67 @@
+//! What happens to a line of a file before TeX reads it.
+
+use rjtex_model::{Category, IntParam, State};
+use rjtex_read::Lexicon;
+
+use crate::settings::{Settings, int};
+
+const VOICED_MARK: char = '\u{3099}';
+const SEMI_VOICED_MARK: char = '\u{309A}';
+
+pub(crate) struct JapaneseLines;
+
+impl Lexicon for JapaneseLines {
+    /// Composes voiced kana, and hides the end of a line after Japanese text behind a comment character.
+    fn prepare(&self, state: &State, line: &mut Vec<char>) {
+        compose_kana(line);
+        let of_category = |code, category| {
+            state.charset().char_of_parameter(code).filter(|&found| state.category(found.into()) == category)
+        };
+        if ends_in_japanese(line, state) && of_category(state.int(IntParam::EndLineChar), Category::EndOfLine).is_some()
+        {
+            line.extend(of_category(state.int_at(int::LINE_END_COMMENT), Category::Comment));
+        }
+    }
+}
+
+/// The one character for a kana followed by a combining voicing mark.
+fn voiced(kana: char, mark: char) -> Option<char> {
+    const VOICED_FORM_IS_NEXT: &str = "かきくけこさしすせそたちつてとゝカキクケコサシスセソタチツテトヽ";
+    const BOTH_FORMS_ARE_NEXT: &str = "はひふへほハヒフヘホ";
+    let distance = match (kana, mark) {
+        (_, SEMI_VOICED_MARK) if BOTH_FORMS_ARE_NEXT.contains(kana) => 2,
+        (_, VOICED_MARK) if BOTH_FORMS_ARE_NEXT.contains(kana) || VOICED_FORM_IS_NEXT.contains(kana) => 1,
+        ('う' | 'ウ', VOICED_MARK) => 'ゔ' as u32 - 'う' as u32,
+        ('ワ'..='ヲ', VOICED_MARK) => 'ヷ' as u32 - 'ワ' as u32,
+        _ => return None,
+    };
+    char::from_u32(u32::from(kana) + distance)
+}
+
+fn compose_kana(line: &mut Vec<char>) {
+    if line.iter().any(|&character| matches!(character, VOICED_MARK | SEMI_VOICED_MARK)) {
+        line.dedup_by(|mark, kana| voiced(*kana, *mark).map(|composed| *kana = composed).is_some());
+    }
+}
+
+/// Whether the last character, braces aside, is Japanese text.
+fn ends_in_japanese(line: &[char], state: &State) -> bool {
+    let is_brace = |code: u32| matches!(state.category(code), Category::BeginGroup | Category::EndGroup);
+    line.iter().map(|&character| u32::from(character)).rfind(|&code| !is_brace(code)).is_some_and(|last| {
+        last >= 0x80
+            && matches!(state.category(last), Category::Letter | Category::Other)
+            && Settings::current(state).is_japanese(last, state)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn voicing_marks_join_the_kana_that_have_a_voiced_form() {
+        let mut line = "か\u{3099}ハ\u{309A}ヲ\u{3099}ウ\u{3099}あ\u{3099}か\u{309A}".chars().collect();
+        compose_kana(&mut line);
+        assert_eq!(String::from_iter(line), "がパヺヴあ\u{3099}か\u{309A}");
+    }
+}

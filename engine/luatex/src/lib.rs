@@ -1,0 +1,164 @@
+//! The `luatex` dialect: what LuaTeX with LuaTeX-ja gives a document, done natively.
+//!
+//! Text is appended as bare glyphs, each Latin or Japanese by the range of its character. Everything else happens
+//! when a list is finished: hyphenation, ligatures and kerns, shaping, and the glue between clusters. JFM files and
+//! callbacks run in an embedded Lua, which a job that needs neither never starts.
+
+mod arguments;
+mod codes;
+mod define;
+mod input;
+mod jfm;
+mod jfont;
+mod list;
+mod lua;
+mod math;
+mod parameters;
+mod primitives;
+mod settings;
+mod text;
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use rjtex_build::assign::fonts::FontRequest;
+use rjtex_build::{Dialect, Engine, HListKind};
+use rjtex_fonts::FontLibrary;
+use rjtex_model::node::Glyph;
+use rjtex_model::{Charset, Conventions, Flow, FontId, IntParam, List, Node, Scope, State};
+use rjtex_output::{Paper, Point};
+use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
+use rjtex_typeset::Rules;
+
+use crate::jfont::JapaneseFonts;
+use crate::lua::{GlyphCallbacks, Interpreter};
+use crate::settings::{Settings, SettingsTable, dimen};
+
+/// The LuaTeX whose results the dialect gives.
+const VERSION: i32 = 115;
+const REVISION: &str = "0";
+const BANNER: &str = "This is LuaTeX, Version 1.15.0";
+
+/// The dialect. No cell here stays borrowed while TeX or Lua runs, since both can come back to it.
+#[derive(Default)]
+pub struct LuaTex {
+    fonts: RefCell<JapaneseFonts>,
+    settings: RefCell<SettingsTable>,
+    library: OnceCell<FontLibrary>,
+    interpreter: RefCell<Option<Rc<Interpreter>>>,
+    glyph_callbacks: Cell<GlyphCallbacks>,
+}
+
+impl Dialect for LuaTex {
+    fn banner(&self) -> String {
+        BANNER.into()
+    }
+
+    fn conventions(&self) -> Conventions {
+        Conventions {
+            charset: Charset::Unicode,
+            extended: true,
+            last_register: u16::MAX,
+            last_family: u8::MAX,
+            last_write_stream: 127,
+            has_fi: true,
+            logs_openout: false,
+            any_font_can_grow: true,
+        }
+    }
+
+    fn rules(&self) -> Rules {
+        Rules::LUATEX
+    }
+
+    fn lexicon(&self) -> Rc<dyn Lexicon> {
+        Rc::new(input::JapaneseLines)
+    }
+
+    fn initialize(&self, state: &mut State) {
+        settings::initialize(state);
+        primitives::define(state);
+    }
+
+    fn dump(&self) -> Result<Vec<u8>, String> {
+        postcard::to_stdvec(&(&self.fonts, &self.settings)).map_err(|error| error.to_string())
+    }
+
+    fn undump(&self, image: &[u8]) -> Result<(), String> {
+        (*self.fonts.borrow_mut(), *self.settings.borrow_mut()) =
+            postcard::from_bytes(image).map_err(|error| error.to_string())?;
+        Ok(())
+    }
+
+    fn end_job(&self, engine: &mut Engine) -> Flow {
+        self.close_lua_files(&mut engine.scan())
+    }
+
+    fn expand(&self, engine: &mut Engine, primitive: u32) -> Flow {
+        primitives::expand(self, engine, primitive)
+    }
+
+    fn test(&self, engine: &mut Engine, test: u8) -> Flow<bool> {
+        primitives::test(&mut engine.scan(), test)
+    }
+
+    fn execute(&self, engine: &mut Engine, primitive: u32, lexeme: Lexeme) -> Flow {
+        primitives::execute(self, engine, primitive, lexeme)
+    }
+
+    fn assign(&self, engine: &mut Engine, primitive: u32, scope: Scope) -> Flow {
+        primitives::assign(self, engine, primitive, scope)
+    }
+
+    fn value(&self, engine: &mut Engine, primitive: u32) -> Flow<Value> {
+        primitives::value(self, &mut engine.scan(), primitive)
+    }
+
+    fn physical_units(&self) -> &'static [PhysicalUnit] {
+        &[("px", 7227, 7200), ("nd", 685, 642), ("nc", 1370, 107)]
+    }
+
+    fn load_font(&self, engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
+        self.load(engine, request)
+    }
+
+    fn append_text(&self, engine: &mut Engine, first: Lexeme) -> Flow<Option<Lexeme>> {
+        rjtex_build::text::in_runs(engine, first, |engine, codes| self.append_codes(engine, codes, None))
+    }
+
+    fn make_glyph(&self, engine: &mut Engine, code: u32) -> Flow<Option<Glyph>> {
+        Ok(self.single_glyph(engine, code))
+    }
+
+    fn discretionary_penalty(&self, state: &State, _pre_break: &[Node]) -> Option<i32> {
+        Some(state.int(IntParam::HyphenPenalty))
+    }
+
+    fn adjust_starts_with_node(&self) -> bool {
+        true
+    }
+
+    fn attributes(&self, state: &State) -> u32 {
+        self.settings.borrow_mut().number(&Settings::current(state))
+    }
+
+    fn finish_hlist(&self, engine: &mut Engine, list: &mut List, kind: HListKind) -> Flow {
+        list::finish(self, engine, list, kind == HListKind::Paragraph)
+    }
+
+    fn finish_lines(&self, state: &State, lines: &mut [Node]) {
+        list::finish_lines(lines, state);
+    }
+
+    fn prepare_formula(&self, engine: &mut Engine, list: &mut List, is_display: bool) -> Flow {
+        self.box_japanese(&mut engine.scan(), list, is_display)
+    }
+
+    fn paper(&self, state: &State) -> Option<Paper> {
+        Some(Paper {
+            width: state.dimen_at(dimen::PAGE_WIDTH),
+            height: state.dimen_at(dimen::PAGE_HEIGHT),
+            origin: Point::new(state.dimen_at(dimen::HORIZONTAL_ORIGIN), state.dimen_at(dimen::VERTICAL_ORIGIN)),
+        })
+    }
+}

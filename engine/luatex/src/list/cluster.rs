@@ -1,0 +1,348 @@
+//! Cuts a list into clusters, the units between which Japanese glue may go, and places their glyphs on the way.
+//!
+//! Penalties, marks, whatsits and the like belong to no cluster. The nodes move from the input to the output one
+//! cluster at a time, so glue always goes in near the end of the output.
+
+use std::ops::Range;
+use std::vec;
+
+use rjtex_arith::Scaled;
+use rjtex_build::paragraphs::INDENT;
+use rjtex_model::node::{BoxKind, Glyph, KernKind, Script};
+use rjtex_model::{List, Node};
+
+use super::letter::{End, Letter};
+use super::note::{self, Note};
+use super::place::{self, LoweredWord};
+use super::{Context, Marker};
+use crate::jfm::Imaginary;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Japanese,
+    Latin,
+    Math,
+    /// A horizontal box on the baseline.
+    Box,
+    /// Nodes from `\unhbox`, which have their glue already.
+    Unboxed,
+    Discretionary,
+    /// A rule, or any other box.
+    Opaque,
+    Glue,
+    /// Glue that takes the place of the JFM's on both of its sides.
+    RequestedSkip,
+    Kern,
+    /// A cluster without nodes.
+    FakeEdge(Imaginary),
+}
+
+#[derive(Debug)]
+pub(super) struct Cluster<'a> {
+    pub kind: Kind,
+    /// Where it is in the output.
+    pub nodes: Range<usize>,
+    pub first: Option<Letter<'a>>,
+    pub last: Option<Letter<'a>>,
+    /// Whether `\inhibitglue` came before it.
+    pub is_inhibited: bool,
+}
+
+pub(super) struct Clusters<'a> {
+    context: &'a Context<'a>,
+    input: vec::IntoIter<Node>,
+    pub output: List,
+}
+
+#[inline]
+pub(super) fn glyph_mut(node: &mut Node) -> Option<&mut Glyph> {
+    match node {
+        Node::Glyph(glyph) => Some(glyph),
+        Node::Ligature(ligature) => Some(&mut ligature.glyph),
+        _ => None,
+    }
+}
+
+fn is_kern(node: &Node, kind: KernKind) -> bool {
+    matches!(node, Node::Kern(kern) if kern.kind == kind)
+}
+
+impl<'a> Clusters<'a> {
+    pub fn new(list: List, context: &'a Context<'a>) -> Self {
+        Self { context, output: List::with_capacity(list.len() * 9 / 4 + 4), input: list.into_iter() }
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<&Node> {
+        self.input.as_slice().first()
+    }
+
+    /// Moves one node to the output.
+    #[inline]
+    fn pass(&mut self) -> Option<&mut Node> {
+        self.output.push(self.input.next()?);
+        self.output.last_mut()
+    }
+
+    #[inline]
+    fn pass_as(&mut self, note: Note) -> Option<&mut Node> {
+        let node = self.pass()?;
+        note.put_on(node);
+        Some(node)
+    }
+
+    fn pass_many(&mut self, count: usize) {
+        self.output.extend(self.input.by_ref().take(count));
+    }
+
+    /// Passes over the indentation of a paragraph, and says whether there was any.
+    pub fn pass_indentation(&mut self) -> bool {
+        let mut is_indented = false;
+        loop {
+            match self.peek() {
+                Some(Node::Box(inner)) if inner.tag == INDENT => is_indented = true,
+                Some(node @ Node::Whatsit(_)) if Marker::of(node).is_none() => {}
+                _ => return is_indented,
+            }
+            self.pass();
+        }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Option<Cluster<'a>> {
+        let mut is_inhibited = false;
+        loop {
+            let start = self.output.len();
+            let node = self.peek()?;
+            let (kind, first, last) = match (node, Note::of(node)) {
+                (Node::Glyph(_) | Node::Ligature(_), Note::Fresh) => self.character(start),
+                (_, Note::BoxEdge) => {
+                    self.input.next();
+                    continue;
+                }
+                (_, note) if note.is_finished() => self.unboxed(start),
+                (Node::Whatsit(_), _) if let Some(marker) = Marker::of(node) => {
+                    self.input.next();
+                    match marker {
+                        Marker::InhibitGlue | Marker::AllowGlue => is_inhibited = marker == Marker::InhibitGlue,
+                        Marker::Assignment => {}
+                        Marker::BoxEdge => return Some(self.fake_edge(Imaginary::BoxEdge, is_inhibited)),
+                        Marker::ParagraphStart => return Some(self.fake_edge(Imaginary::ParagraphStart, is_inhibited)),
+                    }
+                    continue;
+                }
+                (Node::Penalty(_) | Node::Whatsit(_) | Node::Mark(_) | Node::Insert(_) | Node::Adjust(_), _) => {
+                    self.pass_as(Note::Done);
+                    continue;
+                }
+                _ => self.other(start),
+            };
+            return Some(Cluster { kind, nodes: start..self.output.len(), first, last, is_inhibited });
+        }
+    }
+
+    fn fake_edge(&self, edge: Imaginary, is_inhibited: bool) -> Cluster<'a> {
+        let here = self.output.len();
+        Cluster { kind: Kind::FakeEdge(edge), nodes: here..here, first: None, last: None, is_inhibited }
+    }
+
+    fn other(&mut self, start: usize) -> Found<'a> {
+        let without_letters = |kind| (kind, None, None);
+        let context = self.context;
+        match self.pass() {
+            Some(node @ Node::Glue(_)) => without_letters(context.finish_glue(node)),
+            Some(node) if is_kern(node, KernKind::Accent) => {
+                Note::Done.put_on(node);
+                self.pass_accent();
+                self.character(self.output.len())
+            }
+            Some(node @ Node::Kern(_)) => {
+                Note::Done.put_on(node);
+                without_letters(Kind::Kern)
+            }
+            Some(Node::Box(inner)) if inner.kind == BoxKind::Horizontal => {
+                inner.tag = Note::Done.tag();
+                if inner.shift.is_zero() { self.with_letters(Kind::Box, start) } else { without_letters(Kind::Opaque) }
+            }
+            Some(Node::Edge(_)) => self.formula(start),
+            Some(Node::Discretionary(_)) => self.discretionary(start),
+            _ => without_letters(Kind::Opaque),
+        }
+    }
+
+    /// A cluster whose letters are those of the output from `start` on.
+    fn with_letters(&self, kind: Kind, start: usize) -> Found<'a> {
+        let letter = |end| self.context.letter_of_list(&self.output[start..], end);
+        (kind, letter(End::First), letter(End::Last))
+    }
+
+    #[inline]
+    fn character(&mut self, at: usize) -> Found<'a> {
+        let context = self.context;
+        let Some(node) = self.pass_as(Note::Done) else { return (Kind::Kern, None, None) };
+        let letter = context.letter(node, End::First);
+        if let Some(Letter { font: Some(font), class, .. }) = letter
+            && let Some(glyph) = glyph_mut(node)
+        {
+            let shift = context.settings.get(glyph.attributes).japanese_shift;
+            place::place_japanese(glyph, font.metrics.class_box(class), shift, context.face(glyph));
+            self.attach_kerns();
+            return (Kind::Japanese, letter, letter);
+        }
+        (Kind::Latin, letter, self.word(at))
+    }
+
+    #[inline]
+    fn attach_kerns(&mut self) {
+        while matches!(self.peek(), Some(Node::Kern(kern)) if matches!(kern.kind, KernKind::Font | KernKind::Italic)) {
+            self.pass_as(Note::Attached);
+        }
+    }
+
+    /// Passes an accent and the kern after it.
+    fn pass_accent(&mut self) {
+        let settings = self.context.settings;
+        match self.pass_as(Note::Done) {
+            Some(Node::Box(accent)) => {
+                let glyph = accent.list.first().and_then(Node::glyph);
+                accent.shift += settings.get(glyph.map_or(0, |glyph| glyph.attributes)).latin_shift;
+            }
+            Some(Node::Glyph(accent)) => place::lower(accent, settings.get(accent.attributes).latin_shift),
+            _ => {}
+        }
+        self.pass_as(Note::Done);
+    }
+
+    /// Completes the run of Latin glyphs whose first is already in the output, at `first`. Returns its last letter.
+    fn word(&mut self, first: usize) -> Option<Letter<'a>> {
+        let (context, mut word, mut last) = (self.context, LoweredWord::default(), first);
+        let mut lower = |node: &mut Node| {
+            if let Some(glyph) = glyph_mut(node) {
+                word.lower(glyph, context.settings.get(glyph.attributes).latin_shift);
+            }
+        };
+        lower(&mut self.output[first]);
+        while let Some(node) = self.peek().filter(|node| Note::of(node) == Note::Fresh) {
+            if node.glyph().is_some_and(|glyph| glyph.script == Script::Latin) {
+                last = self.output.len();
+                self.pass_as(Note::Done).map(&mut lower);
+            } else if is_kern(node, KernKind::Font) {
+                self.pass();
+            } else if is_kern(node, KernKind::Italic) {
+                self.pass_as(Note::Attached);
+            } else if is_kern(node, KernKind::Accent) {
+                self.pass_as(Note::Done);
+                self.pass_accent();
+                // In LuaTeX-ja a letter with an accent inside a word counts as finished, and so misses the shift.
+                if let Some(base) = self.input.as_mut_slice().first_mut() {
+                    Note::Done.put_on(base);
+                }
+            } else {
+                break;
+            }
+        }
+        let letter = context.letter(&self.output[last], End::Last);
+        if let Some(strut) = word.strut() {
+            self.output.insert(if last == first { first } else { first + 1 }, strut);
+        }
+        letter
+    }
+
+    /// Completes a formula, whose boxes, rules and glyphs all move with the Latin baseline.
+    fn formula(&mut self, start: usize) -> Found<'a> {
+        let settings = self.context.settings;
+        let Node::Edge(opening) = self.output[start] else { return (Kind::Opaque, None, None) };
+        Note::Done.put_on(&mut self.output[start]);
+        let shift = |own: u32| settings.get(if own == 0 { opening.attributes } else { own }).latin_shift;
+        while opening.opens
+            && let Some(node) = self.pass_as(Note::Done)
+        {
+            match node {
+                Node::Edge(edge) if !edge.opens => break,
+                Node::Box(inner) => inner.shift += shift(inner.attributes),
+                Node::Rule(rule) => {
+                    rule.height = rule.height.map(|height| height - shift(0));
+                    rule.depth = rule.depth.map(|depth| depth + shift(0));
+                }
+                Node::Glyph(glyph) => place::lower(glyph, shift(glyph.attributes)),
+                _ => {}
+            }
+        }
+        let letter = self.context.letter(&self.output[start], End::First);
+        (Kind::Math, letter, letter)
+    }
+
+    fn discretionary(&mut self, start: usize) -> Found<'a> {
+        let context = self.context;
+        let Node::Discretionary(discretionary) = &mut self.output[start] else { return (Kind::Opaque, None, None) };
+        let mut unbroken: List = self.input.by_ref().take(discretionary.replace_count).collect();
+        context.place_fragment(&mut discretionary.pre_break, 0);
+        context.place_fragment(&mut discretionary.post_break, 1);
+        context.place_fragment(&mut unbroken, 0);
+        discretionary.replace_count = unbroken.len();
+        discretionary.tag = Note::Done.tag();
+        self.output.append(&mut unbroken);
+        self.with_letters(Kind::Discretionary, start + 1)
+    }
+
+    fn unboxed(&mut self, start: usize) -> Found<'a> {
+        let mut count = 1;
+        loop {
+            self.pass_many(count);
+            if let Some(node) = self.output.last_mut() {
+                Note::of(node).put_on(node);
+            }
+            if let Some(Node::Discretionary(discretionary)) = self.output.last() {
+                self.pass_many(discretionary.replace_count);
+            }
+            let rest = self.input.as_slice();
+            match rest.iter().position(|node| note::tag(node).is_some() || Marker::of(node).is_some()) {
+                Some(next) if Note::of(&rest[next]).is_finished() && !note::begins_box(&rest[next]) => count = next + 1,
+                _ => break,
+            }
+        }
+        self.attach_kerns();
+        self.with_letters(Kind::Unboxed, start)
+    }
+}
+
+/// A cluster's kind, and its first and last letters.
+type Found<'a> = (Kind, Option<Letter<'a>>, Option<Letter<'a>>);
+
+impl Context<'_> {
+    fn finish_glue(&self, node: &mut Node) -> Kind {
+        let note = Note::of(node);
+        Note::Done.put_on(node);
+        let parameter = match note {
+            Note::LateKanjiSkip => self.kanji_skip,
+            Note::LateXKanjiSkip => self.xkanji_skip,
+            Note::RequestedSkip => return Kind::RequestedSkip,
+            _ => return Kind::Glue,
+        };
+        if parameter.width != Scaled::MAX_DIMEN
+            && let Node::Glue(glue) = node
+        {
+            glue.spec = parameter;
+        }
+        Kind::RequestedSkip
+    }
+
+    /// Places the glyphs of one text of a discretionary. A strut, if they need one, goes in at `strut_at`.
+    fn place_fragment(&self, fragment: &mut List, strut_at: usize) {
+        let mut word = LoweredWord::default();
+        for node in fragment.iter_mut() {
+            let letter = self.letter(node, End::First);
+            let Some(glyph) = glyph_mut(node) else { continue };
+            let settings = self.settings.get(glyph.attributes);
+            if let Some(Letter { font: Some(font), class, .. }) = letter {
+                place::place_japanese(glyph, font.metrics.class_box(class), settings.japanese_shift, self.face(glyph));
+            } else {
+                word.lower(glyph, settings.latin_shift);
+                glyph.tag = Note::Done.tag();
+            }
+        }
+        if let Some(strut) = word.strut() {
+            fragment.insert(strut_at, strut);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What the glue pass knows about the character at either end of a cluster.
+
+use rjtex_fonts::{Face, GLYPH_CODES};
+use rjtex_model::Node;
+use rjtex_model::node::{BoxKind, Glyph, KernKind, Script};
+
+use super::Context;
+use super::note::Note;
+use crate::jfm::{Class, Imaginary};
+use crate::jfont::ReadyFont;
+use crate::settings::table;
+
+/// Whether a character asks for kanjiskip or xkanjiskip. One side's asking is enough, unless the other forbids it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Automatic {
+    Off,
+    On,
+    Forbidden,
+}
+
+impl From<bool> for Automatic {
+    #[inline]
+    fn from(is_on: bool) -> Self {
+        if is_on { Self::On } else { Self::Off }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Letter<'a> {
+    /// `None` for a Latin character or the edge of a formula.
+    pub font: Option<&'a ReadyFont>,
+    pub class: Class,
+    pub code: u32,
+    pub penalty_before: i32,
+    pub penalty_after: i32,
+    x_spacing: u8,
+    pub kanji_skip: Automatic,
+    pub xkanji_skip: Automatic,
+}
+
+impl<'a> Letter<'a> {
+    pub fn allows_skip_before(&self) -> bool {
+        self.x_spacing & 1 != 0
+    }
+
+    pub fn allows_skip_after(&self) -> bool {
+        self.x_spacing & 2 != 0
+    }
+
+    /// An edge that `\ltjfakeboxbdd` or `\ltjfakeparbegin` puts beside `neighbour`, and that belongs to its JFM.
+    pub fn fake_edge(edge: Imaginary, neighbour: Option<&Self>) -> Self {
+        let font = neighbour.and_then(|letter| letter.font);
+        Self {
+            font,
+            class: font.map_or(Class::DEFAULT, |font| font.metrics.imaginary(edge)),
+            code: GLYPH_CODES,
+            penalty_before: 0,
+            penalty_after: 0,
+            x_spacing: 0,
+            kanji_skip: Automatic::Forbidden,
+            xkanji_skip: Automatic::Forbidden,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    First,
+    Last,
+}
+
+fn is_variation_selector(code: u32) -> bool {
+    matches!(code, 0xFE00..=0xFE0F | 0xE0100..=0xE01EF)
+}
+
+impl<'a> Context<'a> {
+    #[inline]
+    pub(super) fn face(&self, glyph: &Glyph) -> Option<&'a Face> {
+        self.state.fonts.get(glyph.font)?.face.as_deref()
+    }
+
+    #[inline]
+    fn letter_of_code(&self, code: u32, attributes: u32) -> Letter<'a> {
+        let settings = self.settings.get(attributes);
+        Letter {
+            font: None,
+            class: Class::DEFAULT,
+            code,
+            penalty_before: self.state.code(table::PENALTY_BEFORE, code),
+            penalty_after: self.state.code(table::PENALTY_AFTER, code),
+            x_spacing: self.state.code(table::X_SPACING, code) as u8,
+            kanji_skip: settings.auto_spacing.into(),
+            xkanji_skip: settings.auto_x_spacing.into(),
+        }
+    }
+
+    /// The character that a Japanese glyph shows, as far as its JFM can tell.
+    #[inline]
+    pub(super) fn shown_code(&self, glyph: &Glyph) -> u32 {
+        self.fonts.ready(glyph.font).map_or(glyph.code, |font| font.shown_code(glyph, self.face(glyph)))
+    }
+
+    #[inline]
+    fn letter_of_glyph(&self, glyph: &Glyph, code: u32) -> Letter<'a> {
+        let mut letter = self.letter_of_code(code, glyph.attributes);
+        if glyph.script == Script::Japanese
+            && let Some(font) = self.fonts.ready(glyph.font)
+        {
+            let shown = font.shown_code(glyph, self.face(glyph));
+            letter.class = font.class_of(if shown == glyph.code { code } else { shown }, code);
+            letter.font = Some(font);
+        }
+        letter
+    }
+
+    /// The character at one end of a node, if it has one there.
+    #[inline]
+    pub(super) fn letter(&self, node: &Node, end: End) -> Option<Letter<'a>> {
+        match node {
+            Node::Glyph(glyph) => Some(self.letter_of_glyph(glyph, glyph.code)),
+            _ => self.letter_within(node, end),
+        }
+    }
+
+    fn letter_within(&self, node: &Node, end: End) -> Option<Letter<'a>> {
+        match node {
+            Node::Ligature(ligature) => {
+                let (glyph, parts) = (&ligature.glyph, &ligature.components);
+                let code = match glyph.script {
+                    Script::Latin => if end == End::First { parts.first() } else { parts.last() }.unwrap_or(glyph).code,
+                    // A variant is still the same character, but any other ligature is a new one.
+                    Script::Japanese if parts.iter().skip(1).all(|part| is_variation_selector(part.code)) => glyph.code,
+                    Script::Japanese => GLYPH_CODES + u32::from(glyph.index),
+                };
+                Some(self.letter_of_glyph(glyph, code))
+            }
+            Node::Edge(edge) => Some(Letter {
+                penalty_before: 0,
+                penalty_after: 0,
+                ..self.letter_of_code(table::MATH_EDGE, edge.attributes)
+            }),
+            Node::Box(inner) if inner.kind == BoxKind::Horizontal && inner.shift.is_zero() => {
+                self.letter_of_list(&inner.list, end)
+            }
+            _ => None,
+        }
+    }
+
+    /// The character at one end of a list, looking past accents, italic corrections and what takes no room.
+    pub(super) fn letter_of_list(&self, list: &[Node], end: End) -> Option<Letter<'a>> {
+        let mut visible = visible_nodes(list);
+        self.letter(if end == End::First { visible.next() } else { visible.last() }?, end)
+    }
+}
+
+fn visible_nodes(list: &[Node]) -> impl Iterator<Item = &Node> {
+    let mut nodes = list.iter();
+    std::iter::from_fn(move || {
+        loop {
+            match nodes.next()? {
+                Node::Kern(kern) if kern.kind == KernKind::Accent => _ = nodes.nth(1),
+                node @ Node::Kern(_) if Note::of(node) == Note::Attached => {}
+                Node::Penalty(_) | Node::Insert(_) | Node::Mark(_) | Node::Adjust(_) | Node::Whatsit(_) => {}
+                node @ Node::Discretionary(discretionary) => {
+                    nodes.by_ref().take(discretionary.replace_count).for_each(drop);
+                    return Some(node);
+                }
+                node => return Some(node),
+            }
+        }
+    })
+}

@@ -1,0 +1,93 @@
+//! Where a glyph stands: in the box that its JFM gives it, and on a shifted baseline.
+
+use rjtex_arith::Scaled;
+use rjtex_fonts::{CharMetrics, Face};
+use rjtex_model::Node;
+use rjtex_model::node::{Glyph, Rule};
+
+use super::note::Note;
+use crate::jfm::{ClassBox, round};
+
+/// The class's width, or the multiple of it that a wider glyph nearly has.
+#[inline]
+fn boxed_width(class: &ClassBox, own: Scaled) -> Scaled {
+    let Some(width) = class.width else { return own };
+    if own > width
+        && let Some(threshold) = class.round_threshold
+    {
+        let times = f64::from(own.0) / f64::from(width.0);
+        if (times - times.round()).abs() < threshold {
+            return width * times.round() as i32;
+        }
+    }
+    width
+}
+
+/// Moves a glyph to its place in a box of `width`.
+#[inline]
+pub(crate) fn align(glyph: &mut Glyph, class: &ClassBox, width: Scaled) {
+    glyph.right += round(class.align.share() * f64::from((width - glyph.width).0)) - class.left;
+    glyph.up -= class.down;
+    glyph.width = width;
+}
+
+/// Gives a Japanese glyph, which so far has only its own width, the box of its class, lowered by `shift`.
+#[inline]
+pub(super) fn place_japanese(glyph: &mut Glyph, class: &ClassBox, shift: Scaled, face: Option<&Face>) {
+    // The outline is read only if it matters, since reading those of a few thousand kanji takes time.
+    let needs_outline = class.height.is_none() || class.depth.is_none() || !class.left.is_zero();
+    let own = face.filter(|_| needs_outline).map_or(CharMetrics::default(), |face| face.glyph_metrics(glyph.index));
+    let (height, depth) = (class.height.unwrap_or(own.height), class.depth.unwrap_or(own.depth));
+    let width = boxed_width(class, glyph.width);
+    let keeps_width = class.width.is_none_or(|width| width == glyph.width);
+    glyph.tag = if keeps_width { Note::Done.tag() } else { Note::Boxed.tag() };
+    align(glyph, class, width);
+    if needs_outline && keeps_width {
+        // LuaTeX-ja props up a glyph that is smaller than its box with a rule, and then forgets `left`.
+        let room =
+            [height + class.down - own.height, depth + shift - own.depth - (shift + class.down).min(Scaled::ZERO)];
+        if room != [Scaled::ZERO; 2] && room.iter().all(|&room| room >= Scaled::ZERO) {
+            glyph.right += class.left;
+        }
+    }
+    glyph.up -= shift;
+    (glyph.height, glyph.depth) = (height - shift, depth + shift);
+}
+
+/// Lowers a Latin glyph. LuaTeX does not let that add to its depth.
+#[inline]
+pub(super) fn lower(glyph: &mut Glyph, shift: Scaled) {
+    glyph.up -= shift;
+    if !glyph.up.is_zero() {
+        glyph.height = (glyph.height + glyph.up).max(Scaled::ZERO);
+        glyph.depth = (glyph.depth - glyph.up.max(Scaled::ZERO)).max(Scaled::ZERO);
+    }
+}
+
+/// Lowers the glyphs of a word, and keeps track of the depth that [`lower`] loses.
+#[derive(Default)]
+pub(super) struct LoweredWord {
+    counted: Scaled,
+    needed: Scaled,
+}
+
+impl LoweredWord {
+    #[inline]
+    pub fn lower(&mut self, glyph: &mut Glyph, shift: Scaled) {
+        self.counted = self.counted.max(glyph.depth + shift.min(Scaled::ZERO));
+        if shift > Scaled::ZERO {
+            self.needed = self.needed.max(glyph.depth + shift);
+        }
+        lower(glyph, shift);
+    }
+
+    /// The invisible rule that gives the word its true depth, if it needs one.
+    pub fn strut(&self) -> Option<Node> {
+        (self.needed > self.counted).then(|| strut(self.needed))
+    }
+}
+
+pub(super) fn strut(depth: Scaled) -> Node {
+    let zero = Some(Scaled::ZERO);
+    Node::Rule(Rule { width: zero, height: zero, depth: Some(depth), tag: Note::Done.tag() })
+}

@@ -1,0 +1,239 @@
+//! Shapes the runs of new text in OpenType and `psft:` fonts.
+//!
+//! A run is shaped as if no line broke inside it. Each discretionary in it then grows to cover any ligature that it
+//! cuts, and its texts are shaped with their neighbours, so kerns and ligatures are right whether or not it is taken.
+
+use std::ops::Range;
+use std::vec;
+
+use rjtex_arith::Scaled;
+use rjtex_fonts::{Face, GLYPH_CODES, ShapedGlyph};
+use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Tag};
+use rjtex_model::{FontId, List, Node, State};
+
+pub(super) struct Shaper<'a> {
+    state: &'a State,
+    codes: Vec<u32>,
+    /// The characters that their fonts lack.
+    pub missing: Vec<(FontId, u32)>,
+}
+
+/// Text with its glyphs. Positions count characters.
+#[derive(Default)]
+struct Run {
+    text: Vec<Glyph>,
+    glyphs: Vec<ShapedGlyph>,
+}
+
+impl Run {
+    /// The number of the first glyph for the text from `position` on.
+    fn glyph_at(&self, position: usize) -> usize {
+        self.glyphs.partition_point(|glyph| (glyph.cluster as usize) < position)
+    }
+
+    fn position_of(&self, glyph: usize) -> usize {
+        self.glyphs.get(glyph).map_or(self.text.len(), |glyph| glyph.cluster as usize)
+    }
+
+    /// The last position up to `position` that no glyph spans.
+    fn cut_before(&self, position: usize) -> usize {
+        if position >= self.text.len() {
+            return self.text.len();
+        }
+        self.glyph_at(position + 1).checked_sub(1).map_or(0, |glyph| self.position_of(glyph))
+    }
+
+    fn cut_after(&self, position: usize) -> usize {
+        self.position_of(self.glyph_at(position))
+    }
+}
+
+fn joins(node: &Node, first: &Glyph) -> bool {
+    matches!(node, Node::Glyph(glyph) if (glyph.font, glyph.script, glyph.tag) == (first.font, first.script, first.tag))
+}
+
+fn glyphs(nodes: &[Node]) -> impl Iterator<Item = Glyph> {
+    nodes.iter().filter_map(Node::glyph).copied()
+}
+
+fn is_font_kern(node: &Node) -> bool {
+    matches!(node, Node::Kern(kern) if kern.kind == KernKind::Font)
+}
+
+impl<'a> Shaper<'a> {
+    pub fn new(state: &'a State) -> Self {
+        Self { state, codes: Vec::new(), missing: Vec::new() }
+    }
+
+    /// The face of a glyph that still needs shaping.
+    #[inline]
+    fn face_to_shape(&self, node: &Node) -> Option<(Glyph, &'a Face)> {
+        let Node::Glyph(glyph) = node else { return None };
+        let face = self.state.fonts.get(glyph.font)?.face.as_deref()?;
+        (glyph.tag == Tag::default() && face.has_glyphs()).then_some((*glyph, face))
+    }
+
+    pub fn shape_list(&mut self, list: List) -> List {
+        let has_work = |node: &Node| matches!(node, Node::Discretionary(_)) || self.face_to_shape(node).is_some();
+        if !list.iter().any(has_work) {
+            return list;
+        }
+        let mut output = List::with_capacity(list.len());
+        let (mut input, mut run, mut is_in_formula) = (list.into_iter(), Run::default(), false);
+        loop {
+            if let Some((first, face)) = input.as_slice().first().and_then(|node| self.face_to_shape(node))
+                && !is_in_formula
+            {
+                let breaks = gather(&mut input, &first, &mut run.text);
+                self.shape(face, &mut run);
+                self.emit_with_breaks(face, &run, breaks, &mut output);
+                continue;
+            }
+            match input.next() {
+                Some(Node::Discretionary(discretionary)) if discretionary.tag == Tag::default() => {
+                    self.shape_alone(discretionary, &mut input, &mut output);
+                }
+                Some(node) => {
+                    if let Node::Edge(edge) = &node {
+                        is_in_formula = edge.opens && edge.tag == Tag::default();
+                    }
+                    output.push(node);
+                }
+                None => return output,
+            }
+        }
+    }
+
+    /// A discretionary that belongs to no run.
+    fn shape_alone(&mut self, mut node: Box<Discretionary>, input: &mut vec::IntoIter<Node>, output: &mut List) {
+        let unbroken = self.shape_list(input.take(node.replace_count).collect());
+        node.pre_break = self.shape_list(std::mem::take(&mut node.pre_break));
+        node.post_break = self.shape_list(std::mem::take(&mut node.post_break));
+        node.replace_count = unbroken.len();
+        output.push(Node::Discretionary(node));
+        output.extend(unbroken);
+    }
+
+    fn shape(&mut self, face: &Face, run: &mut Run) {
+        self.codes.clear();
+        self.codes.extend(run.text.iter().map(|glyph| glyph.code));
+        run.glyphs.clear();
+        face.shape(&self.codes, &mut run.glyphs);
+    }
+
+    fn emit_with_breaks(&mut self, face: &Face, run: &Run, breaks: Vec<Break>, output: &mut List) {
+        let mut done = 0;
+        for (span, mut node) in breaks {
+            let (start, end) = (run.cut_before(span.start), run.cut_after(span.end));
+            if start < done {
+                continue;
+            }
+            self.emit(face, run, done..start, output);
+            let previous = if start > done { run.cut_before(start - 1) } else { start };
+            let mut unbroken: List = output.pop_if(|node| start > done && is_font_kern(node)).into_iter().collect();
+            self.emit(face, run, start..end, &mut unbroken);
+            let pre_break: Vec<Glyph> =
+                run.text[start..span.start].iter().copied().chain(glyphs(&node.pre_break)).collect();
+            let post_break: Vec<Glyph> =
+                glyphs(&node.post_break).chain(run.text[span.end..end].iter().copied()).collect();
+            node.pre_break = self.shape_between(face, &run.text[previous..start], &pre_break, &[]);
+            node.post_break = self.shape_between(face, &[], &post_break, &run.text[end..run.cut_after(end + 1)]);
+            node.replace_count = unbroken.len();
+            output.push(Node::Discretionary(node));
+            output.append(&mut unbroken);
+            done = end;
+        }
+        self.emit(face, run, done..run.text.len(), output);
+    }
+
+    /// The nodes for `text`, with the kerns towards its neighbours.
+    fn shape_between(&mut self, face: &Face, before: &[Glyph], text: &[Glyph], after: &[Glyph]) -> List {
+        let mut nodes = List::new();
+        if text.is_empty() {
+            return nodes;
+        }
+        let mut run = Run { text: [before, text, after].concat(), glyphs: Vec::new() };
+        self.shape(face, &mut run);
+        let (start, end) = (before.len(), before.len() + text.len());
+        if (run.cut_after(start), run.cut_after(end)) != (start, end) && run.text.len() > text.len() {
+            return self.shape_between(face, &[], text, &[]);
+        }
+        self.emit(face, &run, 0..start, &mut nodes);
+        nodes = nodes.pop_if(|node| is_font_kern(node)).into_iter().collect();
+        self.emit(face, &run, start..end, &mut nodes);
+        nodes
+    }
+
+    /// Appends the nodes for a part of a run. This is the path of every Japanese character.
+    fn emit(&mut self, face: &Face, run: &Run, part: Range<usize>, output: &mut List) {
+        for number in run.glyph_at(part.start)..run.glyph_at(part.end) {
+            let shaped = run.glyphs[number];
+            let Some(typed) = run.text.get(shaped.cluster as usize) else { continue };
+            let mut glyph = Glyph { index: shaped.index, up: shaped.up, ..*typed };
+            if glyph.script == Script::Japanese {
+                glyph.width = face.glyph_advance(shaped.index);
+            } else {
+                let own = face.glyph_metrics(shaped.index);
+                (glyph.width, glyph.height, glyph.depth) = (own.width, own.height, own.depth);
+            }
+            if shaped.index == 0 {
+                self.missing.push((glyph.font, glyph.code));
+            }
+            // A mark is drawn out of place; any other glyph is moved by kerns.
+            glyph.right = if glyph.width.is_zero() { shaped.right } else { Scaled::ZERO };
+            let moved = shaped.right - glyph.right;
+            push_kern(moved, output);
+            let characters = run.text.get(shaped.cluster as usize..run.position_of(number + 1)).unwrap_or_default();
+            output.push(match characters {
+                [] => Node::Glyph(Glyph { code: GLYPH_CODES + u32::from(glyph.index), ..glyph }),
+                [_] => Node::Glyph(glyph),
+                _ => {
+                    let components = characters.to_vec();
+                    Node::Ligature(Box::new(Ligature {
+                        glyph,
+                        components,
+                        left_boundary: false,
+                        right_boundary: false,
+                    }))
+                }
+            });
+            push_kern(shaped.kern - moved, output);
+        }
+    }
+}
+
+#[inline]
+fn push_kern(width: Scaled, output: &mut List) {
+    if !width.is_zero() {
+        output.push(Node::kern(width, KernKind::Font));
+    }
+}
+
+/// A discretionary, and the part of a run's text that it replaces.
+type Break = (Range<usize>, Box<Discretionary>);
+
+/// Takes the run that begins with `first` from the input.
+fn gather(input: &mut vec::IntoIter<Node>, first: &Glyph, text: &mut Vec<Glyph>) -> Vec<Break> {
+    let mut breaks = Vec::new();
+    text.clear();
+    loop {
+        match input.as_slice() {
+            [node @ Node::Glyph(glyph), ..] if joins(node, first) => {
+                text.push(*glyph);
+                input.next();
+            }
+            [Node::Discretionary(node), rest @ ..] if first.script == Script::Latin && node.tag == Tag::default() => {
+                let unbroken = rest.iter().take(node.replace_count);
+                if !unbroken.chain(&node.pre_break).chain(&node.post_break).all(|node| joins(node, first)) {
+                    return breaks;
+                }
+                if let Some(Node::Discretionary(node)) = input.next() {
+                    let start = text.len();
+                    text.extend(input.by_ref().take(node.replace_count).filter_map(|node| node.glyph().copied()));
+                    breaks.push((start..text.len(), node));
+                }
+            }
+            _ => return breaks,
+        }
+    }
+}

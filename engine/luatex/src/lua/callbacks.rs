@@ -1,0 +1,172 @@
+//! Running JFM files, and LuaTeX-ja's callbacks.
+//!
+//! What the callbacks answer is stored in the font's metrics before a list is spaced, so the glue pass never calls Lua.
+
+use mlua::{Lua, Table, Value};
+use rjtex_fonts::Face;
+use rjtex_model::node::Glyph;
+use rjtex_model::{Flow, FontId, Scaled};
+use rjtex_read::Scanner;
+
+use super::{Interpreter, LUA_ERROR, jfm};
+use crate::LuaTex;
+use crate::jfm::{Jfm, Member, round};
+
+/// Which of the callbacks that concern single glyphs have any function.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct GlyphCallbacks {
+    pub find_char_class: bool,
+    pub set_width: bool,
+}
+
+/// The `a,-b,c=d` of `jfm=NAME/{a,b}` as `luatexja.jfont.jfm_feature`.
+fn feature_table(lua: &Lua, features: &[String]) -> mlua::Result<Value> {
+    let table = lua.create_table()?;
+    for feature in features {
+        match (feature.strip_prefix('-'), feature.split_once('=')) {
+            (Some(key), _) | (_, Some((key, "false"))) => table.set(key, false)?,
+            (_, Some((key, "true"))) => table.set(key, true)?,
+            (_, Some((key, value))) => table.set(key, value)?,
+            (None, None) => table.set(feature.as_str(), true)?,
+        }
+    }
+    Ok(if features.is_empty() { Value::Boolean(false) } else { Value::Table(table) })
+}
+
+impl LuaTex {
+    fn has_callback(&self, name: &str) -> bool {
+        let ask = |lua: &Interpreter| lua.function("has_callback")?.call(name);
+        self.interpreter.borrow().as_deref().is_some_and(|lua| ask(lua).unwrap_or(false))
+    }
+
+    /// Runs a JFM file. `None` if it is bad, which has then been reported.
+    pub(crate) fn run_jfm(
+        &self,
+        scanner: &mut Scanner,
+        source: &[u8],
+        path: &str,
+        features: &[String],
+    ) -> Flow<Option<Jfm>> {
+        self.with_lua(scanner, &format!("Bad JFM `{path}'"), |lua| {
+            let file = lua.compile(source, &format!("@{path}"))?;
+            match lua.function("run_jfm")?.call((file, feature_table(&lua.lua, features)?))? {
+                Value::Table(table) => jfm::from_file(&table),
+                _ => Err(mlua::Error::runtime("it gives no table to luatexja.jfont.define_jfm")),
+            }
+        })
+    }
+
+    /// `luatexja.load_jfm`.
+    pub(crate) fn offer_jfm(&self, scanner: &mut Scanner, loaded: Jfm, name: &str) -> Flow<Option<Jfm>> {
+        if !self.has_callback("load_jfm") {
+            return Ok(Some(loaded));
+        }
+        self.with_lua(scanner, &format!("Bad JFM `{name}' from luatexja.load_jfm"), |lua| {
+            jfm::from_callback(
+                &lua.function("load_jfm")?.call((jfm::to_table(&lua.lua, &loaded, &Value::Number)?, name))?,
+            )
+        })
+    }
+
+    /// A font as callbacks see it, with lengths in scaled points.
+    pub(super) fn font_table(&self, lua: &Lua, id: FontId) -> mlua::Result<Option<Table>> {
+        let fonts = self.fonts.borrow();
+        let Some(font) = fonts.get(id) else { return Ok(None) };
+        let scale = |ems: f64| Value::Integer(round(ems * f64::from(font.size.0)).0.into());
+        let table = jfm::to_table(lua, fonts.jfm(font.jfm), &scale)?;
+        table.set("jfm", font.jfm + 1)?;
+        table.set("size", font.size.0)?;
+        table.set("var", font.variant.as_str())?;
+        Ok(Some(table))
+    }
+
+    /// `luatexja.define_jfont`, and its older name `luatexja.define_font`.
+    pub(crate) fn offer_font(&self, scanner: &mut Scanner, id: FontId) -> Flow {
+        if !self.has_callback("define_jfont") && !self.has_callback("define_font") {
+            return Ok(());
+        }
+        self.make_ready(scanner, id)?;
+        let face = scanner.state.fonts[id].face.clone();
+        let offer =
+            |lua: &Interpreter| self.adopt_font_table(id, &lua.function("define_jfont")?.call(id.0)?, face.as_deref());
+        self.with_lua(scanner, LUA_ERROR, offer).map(drop)
+    }
+
+    fn adopt_font_table(&self, id: FontId, table: &Table, face: Option<&Face>) -> mlua::Result<()> {
+        let (variant, zw, members) =
+            (table.get::<Option<String>>("var")?, jfm::number(table, "zw")?, jfm::members(table));
+        let mut fonts = self.fonts.borrow_mut();
+        if let Some(font) = fonts.get_mut(id) {
+            font.variant = variant.unwrap_or_default();
+            font.zw = zw.map_or(font.zw, round);
+            font.ready = None;
+        }
+        fonts.make_ready(id, face);
+        if let (Some(font), Ok(members)) = (fonts.ready_mut(id), members) {
+            members.iter().for_each(|(member, &class)| font.metrics.enlist(member, class));
+        }
+        Ok(())
+    }
+
+    /// `luatexja.find_char_class` and `luatexja.set_width` for the Japanese glyphs of a list, in order.
+    pub(crate) fn offer_glyphs(&self, scanner: &mut Scanner, glyphs: impl Iterator<Item = Glyph>) -> Flow {
+        let wanted = self.glyph_callbacks.get();
+        if wanted == GlyphCallbacks::default() {
+            return Ok(());
+        }
+        let offer = |lua: &Interpreter| {
+            let mut previous: Option<Glyph> = None;
+            for glyph in glyphs {
+                if wanted.find_char_class {
+                    let neighbour = previous.replace(glyph).unwrap_or(glyph);
+                    // Each of two neighbours in different fonts is looked up in the other's, too.
+                    for (font, code) in
+                        [(glyph.font, glyph.code), (glyph.font, neighbour.code), (neighbour.font, glyph.code)]
+                    {
+                        self.find_class(lua, font, code)?;
+                    }
+                }
+                if wanted.set_width {
+                    self.set_width(lua, &glyph)?;
+                }
+            }
+            Ok(())
+        };
+        self.with_lua(scanner, LUA_ERROR, offer).map(drop)
+    }
+
+    fn find_class(&self, lua: &Interpreter, id: FontId, code: u32) -> mlua::Result<()> {
+        if self.fonts.borrow().ready(id).is_some_and(|font| !font.metrics.is_listed(code)) {
+            let class = lua.function("find_char_class")?.call((id.0, code))?;
+            if let Some(font) = self.fonts.borrow_mut().ready_mut(id) {
+                font.metrics.enlist(&Member::Char(code), class);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_width(&self, lua: &Interpreter, glyph: &Glyph) -> mlua::Result<()> {
+        let found = self.fonts.borrow().ready(glyph.font).map(|font| {
+            let class = font.metrics.class_of(glyph.code);
+            (class, font.metrics.number(class))
+        });
+        let Some((class, number)) = found else { return Ok(()) };
+        let (left, down): (f64, f64) = lua.function("set_width")?.call((glyph.font.0, number))?;
+        self.shift_class(glyph.font, class, [left, down].map(round));
+        Ok(())
+    }
+
+    fn shift_class(&self, id: FontId, class: crate::jfm::Class, [left, down]: [Scaled; 2]) {
+        if let Some(font) = self.fonts.borrow_mut().ready_mut(id) {
+            let class = font.metrics.class_box_mut(class);
+            (class.left, class.down) = (left, down);
+        }
+    }
+
+    /// Notes which callbacks there are now. The shifts of one that is gone go with it.
+    pub(super) fn set_glyph_callbacks(&self, callbacks: GlyphCallbacks) {
+        if self.glyph_callbacks.replace(callbacks).set_width && !callbacks.set_width {
+            self.fonts.borrow_mut().restore_shifts();
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The expandable primitives and the conditionals.
+
+use rjtex_build::Engine;
+use rjtex_model::meaning::Test;
+use rjtex_model::names::Spelling;
+use rjtex_model::{Flow, Meaning, Problem, Token};
+use rjtex_read::Scanner;
+
+use super::{Primitive, decode, unknown};
+use crate::{BANNER, LuaTex, REVISION, codes, parameters};
+
+pub(crate) fn expand(dialect: &LuaTex, engine: &mut Engine, number: u32) -> Flow {
+    let (primitive, operand) = decode(engine, number)?;
+    let (owner, scanner) = (primitive.name(engine), &mut engine.scan());
+    let text = match primitive {
+        Primitive::DirectLua => return scanner.string(owner).and_then(|source| dialect.run_lua(scanner, &source)),
+        Primitive::LuaFunction => return scanner.int().and_then(|number| dialect.call_lua_function(scanner, number)),
+        Primitive::GivenLuaFunction => return dialect.call_lua_function(scanner, operand.cast_signed()),
+        Primitive::BeginCsName => return begin_cs_name(scanner),
+        Primitive::PdfVariable => return pdf_variable(scanner),
+        Primitive::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
+        Primitive::Revision => REVISION.into(),
+        Primitive::Banner => BANNER.into(),
+        Primitive::UChar => scanner.char_code().map(|code| scanner.state.charset().char_of(code))?.into(),
+        Primitive::CsString => cs_string(scanner)?,
+        Primitive::GetParameter => parameters::get_parameter(scanner, owner)?,
+        Primitive::Kuten => codes::from_kuten(scanner.int()?).to_string(),
+        Primitive::Jis => codes::from_jis(scanner.int()?).to_string(),
+        Primitive::Euc => codes::from_euc(scanner.int()?).to_string(),
+        Primitive::ShiftJis => codes::from_shift_jis(scanner.int()?).to_string(),
+        Primitive::Ucs => scanner.int()?.to_string(),
+        Primitive::Kansuji => parameters::kansuji(scanner)?,
+        _ => return unknown(scanner),
+    };
+    scanner.push_text(&text)
+}
+
+fn escape_for_lua(text: &str) -> String {
+    let escapes = [('\\', "\\\\"), ('"', "\\\""), ('\'', "\\'"), ('\n', "\\n"), ('\r', "\\r")];
+    escapes.iter().fold(text.to_owned(), |text, &(character, escape)| text.replace(character, escape))
+}
+
+/// As `\string`, without the escape character.
+fn cs_string(scanner: &mut Scanner) -> Flow<String> {
+    let token = scanner.next_unchecked()?.token;
+    Ok(match token.name().map(|name| scanner.state.names.spelling(name)) {
+        Some(Spelling::Escaped(name)) => name.into(),
+        _ => scanner.state.show_token(token),
+    })
+}
+
+/// As `\csname`, but an undefined name gives nothing and stays undefined.
+fn begin_cs_name(scanner: &mut Scanner) -> Flow {
+    if let Some(name) = scanner.existing_cs_name()?.filter(|&name| scanner.state.meaning(name) != Meaning::Undefined) {
+        scanner.put_back(Token::named(name));
+    }
+    Ok(())
+}
+
+fn pdf_variable(scanner: &mut Scanner) -> Flow {
+    for keyword in ["horigin", "vorigin"] {
+        if scanner.keyword(keyword)? {
+            let name = scanner.state.names.intern(&format!("pdfvariable {keyword}"));
+            scanner.put_back(Token::named(name));
+            return Ok(());
+        }
+    }
+    scanner.recover(Problem::fixed("rjtex does not support this \\pdfvariable", "It has horigin and vorigin only."))
+}
+
+/// In the order of [`super::CONDITIONALS`].
+pub(crate) fn test(scanner: &mut Scanner, number: u8) -> Flow<bool> {
+    match number {
+        0 => scanner.compare(Test::Extension(number), |scanner| Ok(scanner.int()?.unsigned_abs())),
+        1 => scanner.compare(Test::Extension(number), |scanner| Ok(scanner.dimen()?.0.unsigned_abs())),
+        _ => {
+            let (lexeme, state) = (scanner.next_unchecked()?, &scanner.state);
+            let spelling = lexeme.token.name().map(|name| state.names.spelling(name));
+            Ok(matches!(spelling, Some(Spelling::Escaped(name)) if state.primitive_name(lexeme.meaning) == Some(name)))
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! Where the dialect's parameters live, and the snapshot of them that each character carries.
+//!
+//! All are ordinary parameters and code tables of the core, so groups and formats need no help. Most count with the
+//! value that they have when a list ends. The rest can change from one character to the next, and make up [`Settings`].
+
+use rjtex_arith::Scaled;
+use rjtex_model::{CodeTable, FontId, Slot, State};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+/// Integer parameters.
+pub(crate) mod int {
+    use super::Slot;
+
+    pub const JAPANESE_FONT: Slot = Slot::extension(0);
+    pub const JAPANESE_FAMILY: Slot = Slot::extension(1);
+    pub const AUTO_SPACING: Slot = Slot::extension(2);
+    pub const AUTO_X_SPACING: Slot = Slot::extension(3);
+    pub const WIDOW_PENALTY: Slot = Slot::extension(4);
+    /// A [`super::Blend`].
+    pub const DIFFERENT_JFM: Slot = Slot::extension(5);
+    /// The depth of the innermost group that has set a parameter of the kind that counts at the end of a list.
+    pub const SETTING_DEPTH: Slot = Slot::extension(7);
+    pub const LINE_END_COMMENT: Slot = Slot::extension(8);
+    pub const OUTPUT_MODE: Slot = Slot::extension(9);
+    pub const SUPPRESS_FONT_NOT_FOUND: Slot = Slot::extension(6);
+
+    /// The word of bits that says which of 32 character ranges are Latin.
+    pub const fn latin_ranges(word: usize) -> Slot {
+        Slot::extension(16 + word as u8)
+    }
+}
+
+/// Length parameters.
+pub(crate) mod dimen {
+    use super::Slot;
+
+    pub const LATIN_SHIFT: Slot = Slot::extension(0);
+    pub const JAPANESE_SHIFT: Slot = Slot::extension(1);
+    pub const VERTICAL_LATIN_SHIFT: Slot = Slot::extension(2);
+    pub const VERTICAL_JAPANESE_SHIFT: Slot = Slot::extension(3);
+    pub const PAGE_WIDTH: Slot = Slot::extension(4);
+    pub const PAGE_HEIGHT: Slot = Slot::extension(5);
+    pub const HORIZONTAL_ORIGIN: Slot = Slot::extension(6);
+    pub const VERTICAL_ORIGIN: Slot = Slot::extension(7);
+}
+
+/// Tables, most of them by character.
+pub(crate) mod table {
+    use super::CodeTable;
+
+    /// The entry for the edges of a formula, which documents call -1.
+    pub const MATH_EDGE: u32 = 0x12_0000;
+
+    /// Range 0 is the one that documents call 217.
+    pub const RANGE: CodeTable = CodeTable::Extension(0);
+    pub const PENALTY_BEFORE: CodeTable = CodeTable::Extension(1);
+    pub const PENALTY_AFTER: CodeTable = CodeTable::Extension(2);
+    /// Bit 0 allows xkanjiskip before the character, and bit 1 after it.
+    pub const X_SPACING: CodeTable = CodeTable::Extension(3);
+    /// Odd for punctuation, which `jcharwidowpenalty` does not count.
+    pub const KCATCODE: CodeTable = CodeTable::Extension(4);
+    /// 1 for characters that formulas never treat as Japanese.
+    pub const MATH_LETTER: CodeTable = CodeTable::Extension(5);
+    /// By digit.
+    pub const KANSUJI: CodeTable = CodeTable::Extension(6);
+    /// By [`super::math_font_key`].
+    pub const MATH_FONT: CodeTable = CodeTable::Extension(7);
+    /// The `\attribute` registers.
+    pub const ATTRIBUTE: CodeTable = CodeTable::Extension(8);
+}
+
+pub(crate) const RANGE_COUNT: i32 = 217;
+const RANGE_WORDS: usize = 7;
+pub(crate) const UNSET_ATTRIBUTE: i32 = -i32::MAX;
+const ALLOW_BOTH_SIDES: i32 = 3;
+
+/// `size` is 0 for text, 1 for scripts and 2 for their scripts.
+pub(crate) fn math_font_key(size: u8, family: u8) -> u32 {
+    u32::from(size) << 8 | u32::from(family)
+}
+
+/// Makes the tables, and sets what does not start as zero.
+pub(crate) fn initialize(state: &mut State) {
+    for (number, default) in (0..).zip([0, 0, 0, ALLOW_BOTH_SIDES, 0, 0, 0, 0, UNSET_ATTRIBUTE]) {
+        state.add_code_table(number, default);
+    }
+    state.overwrite_int(int::AUTO_SPACING, 1);
+    state.overwrite_int(int::AUTO_X_SPACING, 1);
+    const INCH: Scaled = Scaled(4_736_286);
+    state.overwrite_dimen(dimen::HORIZONTAL_ORIGIN, INCH);
+    state.overwrite_dimen(dimen::VERTICAL_ORIGIN, INCH);
+}
+
+/// The values of `differentjfm`: how the spaces that two JFMs ask for become one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Blend {
+    ProportionalAverage,
+    ProportionalLeft,
+    ProportionalRight,
+    Average,
+    Large,
+    Small,
+    Both,
+}
+
+impl Blend {
+    pub const NAMED: [(&str, Self); 7] = [
+        ("paverage", Self::ProportionalAverage),
+        ("pleft", Self::ProportionalLeft),
+        ("pright", Self::ProportionalRight),
+        ("average", Self::Average),
+        ("large", Self::Large),
+        ("small", Self::Small),
+        ("both", Self::Both),
+    ];
+
+    pub fn current(state: &State) -> (&'static str, Self) {
+        Self::NAMED[state.int_at(int::DIFFERENT_JFM) as usize % Self::NAMED.len()]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub font: FontId,
+    pub family: i32,
+    pub latin_shift: Scaled,
+    pub japanese_shift: Scaled,
+    pub auto_spacing: bool,
+    pub auto_x_spacing: bool,
+    /// Makes a character Japanese, or Latin, whatever its range.
+    pub forced_japanese: Option<bool>,
+    pub latin_ranges: [i32; RANGE_WORDS],
+}
+
+impl Settings {
+    #[inline]
+    pub fn current(state: &State) -> Self {
+        Self {
+            font: FontId(u16::try_from(state.int_at(int::JAPANESE_FONT)).unwrap_or(0)),
+            family: state.int_at(int::JAPANESE_FAMILY),
+            latin_shift: state.dimen_at(dimen::LATIN_SHIFT),
+            japanese_shift: state.dimen_at(dimen::JAPANESE_SHIFT),
+            auto_spacing: state.int_at(int::AUTO_SPACING) != 0,
+            auto_x_spacing: state.int_at(int::AUTO_X_SPACING) != 0,
+            forced_japanese: None,
+            latin_ranges: std::array::from_fn(|word| state.int_at(int::latin_ranges(word))),
+        }
+    }
+
+    #[inline]
+    pub fn is_japanese_range(&self, range: i32) -> bool {
+        self.latin_ranges.get(range as usize / 32).is_some_and(|word| word >> (range % 32) & 1 == 0)
+    }
+
+    #[inline]
+    pub fn is_japanese(&self, code: u32, state: &State) -> bool {
+        self.forced_japanese.unwrap_or_else(|| code >= 0x80 && self.is_japanese_range(state.code(table::RANGE, code)))
+    }
+}
+
+/// Every [`Settings`] that a job has used, by the number that nodes carry as their `attributes`.
+/// Number 0 is that of nodes that the core makes for itself, and shifts nothing.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct SettingsTable {
+    all: Vec<Settings>,
+    numbers: FxHashMap<Settings, u32>,
+    latest: u32,
+}
+
+impl Default for SettingsTable {
+    fn default() -> Self {
+        let neutral = Settings { family: -1, auto_spacing: true, auto_x_spacing: true, ..Settings::default() };
+        Self { all: vec![neutral], numbers: FxHashMap::default(), latest: 0 }
+    }
+}
+
+impl SettingsTable {
+    #[inline]
+    pub fn number(&mut self, settings: &Settings) -> u32 {
+        if self.latest == 0 || self.get(self.latest) != settings {
+            self.latest = *self.numbers.entry(*settings).or_insert_with(|| {
+                self.all.push(*settings);
+                self.all.len() as u32 - 1
+            });
+        }
+        self.latest
+    }
+
+    #[inline]
+    pub fn get(&self, number: u32) -> &Settings {
+        self.all.get(number as usize).unwrap_or(&self.all[0])
+    }
+}

@@ -1,0 +1,134 @@
+//! Appending characters to a horizontal list, and the commands that go among them.
+
+use rjtex_build::Engine;
+use rjtex_fonts::{CharMetrics, Face};
+use rjtex_model::node::{Discretionary, Glue, GlueKind, Glyph, KernKind, Script};
+use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, IntParam, Node, Scaled, State};
+
+use crate::LuaTex;
+use crate::jfont::{JapaneseFont, JapaneseFonts};
+use crate::list::Note;
+use crate::settings::Settings;
+
+/// Makes the glyphs of a run of text, during which no setting changes.
+struct Pen<'a> {
+    state: &'a State,
+    settings: Settings,
+    latin: Glyph,
+    latin_face: Option<&'a Face>,
+    japanese_font: Option<&'a JapaneseFont>,
+}
+
+impl<'a> Pen<'a> {
+    fn new(dialect: &LuaTex, state: &'a State, fonts: &'a JapaneseFonts, settings: Settings) -> Self {
+        let (font, attributes) = (state.current_font(), dialect.settings.borrow_mut().number(&settings));
+        Self {
+            state,
+            settings,
+            latin: Glyph { font, attributes, language: state.language(), ..Glyph::default() },
+            latin_face: state.fonts[font].face.as_deref(),
+            japanese_font: fonts.get(settings.font),
+        }
+    }
+
+    /// Gets its glyph number and its size when the list is finished.
+    #[inline]
+    fn japanese(&self, code: u32) -> Option<Glyph> {
+        let alternates = &self.japanese_font.filter(|_| self.settings.is_japanese(code, self.state))?.alternates;
+        let font = if alternates.is_empty() { None } else { alternates.get(&code).copied() };
+        Some(Glyph { font: font.unwrap_or(self.settings.font), code, script: Script::Japanese, ..self.latin })
+    }
+
+    /// `None` if the font lacks the character.
+    #[inline]
+    fn latin(&self, code: u32) -> Option<Glyph> {
+        let face = self.latin_face?;
+        let CharMetrics { width, height, depth, .. } = face.metrics(code)?;
+        Some(Glyph { code, index: face.glyph_index(code).unwrap_or(0), width, height, depth, ..self.latin })
+    }
+}
+
+pub(crate) fn report_missing(engine: &mut Engine, font: FontId, code: u32) {
+    if engine.state.int(IntParam::TracingLostChars) > 0 {
+        let (character, name) = (engine.state.charset().char_of(code), engine.state.fonts[font].name.clone());
+        let message = format!("Missing character: There is no {character} (U+{code:04X}) in font {name}!");
+        engine.out().diagnostic(false, |out| out.line(&message));
+    }
+}
+
+impl LuaTex {
+    /// This is the path of every character. One that its font lacks stays in the list, without size, as in LuaTeX.
+    pub(crate) fn append_codes(&self, engine: &mut Engine, codes: &[u32], forced_japanese: Option<bool>) -> Flow {
+        let settings = Settings { forced_japanese, ..Settings::current(&engine.state) };
+        let is_ready = self.fonts.borrow().ready(settings.font).is_some();
+        if !is_ready && codes.iter().any(|&code| settings.is_japanese(code, &engine.state)) {
+            self.make_ready(&mut engine.scan(), settings.font)?;
+        }
+        let mut missing = Vec::new();
+        let fonts = self.fonts.borrow();
+        let pen = Pen::new(self, &engine.reader.state, &fonts, settings);
+        engine.builder.nest.top.list.extend(codes.iter().map(|&code| {
+            Node::Glyph(pen.japanese(code).or_else(|| pen.latin(code)).unwrap_or_else(|| {
+                // The shaper reports those of OpenType fonts.
+                missing.extend(Some(code).filter(|_| !pen.latin_face.is_some_and(Face::has_glyphs)));
+                Glyph { code, ..pen.latin }
+            }))
+        }));
+        for code in missing {
+            report_missing(engine, engine.state.current_font(), code);
+        }
+        Ok(())
+    }
+
+    /// A character of the current Latin font, whatever its range.
+    pub(crate) fn single_glyph(&self, engine: &mut Engine, code: u32) -> Option<Glyph> {
+        let glyph = Pen::new(self, &engine.state, &self.fonts.borrow(), Settings::current(&engine.state)).latin(code);
+        if glyph.is_none() {
+            report_missing(engine, engine.state.current_font(), code);
+        }
+        glyph
+    }
+
+    /// `\-`, which in LuaTeX pays no heed to `\hyphenchar`.
+    pub(crate) fn append_discretionary_hyphen(&self, engine: &mut Engine) {
+        let pre_break = self.single_glyph(engine, b'-'.into()).map(Node::Glyph).into_iter().collect();
+        let penalty = Some(engine.state.int(IntParam::ExHyphenPenalty));
+        engine.append(Node::Discretionary(Box::new(Discretionary { pre_break, penalty, ..Discretionary::default() })));
+    }
+
+    /// `\/`, which for a Japanese character goes by its JFM.
+    pub(crate) fn append_italic_correction(&self, engine: &mut Engine) {
+        let level = &engine.builder.nest.top;
+        let last = level.last_node().filter(|node| Note::of(node) != Note::Boxed && !level.ends_in_discretionary());
+        let Some(glyph) = last.and_then(Node::glyph) else { return };
+        let italic = match self.fonts.borrow().ready(glyph.font).filter(|_| glyph.script == Script::Japanese) {
+            Some(font) => Some(font.metrics.class_box(font.metrics.class_of(glyph.code)).italic),
+            None => engine.state.fonts[glyph.font]
+                .metrics(glyph.code)
+                .map(|own| own.italic)
+                .filter(|italic| !italic.is_zero()),
+        };
+        engine.level().list.extend(italic.map(|width| Node::kern(width, KernKind::Italic)));
+    }
+
+    /// `\insertkanjiskip` and `\insertxkanjiskip`.
+    pub(crate) fn append_skip(&self, engine: &mut Engine, parameter: GlueParam) -> Flow {
+        let is_late = engine.scan().keyword("late")?;
+        let (font, is_x) = (Settings::current(&engine.state).font, parameter == GlueParam::XKanjiSkip);
+        let mut spec = engine.state.glue(parameter);
+        if is_late || spec.width == Scaled::MAX_DIMEN {
+            self.make_ready(&mut engine.scan(), font)?;
+            let fonts = self.fonts.borrow();
+            spec = fonts
+                .ready(font)
+                .map_or(GlueSpec::ZERO, |font| if is_x { font.metrics.xkanji_skip } else { font.metrics.kanji_skip });
+        }
+        let note = match (is_late, is_x) {
+            (false, _) => Note::RequestedSkip,
+            (true, false) => Note::LateKanjiSkip,
+            (true, true) => Note::LateXKanjiSkip,
+        };
+        engine.append(Node::Glue(Glue { spec, kind: GlueKind::Normal, tag: note.tag(), leaders: None }));
+        Ok(())
+    }
+}
