@@ -24,6 +24,8 @@ pub struct Rules {
     pub fixed_space_above_radicals: bool,
     /// An accent on an accented letter is skewed as for the letter, and one without width goes at the right edge.
     pub refined_accent_placement: bool,
+    /// For spacing, `\middle` is a closing atom on both sides, and no fence ends a change of style.
+    pub fences_are_spaced_as_atoms: bool,
 }
 
 impl Rules {
@@ -38,6 +40,7 @@ impl Rules {
         flat_null_delimiters: false,
         fixed_space_above_radicals: false,
         refined_accent_placement: false,
+        fences_are_spaced_as_atoms: false,
     };
     pub const LUATEX: Self = Self {
         hyphenates_in_advance: true,
@@ -48,6 +51,7 @@ impl Rules {
         flat_null_delimiters: true,
         fixed_space_above_radicals: true,
         refined_accent_placement: true,
+        fences_are_spaced_as_atoms: true,
         ..Self::TEX
     };
     pub const PTEX: Self =

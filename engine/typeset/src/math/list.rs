@@ -73,7 +73,7 @@ impl Setter<'_, '_> {
                 MathItem::Atom(atom) => self.pass_atom(atom, style, &mut queue, &mut row)?,
                 MathItem::Fraction(fraction) => {
                     let set = self.set_fraction(fraction, style)?;
-                    self.push_atom(&mut row, Class::Ord, vec![set.into()]);
+                    self.push_atom(&mut row, Class::Inner, vec![set.into()]);
                 }
                 MathItem::Fence(fence, delimiter) => {
                     row.push_significant(Piece::Fence(fence, delimiter));

@@ -66,9 +66,11 @@ impl Setter<'_, '_> {
             let (class, trailing_class, nodes) = match piece {
                 Piece::Atom(class, nodes) => (class, class, nodes),
                 Piece::Fence(fence, delimiter) => {
-                    style = outer;
-                    let set = self.delimiter(delimiter, style, self.fence_size(row.height, row.depth, style));
-                    (if fence == Fence::Left { Class::Open } else { Class::Close }, Class::Open, vec![set.into()])
+                    let set = self.delimiter(delimiter, outer, self.fence_size(row.height, row.depth, outer));
+                    let class = if fence == Fence::Left { Class::Open } else { Class::Close };
+                    let is_atom = self.context.rules.fences_are_spaced_as_atoms;
+                    style = if is_atom { style } else { outer };
+                    (class, if is_atom { class } else { Class::Open }, vec![set.into()])
                 }
                 Piece::Style(new) => {
                     style = new;

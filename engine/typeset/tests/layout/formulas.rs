@@ -81,3 +81,14 @@ fn missing_families_are_reported() {
     ];
     assert_eq!(job.recorder.problems, problems);
 }
+
+#[test]
+fn only_luatex_puts_a_space_between_middle_and_an_operator() {
+    for (rules, is_spaced) in [(Rules::TEX, false), (Rules::LUATEX, true)] {
+        let fence = |fence| Node::from(MathItem::Fence(fence, Delimiter::default()));
+        let operator = atom(AtomKind::Op(Limits::Never), char(3, b'R'));
+        let list = vec![fence(Fence::Left), fence(Fence::Middle), operator, fence(Fence::Right)];
+        let formula = set(&mut Job::new(rules), MathStyle::Text, list);
+        assert_eq!(formula.list.iter().any(|node| matches!(node, Node::Glue(_))), is_spaced);
+    }
+}
