@@ -1,0 +1,140 @@
+//! The documents of the suite, and what their folders and comments say about how to run them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+#[derive(Debug)]
+pub struct Format {
+    pub name: &'static str,
+    /// The program of TeX Live that judges.
+    pub reference: &'static str,
+}
+
+static FORMATS: [Format; 7] = [
+    Format { name: "tex", reference: "tex" },
+    Format { name: "etex", reference: "etex" },
+    Format { name: "luatex", reference: "luatex" },
+    Format { name: "ptex", reference: "eptex" },
+    Format { name: "uptex", reference: "euptex" },
+    Format { name: "platex", reference: "platex" },
+    Format { name: "uplatex", reference: "uplatex" },
+];
+
+impl Format {
+    fn called(name: &str) -> Result<&'static Self> {
+        FORMATS.iter().find(|format| format.name == name).with_context(|| format!("there is no format `{name}'"))
+    }
+
+    /// The others are judged by the bytes of their DVI files.
+    pub fn is_judged_by_pdf(&self) -> bool {
+        self.name == "luatex"
+    }
+}
+
+/// One document in one format.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// `folder/document`, and then `.format` if the document has several.
+    pub name: String,
+    pub source: PathBuf,
+    pub format: &'static Format,
+    pub needs_tree: bool,
+    pub compares_whole_log: bool,
+    /// Whether the reference may report errors, which is otherwise taken for a slip in the document.
+    pub allows_errors: bool,
+    pub passes: usize,
+}
+
+impl Case {
+    /// Every case of the suite, in the order of their names.
+    pub fn all() -> Result<Vec<Self>> {
+        let mut cases = Vec::new();
+        for folder in files_in(Path::new(env!("CARGO_MANIFEST_DIR")))?.iter().filter(|path| path.is_dir()) {
+            for source in files_in(folder)?.iter().filter(|path| has_extension(path, "tex")) {
+                cases.extend(Self::of_document(source).with_context(|| source.display().to_string())?);
+            }
+        }
+        Ok(cases)
+    }
+
+    pub fn of_document(source: &Path) -> Result<Vec<Self>> {
+        let source = std::path::absolute(source)?;
+        let text = String::from_utf8_lossy(&fs::read(&source)?).into_owned();
+        let folder = source.parent().map(stem).unwrap_or_default();
+        let formats = match (comments(&text, "% !TEX program =").next(), folder.as_str()) {
+            (Some(program), _) => vec![program],
+            (None, "plain") => vec!["tex", "etex", "luatex"],
+            (None, "luatexja") => vec!["luatex"],
+            (None, folder) => vec![folder],
+        };
+        let case = |format: &&str| {
+            let suffix = if formats.len() > 1 { format!(".{format}") } else { String::new() };
+            let mut case = Self {
+                name: format!("{folder}/{}{suffix}", stem(&source)),
+                source: source.clone(),
+                format: Format::called(format)?,
+                needs_tree: format.ends_with("latex") || text.contains("file:") || text.contains("name:"),
+                compares_whole_log: ["tex", "etex"].contains(&folder.as_str()),
+                allows_errors: false,
+                passes: 1,
+            };
+            let mut settings = comments(&text, "% test:").flat_map(|list| list.split(','));
+            settings.try_for_each(|setting| case.apply(setting.trim()))?;
+            Ok(case)
+        };
+        formats.iter().map(case).collect()
+    }
+
+    fn apply(&mut self, setting: &str) -> Result<()> {
+        match setting {
+            "needs TeX Live" => self.needs_tree = true,
+            "log" => self.compares_whole_log = true,
+            "errors" => self.allows_errors = true,
+            _ => match setting.strip_suffix(" passes") {
+                Some(count) => self.passes = count.parse()?,
+                None => bail!("there is no test setting `{setting}'"),
+            },
+        }
+        Ok(())
+    }
+
+    pub fn job_name(&self) -> String {
+        stem(&self.source)
+    }
+
+    pub fn expected_file(&self) -> PathBuf {
+        let name = self.name.rsplit('/').next().unwrap_or_default();
+        self.source.with_file_name(format!("{name}.expected"))
+    }
+
+    /// The document, and all files beside it that are neither documents nor results.
+    pub(crate) fn inputs(&self) -> Result<Vec<PathBuf>> {
+        let mut files = files_in(self.source.parent().context("the document has no folder")?)?;
+        let is_support = |path: &Path| path.is_file() && !["tex", "expected"].iter().any(|e| has_extension(path, e));
+        files.retain(|path| *path == self.source || is_support(path));
+        Ok(files)
+    }
+}
+
+/// The rest of each of the opening comment lines that start with `prefix`.
+fn comments<'a>(text: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+    text.lines()
+        .take_while(|line| line.starts_with('%'))
+        .filter_map(move |line| Some(line.strip_prefix(prefix)?.trim()))
+}
+
+fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found == extension)
+}
+
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -1,0 +1,15 @@
+//! Runs small documents through rjtex and the reference engines, and compares what comes out.
+//!
+//! A [`Case`] is a document in one format. A [`Bench`] runs it, and reduces the files of the run to an [`Outcome`],
+//! whose text is what an `.expected` file holds. The same code reads the files of both sides.
+
+mod bench;
+mod case;
+mod drawing;
+mod dvi;
+mod outcome;
+mod pdf;
+
+pub use bench::{Bench, Engine, typeset};
+pub use case::Case;
+pub use outcome::Outcome;

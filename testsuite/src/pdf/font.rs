@@ -1,0 +1,93 @@
+//! The widths and texts of a PDF font's codes.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result};
+use lopdf::{Dictionary, Document, Object};
+
+use super::numbers;
+use crate::drawing::Label;
+
+#[derive(Default)]
+pub(super) struct Font {
+    has_wide_codes: bool,
+    widths: BTreeMap<u16, f64>,
+    usual_width: f64,
+    texts: BTreeMap<u16, String>,
+}
+
+impl Font {
+    pub fn read(dictionary: &Dictionary, document: &Document) -> Result<Self> {
+        let entry = |key: &[u8]| dictionary.get_deref(key, document);
+        let Ok(descendants) = entry(b"DescendantFonts") else {
+            let codes = u16::try_from(entry(b"FirstChar")?.as_i64()?)?..;
+            return Ok(Self { widths: codes.zip(numbers(entry(b"Widths")?.as_array()?)).collect(), ..Self::default() });
+        };
+        let descendant = descendants.as_array()?.first().context("a composite font is empty")?;
+        let descendant = document.dereference(descendant)?.1.as_dict()?;
+        let usual_width = descendant.get(b"DW").and_then(Object::as_float).map_or(1000.0, f64::from);
+        let mut font = Self { has_wide_codes: true, usual_width, ..Self::default() };
+        if let Ok(widths) = descendant.get_deref(b"W", document) {
+            font.read_widths(widths.as_array()?)?;
+        }
+        if let Ok(map) = entry(b"ToUnicode").and_then(Object::as_stream) {
+            font.read_texts(&String::from_utf8_lossy(&map.get_plain_content()?));
+        }
+        Ok(font)
+    }
+
+    fn read_widths(&mut self, mut entries: &[Object]) -> Result<()> {
+        loop {
+            entries = match entries {
+                [first, Object::Array(widths), rest @ ..] => {
+                    self.widths.extend((first.as_i64()? as u16..=u16::MAX).zip(numbers(widths)));
+                    rest
+                }
+                [first, last, width, rest @ ..] => {
+                    let width = f64::from(width.as_float()?);
+                    self.widths.extend((first.as_i64()?..=last.as_i64()?).map(|code| (code as u16, width)));
+                    rest
+                }
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// Both producers write one mapping to a line: `<code> <text>` or `<first> <last> <text>`.
+    fn read_texts(&mut self, map: &str) {
+        let units = |hex: &str| -> Vec<u16> {
+            (0..hex.len() / 4)
+                .filter_map(|index| u16::from_str_radix(hex.get(4 * index..)?.get(..4)?, 16).ok())
+                .collect()
+        };
+        let mappings = map.split_once("endcodespacerange").unwrap_or_default().1;
+        for line in mappings.lines().filter(|line| line.starts_with('<')) {
+            let mut fields: Vec<_> = line.split(['<', '>']).skip(1).step_by(2).map(units).collect();
+            let (mut text, codes) = (fields.pop().unwrap_or_default(), fields.concat());
+            let (Some(&first), Some(&last)) = (codes.first(), codes.last()) else { continue };
+            for code in first..=last {
+                self.texts.insert(code, String::from_utf16_lossy(&text));
+                if let Some(unit) = text.last_mut() {
+                    *unit = unit.wrapping_add(1);
+                }
+            }
+        }
+    }
+
+    pub fn codes(&self, bytes: &[u8]) -> impl Iterator<Item = u16> {
+        let code = |bytes: &[u8]| bytes.iter().fold(0, |code, &byte| code << 8 | u16::from(byte));
+        bytes.chunks(1 + usize::from(self.has_wide_codes)).map(code)
+    }
+
+    /// In thousandths of an em.
+    pub fn width(&self, code: u16) -> f64 {
+        self.widths.get(&code).copied().unwrap_or(self.usual_width)
+    }
+
+    pub fn label(&self, code: u16) -> Label {
+        match self.has_wide_codes {
+            true => Label::of_text(self.texts.get(&code).map(String::as_str)),
+            false => Label::of_code(code as u8),
+        }
+    }
+}
