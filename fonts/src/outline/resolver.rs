@@ -10,7 +10,7 @@ use super::map::{FontMap, MapEntry, share};
 use super::{Outline, Program, VirtualFont};
 use crate::sfnt::SharedBytes;
 use crate::type1::text_of_glyph;
-use crate::{CMap, Collection, Encoding, Face, FontError, FontFile, FontLibrary, Type1Font};
+use crate::{CMap, Collection, Encoding, Face, FontError, FontFile, FontLibrary, StandIn, Type1Font};
 
 /// Gives the outline for a code of a face, or `None` if the font has no such glyph.
 pub type Outlines = dyn Fn(&Face, u32) -> Option<Outline> + Send + Sync;
@@ -85,6 +85,14 @@ impl Resolver {
 
     /// What draws one of the built-in fonts when no TeX tree supplies its outlines.
     fn stand_in(&self, face: &Face) -> Option<Drawing> {
+        if let Some(stand_in) = StandIn::for_font(&face.name) {
+            let font = Arc::new(Type1Font::of_stand_in(stand_in.clone(), face));
+            return Some(Drawing::real(move |_, code| {
+                let code = u8::try_from(code).ok().filter(|&code| font.glyph_name(code).is_some())?;
+                let text = stand_in.text_of(code).filter(|text| !text.is_empty()).map(String::from);
+                Some(Outline::new(Program::Type1(Arc::clone(&font)), code.into(), text))
+            }));
+        }
         if self.library.finder().has_tree() {
             return None;
         }

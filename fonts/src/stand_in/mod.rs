@@ -17,6 +17,8 @@ use layout::Shape;
 use outline::{Outline, Rectangle};
 use source::Source;
 
+use crate::Bounds;
+
 const INK: &str = include_str!("ink.txt");
 
 /// What draws one of the 75 Computer Modern fonts.
@@ -56,6 +58,24 @@ impl StandIn {
             outline = outline.with_stem(repeated.right - repeated.left);
         }
         Some(StandInGlyph { outline: outline.segments, text })
+    }
+
+    /// What a character copies out as.
+    pub fn text_of(&self, code: u8) -> Option<&'static str> {
+        Some(self.design.layout.character(code)?.0)
+    }
+
+    /// The rectangle that holds the ink of every character.
+    pub fn bounds(&self) -> Bounds {
+        let extreme = |side: fn(&Rectangle) -> f32, choose: fn(f32, f32) -> f32| {
+            self.ink.iter().flatten().map(side).fold(0.0, choose) as i16
+        };
+        Bounds {
+            left: extreme(|ink| ink.left, f32::min),
+            bottom: extreme(|ink| ink.bottom, f32::min),
+            right: extreme(|ink| ink.right, f32::max),
+            top: extreme(|ink| ink.top, f32::max),
+        }
     }
 
     fn ink(&self, code: u8) -> Option<Rectangle> {
