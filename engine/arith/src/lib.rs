@@ -3,11 +3,15 @@
 //! Every length is a whole number of scaled points, so a document breaks the same way on every machine.
 //! Sums wrap as they do in TeX, which leaves them unchecked; products and quotients report overflow.
 
+mod random;
+
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use serde::{Deserialize, Serialize};
+
+pub use self::random::Random;
 
 /// A length in scaled points: 65536 to the printer's point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

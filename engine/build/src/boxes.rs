@@ -1,7 +1,7 @@
 //! Making, fetching and unpacking boxes, and sending them where they were asked for (§1071).
 
 use rjtex_model::meaning::{BoxSource, Command, Extent, Move};
-use rjtex_model::node::{Atom, AtomKind, Field, GlueKind, LeaderKind, Leaders, MathItem};
+use rjtex_model::node::{Atom, AtomKind, Direction, Field, GlueKind, LeaderKind, Leaders, MathItem};
 use rjtex_model::{BoxNode, DimenParam, Flow, List, Meaning, Node, Problem, Scaled, Scope, TokensParam};
 use rjtex_read::{Mode, limits};
 use rjtex_typeset::pack::{self, HBoxSpec, Origin, Size};
@@ -9,7 +9,8 @@ use rjtex_typeset::pack::{self, HBoxSpec, Origin, Size};
 use crate::dialect::HListKind;
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
-use crate::{census, lists, output, paragraphs, shipout};
+use crate::nest::Orientation;
+use crate::{census, inserts, lists, output, paragraphs, shipout, turning};
 
 /// What a box is wanted for.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +70,10 @@ fn take_last(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
         engine.refuse(command, help)?;
     } else if let Some(Node::Box(mut content)) = engine.level().remove_last(|node| matches!(node, Node::Box(_))) {
         content.shift = Scaled::ZERO;
-        return Ok(Some(content));
+        if content.direction == Direction::Inherited {
+            *content = engine.orientation().stamp(*content);
+        }
+        return Ok(Some(turning::from_list(content)));
     }
     Ok(None)
 }
@@ -91,7 +95,11 @@ fn open(engine: &mut Engine, source: BoxSource, fate: Fate) -> Flow {
     let migrates = matches!(fate, Fate::Append(_)) && engine.mode().is_vertical();
     groups::open_braced(engine, Opened::Box { source, size, fate, migrates })?;
     if source == BoxSource::HBox {
+        let direction = engine.orientation().direction;
         engine.push_level(Mode::RestrictedHorizontal);
+        if migrates {
+            engine.level().adjust_orientation = Orientation { direction, in_formula: false };
+        }
         return engine.push_parameter(TokensParam::EveryHBox);
     }
     paragraphs::begin_internal_vertical_list(engine);
@@ -101,11 +109,12 @@ fn open(engine: &mut Engine, source: BoxSource, fate: Fate) -> Flow {
 /// Packs the box whose closing brace has been read (§1086).
 pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: Fate, migrates: bool) -> Flow {
     let mut migrants = List::new();
-    let mut content = if source == BoxSource::HBox {
+    let content = if source == BoxSource::HBox {
         let mut list = std::mem::take(&mut engine.level().list);
         engine.dialect().finish_hlist(engine, &mut list, HListKind::Box)?;
+        let skips = engine.builder.dialect.kanji_skips(&engine.state);
         groups::close(engine)?;
-        let spec = HBoxSpec { migrants: migrates.then_some(&mut migrants), ..HBoxSpec::new(size) };
+        let spec = HBoxSpec { skips, migrants: migrates.then_some(&mut migrants), ..HBoxSpec::new(size) };
         pack::hpack(&mut engine.context(), list, spec).content
     } else {
         paragraphs::end(engine)?;
@@ -114,7 +123,7 @@ pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: F
         let list = std::mem::take(&mut engine.level().list);
         pack::vpack(&mut engine.context(), list, size, max_depth, Origin::Alone).content
     };
-    engine.pop_level();
+    let mut content = engine.pop_level().orientation.stamp(content);
     if source == BoxSource::VTop {
         let height = match content.list.first() {
             Some(Node::Box(first)) => first.height,
@@ -128,13 +137,18 @@ pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: F
     deliver(engine, Some(Box::new(content)), fate, migrants)
 }
 
-fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, migrants: List) -> Flow {
+fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut migrants: List) -> Flow {
+    let direction = engine.orientation().direction;
     match (fate, content) {
         (Fate::Register(number, scope), content) => engine.set_box(number, content, scope),
         (_, None) => {}
-        (Fate::Leaders(kind), Some(content)) => append_leaders(engine, kind, Node::Box(content))?,
-        (Fate::ShipOut, Some(content)) => shipout::ship_out(engine, &content)?,
-        (Fate::Append(shift), Some(mut content)) => {
+        (Fate::Leaders(kind), Some(content)) => {
+            append_leaders(engine, kind, Node::Box(turning::for_list(content, direction)))?
+        }
+        (Fate::ShipOut, Some(content)) => shipout::ship_out(engine, content)?,
+        (Fate::Append(shift), Some(content)) => {
+            let mut content = turning::for_list(content, direction);
+            engine.level().list.append(&mut inserts::take_pre_adjustments(&mut migrants));
             content.shift = shift;
             append(engine, content);
             engine.level().list.extend(migrants);
@@ -167,8 +181,9 @@ pub(crate) fn append_interline_glue(engine: &mut Engine, content: &BoxNode) {
 
 /// Assigns to `\wd`, `\ht` or `\dp`.
 pub(crate) fn set_extent(engine: &mut Engine, number: u16, extent: Extent, length: Scaled) {
+    let direction = engine.orientation().direction;
     if let Some(content) = engine.state.box_register_mut(number) {
-        *content.extent_mut(extent) = length;
+        turning::set_extent(content, direction, extent, length);
     }
 }
 
@@ -194,13 +209,19 @@ pub(crate) fn unbox(engine: &mut Engine, command: Command) -> Flow {
             let Some(content) = engine.state.box_register(number) else { return Ok(()) };
             if content.kind != kind || engine.mode().is_math() {
                 return engine.recover(INCOMPATIBLE_LIST);
+            } else if content.direction.crosses(engine.orientation().direction) {
+                return engine.recover(INCOMPATIBLE_DIRECTION);
             }
             fetch(engine, number, command == Command::UnboxCopy(kind))?.map(|content| content.list).unwrap_or_default()
         }
         Command::PageDiscards => std::mem::take(&mut engine.builder.page.page_discards),
         _ => std::mem::take(&mut engine.builder.page.split_discards),
     };
-    let own = &mut engine.level().list;
+    let level = &mut engine.builder.nest.top;
+    level.inhibits_glue &= list.iter().all(|node| matches!(node, Node::Displacement(_)));
+    engine.builder.dialect.unbox(&mut list);
+    level.baseline.follow(&list);
+    let own = &mut level.list;
     if own.is_empty() {
         *own = list;
     } else {
@@ -221,6 +242,11 @@ const LEADERS_WITHOUT_GLUE: Problem = Problem::fixed(
     "You should say `\\leaders <box or rule><hskip or vskip>'.\n\
      I found the <box or rule>, but there's no suitable\n\
      <hskip or vskip>, so I'm ignoring these leaders.",
+);
+
+const INCOMPATIBLE_DIRECTION: Problem = Problem::fixed(
+    "Incompatible direction list can't be unboxed",
+    "Sorry, Pandora. (You sneaky devil.)\nI refuse to unbox a box in different direction.",
 );
 
 const INCOMPATIBLE_LIST: Problem = Problem::fixed(

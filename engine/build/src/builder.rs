@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rjtex_model::meaning::{Assignment, Extent, MarkPlace, Query};
-use rjtex_model::node::{BoxKind, GlueKind};
+use rjtex_model::node::{BoxKind, Direction, GlueKind};
 use rjtex_model::{Flow, FontId, GlueSpec, Meaning, Node, Scaled, State, Token};
 use rjtex_read::{Host, Mode, PhysicalUnit, Reader, Value};
 use rjtex_typeset::hyphenation::Languages;
@@ -15,8 +15,9 @@ use crate::census::Census;
 use crate::dialect::Dialect;
 use crate::engine::Engine;
 use crate::groups::Opened;
-use crate::nest::Nest;
+use crate::nest::{Nest, Orientation};
 use crate::shipout::PageSink;
+use crate::turning;
 
 pub struct Builder {
     pub dialect: Rc<dyn Dialect>,
@@ -74,8 +75,15 @@ impl Builder {
         }
     }
 
+    /// Gives the main vertical list and its pages a writing direction.
+    pub fn begin_in(&mut self, direction: Direction) {
+        let (level, orientation) = (self.nest.outermost(), Orientation { direction, in_formula: false });
+        (level.orientation, level.adjust_orientation) = (orientation, orientation);
+        self.page.direction = direction;
+    }
+
     /// The node that the page builder took last, if the outermost list is current and has nothing newer.
-    pub(crate) fn last_on_page(&self) -> Option<LastNode> {
+    pub fn last_on_page(&self) -> Option<LastNode> {
         let top = &self.nest.top;
         self.page.last_node().filter(|_| top.mode == Mode::Vertical && top.list.is_empty())
     }
@@ -162,7 +170,9 @@ impl Host for Builder {
     }
 
     fn box_extent(&self, state: &State, number: u16, extent: Extent) -> Scaled {
-        state.box_register(number).map_or(Scaled::ZERO, |content| content.extent(extent))
+        state
+            .box_register(number)
+            .map_or(Scaled::ZERO, |content| turning::extent(content, self.nest.top.orientation.direction, extent))
     }
 
     fn mark(&self, place: MarkPlace, class: u16) -> Option<Rc<[Token]>> {
@@ -182,7 +192,7 @@ impl Host for Builder {
     }
 
     fn extension_font(&self, state: &State, primitive: u32) -> Option<FontId> {
-        self.dialect.font_of(state, primitive)
+        self.dialect.font_of(state, &self.nest.top, primitive)
     }
 
     fn relative_units(&self) -> &'static [&'static str] {
@@ -190,7 +200,7 @@ impl Host for Builder {
     }
 
     fn relative_unit(&self, state: &State, keyword: &str) -> Scaled {
-        self.dialect.relative_unit(state, self.nest.top.direction, keyword)
+        self.dialect.relative_unit(state, self.nest.top.orientation, keyword)
     }
 
     fn physical_units(&self) -> &'static [PhysicalUnit] {

@@ -164,7 +164,10 @@ fn in_horizontal_mode(engine: &mut Engine, lexeme: Lexeme) -> Flow<Next> {
         Meaning::Char(Category::Space, _) => text::append_space(engine),
         Meaning::Char(Category::MathShift, _) => math::begin_formula(engine)?,
         meaning if needs_math(meaning) => insert_math_shift(engine, lexeme)?,
-        Meaning::Char(..) | Meaning::GivenChar(_) | Meaning::Command(Char | NoBoundary) => {
+        Meaning::Char(..)
+        | Meaning::GivenChar(_)
+        | Meaning::GivenKanji(_)
+        | Meaning::Command(Char | KChar | NoBoundary) => {
             let before = engine.level().list.len();
             let lookahead = engine.dialect().append_text(engine, lexeme)?;
             let added = engine.level().list.len().saturating_sub(before);
@@ -212,6 +215,7 @@ fn in_math_mode(engine: &mut Engine, lexeme: Lexeme) -> Flow {
             math::end_formula(engine)
         }
         Meaning::Char(Category::MathShift, _) => groups::close_before(engine, lexeme),
+        Meaning::Command(Par) if engine.state.int(IntParam::SuppressMathParError) != 0 => Ok(()),
         Meaning::Command(command @ (HAlign | EqNo | LeftEqNo)) => match (engine.mode(), engine.state.group_kind()) {
             (Mode::Math, _) => engine.illegal(lexeme.meaning),
             (_, GroupKind::MathShift) if command == HAlign => align::begin(engine, lexeme),
@@ -225,7 +229,8 @@ fn in_math_mode(engine: &mut Engine, lexeme: Lexeme) -> Flow {
         Meaning::Command(command) if in_line_or_formula(engine, command)? => Ok(()),
         Meaning::Command(Move(_)) => engine.illegal(lexeme.meaning),
         meaning @ (Meaning::EndOfCell | Meaning::Command(_))
-            if !needs_math(meaning) && !matches!(meaning, Meaning::Command(Char | Accent | ItalicCorrection)) =>
+            if !needs_math(meaning)
+                && !matches!(meaning, Meaning::Command(Char | KChar | Accent | ItalicCorrection)) =>
         {
             insert_math_shift(engine, lexeme)
         }
@@ -240,11 +245,12 @@ fn needs_math(meaning: Meaning) -> bool {
         meaning,
         Meaning::Char(Category::Superscript | Category::Subscript, _)
             | Meaning::GivenMathChar(_)
+            | Meaning::GivenOmegaChar(_)
             | Meaning::Command(
-                MathChar
-                    | Delimiter
-                    | MathAccent
-                    | Radical
+                MathChar(_)
+                    | Delimiter(_)
+                    | MathAccent(_)
+                    | Radical(_)
                     | MathClass(_)
                     | Limits(_)
                     | Fence(_)

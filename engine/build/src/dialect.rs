@@ -4,14 +4,17 @@
 
 use std::rc::Rc;
 
-use rjtex_model::node::{Direction, Glyph, MathChar};
-use rjtex_model::{Conventions, Flow, FontId, List, Meaning, Node, Scaled, Scope, State};
-use rjtex_output::Paper;
+use rjtex_model::node::{Glyph, MathChar, MathStyle, Whatsit};
+use rjtex_model::{BoxNode, Conventions, Flow, FontId, List, Meaning, Node, Scaled, Scope, State};
+use rjtex_output::{Paper, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, PlainLexicon, Value};
 use rjtex_typeset::Rules;
+use rjtex_typeset::math::{Formula, NoHooks, mlist_to_hlist};
+use rjtex_typeset::pack::KanjiSkips;
 
 use crate::assign::fonts::{self, FontRequest};
 use crate::engine::Engine;
+use crate::nest::{Level, Orientation};
 use crate::text;
 
 /// What a finished horizontal list is about to become.
@@ -88,7 +91,7 @@ pub trait Dialect {
     }
 
     /// The font that an extension stands for after `\fontname`, `\fontdimen` and the like.
-    fn font_of(&self, state: &State, primitive: u32) -> Option<FontId> {
+    fn font_of(&self, state: &State, level: &Level, primitive: u32) -> Option<FontId> {
         None
     }
 
@@ -97,7 +100,7 @@ pub trait Dialect {
         &[]
     }
 
-    fn relative_unit(&self, state: &State, direction: Direction, keyword: &str) -> Scaled {
+    fn relative_unit(&self, state: &State, orientation: Orientation, keyword: &str) -> Scaled {
         Scaled::ZERO
     }
 
@@ -126,9 +129,33 @@ pub trait Dialect {
         text::glyph_of_current_font(engine, code)
     }
 
+    /// The accent or base character for `\accent` that `meaning` begins. Returns `None` if it begins none, and
+    /// `Some(None)` if the character is missing.
+    fn accent_glyph(&self, engine: &mut Engine, meaning: Meaning) -> Flow<Option<Option<Glyph>>> {
+        text::character(engine, meaning)?.map(|code| self.make_glyph(engine, code)).transpose()
+    }
+
+    /// How far text in this font is lowered, in the dialects that mark that with displacement nodes.
+    fn baseline_shift(&self, state: &State, orientation: Orientation, font: FontId) -> Option<Scaled> {
+        None
+    }
+
+    /// The glue that boxes made now are to have between Japanese characters, without nodes for it.
+    fn kanji_skips(&self, state: &State) -> KanjiSkips {
+        KanjiSkips::default()
+    }
+
+    /// Edits the contents of a box that are about to join the current list.
+    fn unbox(&self, list: &mut List) {}
+
     /// The cost of breaking at a new discretionary, if that is fixed now rather than when lines are broken.
     fn discretionary_penalty(&self, state: &State, pre_break: &[Node]) -> Option<i32> {
         None
+    }
+
+    /// Whether `\vadjust` takes the keyword `pre`.
+    fn has_pre_adjust(&self) -> bool {
+        false
     }
 
     /// Whether the list of a `\vadjust` counts as not empty from the start, so that a paragraph gets `\parskip`.
@@ -157,6 +184,13 @@ pub trait Dialect {
     fn prepare_formula(&self, engine: &mut Engine, list: &mut List, is_display: bool) -> Flow {
         Ok(())
     }
+
+    fn set_formula(&self, engine: &mut Engine, list: List, style: MathStyle, penalties: bool) -> Flow<List> {
+        mlist_to_hlist(&mut engine.context(), list, Formula::new(style, penalties, &mut NoHooks))
+    }
+
+    /// Sees each whatsit of a page as it is shipped out. `at` is its place on the page, and `page` the page's box.
+    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) {}
 
     /// The sheet for the page being shipped out, if the dialect has primitives for it.
     fn paper(&self, state: &State) -> Option<Paper> {

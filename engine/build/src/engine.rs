@@ -9,7 +9,7 @@ use rjtex_typeset::Context;
 
 use crate::builder::Builder;
 use crate::dialect::Dialect;
-use crate::nest::Level;
+use crate::nest::{Level, Orientation};
 
 pub struct Engine<'a> {
     pub reader: &'a mut Reader,
@@ -59,7 +59,20 @@ impl Engine<'_> {
 
     #[inline]
     pub fn append(&mut self, node: impl Into<Node>) {
-        self.builder.nest.top.list.push(node.into());
+        let level = self.level();
+        level.inhibits_glue = false;
+        level.list.push(node.into());
+    }
+
+    /// As [`Level::push_invisible`].
+    pub fn append_invisible(&mut self, node: Node) {
+        let level = self.level();
+        level.inhibits_glue = false;
+        level.push_invisible(node);
+    }
+
+    pub fn orientation(&self) -> Orientation {
+        self.builder.nest.top.orientation
     }
 
     /// Starts a list inside the current one.

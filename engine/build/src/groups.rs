@@ -9,7 +9,7 @@ use rjtex_typeset::pack::Size;
 use crate::boxes::{self, Fate};
 use crate::engine::Engine;
 use crate::math::{self, Place};
-use crate::{align, inserts, output, text};
+use crate::{align, inserts, output, paragraphs, text};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Opened {
@@ -23,7 +23,10 @@ pub(crate) enum Opened {
         migrates: bool,
     },
     Insert(u16),
-    Adjust,
+    /// `\vadjust`, whose material may go before its line.
+    Adjust {
+        is_pre: bool,
+    },
     /// With the number of parts already read.
     Discretionary(u8),
     Output,
@@ -60,7 +63,7 @@ impl Opened {
             Self::Box { source: BoxSource::VTop, .. } => GroupKind::VTop,
             Self::Box { migrates: true, .. } => GroupKind::AdjustedHBox,
             Self::Box { .. } => GroupKind::HBox,
-            Self::Insert(_) | Self::Adjust => GroupKind::Insert,
+            Self::Insert(_) | Self::Adjust { .. } => GroupKind::Insert,
             Self::Discretionary(_) => GroupKind::Discretionary,
             Self::Output => GroupKind::Output,
             Self::Alignment { .. } | Self::Cell => GroupKind::Align,
@@ -109,11 +112,13 @@ pub(crate) fn right_brace(engine: &mut Engine, brace: Token) -> Flow {
         let help = "You've closed more groups than you opened.\nSuch booboos are generally harmless, so keep going.";
         return engine.recover(Problem::fixed("Too many }'s", help));
     };
+    if !matches!(opened, Opened::Cell) && paragraphs::ends_with_par_token(engine, opened, brace) {
+        return Ok(());
+    }
     match opened {
         Opened::Simple => close(engine).map(drop),
         Opened::Box { source, size, fate, migrates } => boxes::finish(engine, source, size, fate, migrates),
-        Opened::Insert(class) => inserts::finish(engine, Some(class)),
-        Opened::Adjust => inserts::finish(engine, None),
+        Opened::Insert(_) | Opened::Adjust { .. } => inserts::finish(engine, opened),
         Opened::Discretionary(part) => text::finish_discretionary_part(engine, part),
         Opened::Output => output::resume(engine),
         Opened::Alignment { .. } | Opened::Cell => align::insert_missing_cr(engine, brace),

@@ -1,7 +1,7 @@
 //! Material that migrates out of a line: `\insert`, `\vadjust` and `\mark` (§1099).
 
 use rjtex_model::node::{Insert, Mark};
-use rjtex_model::{DimenParam, Flow, GlueParam, IntParam, NameId, Node, Problem};
+use rjtex_model::{DimenParam, Flow, GlueParam, IntParam, List, NameId, Node, Problem};
 use rjtex_read::{Mode, limits};
 use rjtex_typeset::pack;
 use rjtex_typeset::page::PAGE_BOX;
@@ -21,17 +21,18 @@ pub(crate) fn begin_insert(engine: &mut Engine) -> Flow {
 }
 
 pub(crate) fn begin_adjust(engine: &mut Engine) -> Flow {
-    begin(engine, Opened::Adjust)
+    let is_pre = engine.builder.dialect.has_pre_adjust() && engine.scan().keyword("pre")?;
+    begin(engine, Opened::Adjust { is_pre })
 }
 
 fn begin(engine: &mut Engine, opened: Opened) -> Flow {
     groups::open_braced(engine, opened)?;
     paragraphs::begin_internal_vertical_list(engine);
+    engine.level().orientation = engine.level().adjust_orientation;
     Ok(())
 }
 
-/// `class` is `None` for `\vadjust`.
-pub(crate) fn finish(engine: &mut Engine, class: Option<u16>) -> Flow {
+pub(crate) fn finish(engine: &mut Engine, opened: Opened) -> Flow {
     paragraphs::end(engine)?;
     let state = &engine.state;
     let (split_top_skip, split_max_depth) =
@@ -42,25 +43,33 @@ pub(crate) fn finish(engine: &mut Engine, class: Option<u16>) -> Flow {
     let packed = pack::natural_vbox(level.list);
     engine.builder.layout.badness = 0;
     engine.check(limits::BOX_NESTING, packed.nesting as usize)?;
-    let (size, direction, list) = (packed.height + packed.depth, level.direction, packed.list);
-    engine.append(match class {
-        Some(class) => Node::Insert(Box::new(Insert {
-            class,
-            size,
-            split_top_skip,
-            split_max_depth,
-            floating_penalty,
-            direction,
-            list,
-        })),
-        None => Node::Adjust(list),
-    });
+    let (size, direction, list) = (packed.height + packed.depth, level.orientation.direction, packed.list);
+    match opened {
+        Opened::Insert(class) => {
+            let insert = Insert { class, size, split_top_skip, split_max_depth, floating_penalty, direction, list };
+            engine.append_invisible(Node::Insert(Box::new(insert)));
+        }
+        _ if direction.crosses(engine.level().adjust_orientation.direction) => {
+            engine.recover(Problem::fixed(
+                "Direction Incompatible",
+                "\\vadjust's argument and outer vlist must have same direction.",
+            ))?;
+        }
+        Opened::Adjust { is_pre: true } => engine.append_invisible(Node::Adjust(vec![Node::Adjust(list)])),
+        _ => engine.append_invisible(Node::Adjust(list)),
+    }
     if engine.mode() == Mode::Vertical { output::build_page(engine) } else { Ok(()) }
 }
 
 pub(crate) fn append_mark(engine: &mut Engine, owner: NameId, has_class: bool) -> Flow {
     let class = if has_class { engine.scan().register()? } else { 0 };
     let tokens = engine.scan().text(owner, true)?.into();
-    engine.append(Node::Mark(Mark { class, tokens }));
+    engine.append_invisible(Node::Mark(Mark { class, tokens }));
     Ok(())
+}
+
+/// Takes what belongs before a line out of what has migrated from it.
+pub(crate) fn take_pre_adjustments(migrants: &mut List) -> List {
+    let marked = migrants.extract_if(.., |node| matches!(node, Node::Adjust(_)));
+    marked.flat_map(|node| if let Node::Adjust(list) = node { list } else { List::new() }).collect()
 }

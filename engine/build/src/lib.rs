@@ -6,6 +6,7 @@
 
 mod align;
 pub mod assign;
+mod baseline;
 pub mod boxes;
 mod builder;
 mod census;
@@ -23,11 +24,12 @@ mod shipout;
 mod show;
 mod streams;
 pub mod text;
+mod turning;
 
 pub use builder::Builder;
 pub use control::{Ending, run, run_until};
 pub use dialect::{Dialect, HListKind, Knuth};
 pub use engine::Engine;
-pub use nest::{Level, Nest};
+pub use nest::{Level, Nest, Orientation};
 pub use shipout::{PageSink, Shipment};
-pub use show::report_unfinished;
+pub use show::{display_and_pause, report_unfinished};

@@ -32,13 +32,13 @@ pub(crate) fn append_glue(engine: &mut Engine, skip: Skip) -> Flow {
 
 pub(crate) fn append_kern(engine: &mut Engine) -> Flow {
     let width = engine.scan().dimen()?;
-    engine.append(Node::kern(width, KernKind::Explicit));
+    engine.append_invisible(Node::kern(width, KernKind::Explicit));
     Ok(())
 }
 
 pub(crate) fn append_penalty(engine: &mut Engine) -> Flow {
     let value = engine.scan().int()?;
-    engine.append(Node::penalty(value));
+    engine.append_invisible(Node::penalty(value));
     if engine.mode() == Mode::Vertical { output::build_page(engine) } else { Ok(()) }
 }
 
@@ -64,8 +64,8 @@ pub(crate) fn scan_rule(engine: &mut Engine, command: Command) -> Flow<Rule> {
 
 pub(crate) fn append_rule(engine: &mut Engine, command: Command) -> Flow {
     let rule = scan_rule(engine, command)?;
+    engine.append(Node::Rule(rule));
     let level = engine.level();
-    level.list.push(Node::Rule(rule));
     (level.prev_depth, level.space_factor) = (IGNORED_DEPTH, 1000);
     Ok(())
 }

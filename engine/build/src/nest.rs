@@ -6,6 +6,26 @@ use rjtex_read::Mode;
 use rjtex_typeset::OpenSegments;
 use rjtex_typeset::pack::IGNORED_DEPTH;
 
+use crate::baseline::Baseline;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Orientation {
+    pub direction: Direction,
+    /// In a formula, and in the boxes inside one, Japanese characters lie along the line as Latin ones do.
+    pub in_formula: bool,
+}
+
+impl Orientation {
+    pub fn is_upright_vertical(self) -> bool {
+        self.direction == Direction::Tate && !self.in_formula
+    }
+
+    /// Gives a box that was made in such a list its direction.
+    pub fn stamp(self, content: BoxNode) -> BoxNode {
+        BoxNode { direction: self.direction, in_formula: self.in_formula, ..content }
+    }
+}
+
 pub struct Level {
     pub mode: Mode,
     /// At the outermost level, the contributions that the page builder has not taken yet.
@@ -13,7 +33,12 @@ pub struct Level {
     /// The line of input on which it began.
     pub line: u32,
     pub is_output: bool,
-    pub direction: Direction,
+    pub orientation: Orientation,
+    /// That of the vertical list to which `\vadjust` and `\insert` material goes from here.
+    pub(crate) adjust_orientation: Orientation,
+    pub baseline: Baseline,
+    /// Whether pTeX's `\inhibitglue` has come since the last node.
+    pub inhibits_glue: bool,
 
     pub prev_depth: Scaled,
     /// The number of lines of the latest paragraph.
@@ -33,13 +58,16 @@ pub struct Level {
 }
 
 impl Level {
-    fn new(mode: Mode, line: u32, direction: Direction) -> Self {
+    fn new(mode: Mode, line: u32) -> Self {
         Self {
             mode,
             list: List::new(),
             line,
             is_output: false,
-            direction,
+            orientation: Orientation::default(),
+            adjust_orientation: Orientation::default(),
+            baseline: Baseline::default(),
+            inhibits_glue: false,
             prev_depth: IGNORED_DEPTH,
             prev_graf: 0,
             open_segments: OpenSegments::default(),
@@ -52,11 +80,36 @@ impl Level {
     }
 
     /// The position of the node that `\lastkern`, `\unskip` and their kin mean. The `\endM` that line breaking adds
-    /// to a line does not count.
+    /// to a line does not count, nor does a displacement.
     pub fn last_position(&self) -> Option<usize> {
-        let hidden =
-            matches!(self.list.last(), Some(Node::Edge(Edge { kind: EdgeKind::ContinuedMath, opens: false, .. })));
-        self.list.len().checked_sub(1 + usize::from(hidden))
+        let last_before = |end: usize| self.list[..end].iter().rposition(|node| !matches!(node, Node::Displacement(_)));
+        let last = last_before(self.list.len())?;
+        match self.list[last] {
+            Node::Edge(Edge { kind: EdgeKind::ContinuedMath, opens: false, .. }) => last_before(last),
+            _ => Some(last),
+        }
+    }
+
+    /// Appends a node that draws nothing. It goes before a final displacement, so that shifted text can continue.
+    #[inline]
+    pub fn push_invisible(&mut self, node: Node) {
+        match self.list.last() {
+            Some(Node::Displacement(_)) => self.list.insert(self.list.len() - 1, node),
+            _ => self.list.push(node),
+        }
+    }
+
+    /// Starts a stretch of shifted material, if the dialect gave a shift.
+    pub fn begin_shift(&mut self, shift: Option<Scaled>) {
+        if let Some(shift) = shift {
+            self.baseline.begin_shift(&mut self.list, shift);
+        }
+    }
+
+    pub fn end_shift(&mut self, shift: Option<Scaled>) {
+        if let Some(shift) = shift {
+            self.baseline.end_shift(&mut self.list, shift);
+        }
     }
 
     pub fn last_node(&self) -> Option<&Node> {
@@ -78,6 +131,7 @@ impl Level {
             return None;
         }
         let node = self.list.remove(position);
+        self.baseline.merge_at(&mut self.list, position);
         // Nothing is left between a `\beginM` and its `\endM`.
         if position < self.list.len()
             && let [.., Node::Edge(Edge { kind: EdgeKind::ContinuedMath, opens: true, .. }), _] = self.list[..]
@@ -99,13 +153,14 @@ pub struct Nest {
 
 impl Default for Nest {
     fn default() -> Self {
-        Self { top: Level::new(Mode::Vertical, 0, Direction::default()), outer: Vec::new() }
+        Self { top: Level::new(Mode::Vertical, 0), outer: Vec::new() }
     }
 }
 
 impl Nest {
     pub(crate) fn push(&mut self, mode: Mode, line: u32) {
-        let level = Level::new(mode, line, self.top.direction);
+        let Level { orientation, adjust_orientation, .. } = self.top;
+        let level = Level { orientation, adjust_orientation, ..Level::new(mode, line) };
         self.outer.push(std::mem::replace(&mut self.top, level));
     }
 
@@ -113,7 +168,7 @@ impl Nest {
     pub(crate) fn pop(&mut self) -> Level {
         match self.outer.pop() {
             Some(outer) => std::mem::replace(&mut self.top, outer),
-            None => Level::new(Mode::Vertical, 0, self.top.direction),
+            None => Level::new(Mode::Vertical, 0),
         }
     }
 

@@ -22,7 +22,7 @@ pub(crate) fn build_page(engine: &mut Engine) -> Flow {
         } else {
             engine.builder.page.resume(&mut engine.builder.nest.outermost().list, List::new());
             if let Some(page) = engine.state.box_register_mut(PAGE_BOX).take() {
-                shipout::ship_out(engine, &page)?;
+                shipout::ship_out(engine, page)?;
             }
         }
     }

@@ -7,13 +7,12 @@ use rjtex_model::{
     BoxNode, DimenParam, Flow, GlueParam, IntParam, Meaning, Node, Problem, Scaled, Scope, Token, TokensParam,
 };
 use rjtex_read::{Lexeme, Mode, Origin};
-use rjtex_typeset::pack::KanjiSkips;
 use rjtex_typeset::paragraph::{Line, Paragraph, break_paragraph, close_paragraph};
 
 use crate::dialect::HListKind;
 use crate::engine::Engine;
 use crate::groups::Opened;
-use crate::{boxes, groups, output};
+use crate::{boxes, groups, inserts, output};
 
 /// Marks the box that `\indent` makes.
 pub const INDENT: Tag = Tag(1);
@@ -45,7 +44,7 @@ pub(crate) fn begin_internal_vertical_list(engine: &mut Engine) {
 pub fn begin(engine: &mut Engine, is_indented: bool) -> Flow {
     engine.level().prev_graf = 0;
     let opens_adjust =
-        || matches!(engine.builder.opened.iter().rfind(|opened| opened.has_list()), Some(Opened::Adjust));
+        || matches!(engine.builder.opened.iter().rfind(|opened| opened.has_list()), Some(Opened::Adjust { .. }));
     if engine.mode() == Mode::Vertical
         || !engine.builder.nest.top.list.is_empty()
         || engine.builder.dialect.adjust_starts_with_node() && opens_adjust()
@@ -64,6 +63,7 @@ pub fn begin(engine: &mut Engine, is_indented: bool) -> Flow {
 pub(crate) fn resume(engine: &mut Engine) {
     let language: Language = engine.state.language();
     engine.push_level(Mode::Horizontal);
+    engine.level().adjust_orientation = engine.orientation();
     (engine.level().first_language, engine.level().language) = (language, language.number);
 }
 
@@ -94,8 +94,7 @@ pub(crate) fn par_in_paragraph(engine: &mut Engine, par: Lexeme) -> Flow {
 /// Ends the paragraph so that a vertical command can be carried out (§1095).
 pub fn leave_for(engine: &mut Engine, command: Lexeme) -> Flow {
     if engine.mode() == Mode::Horizontal {
-        engine.put_back(command.token);
-        engine.put_back_as(Token::PAR, Origin::Inserted);
+        insert_par_before(engine, command.token);
         return Ok(());
     } else if command.meaning != Meaning::Command(Command::HRule) {
         return groups::close_before(engine, command);
@@ -105,6 +104,26 @@ pub fn leave_for(engine: &mut Engine, command: Lexeme) -> Flow {
         "To put a horizontal rule in an hbox or an alignment,\nyou should use \\leaders or \\hrulefill (see The TeXbook).",
     );
     engine.recover(problem)
+}
+
+/// Under `\partokencontext`, has a real `\par` come before the token that ends a paragraph by closing its group.
+pub(crate) fn ends_with_par_token(engine: &mut Engine, group: Opened, closer: Token) -> bool {
+    let least_context = match group {
+        Opened::Box { .. } | Opened::VCenter(_) => 1,
+        Opened::Insert(_) | Opened::Adjust { .. } | Opened::Output | Opened::Cell | Opened::NoAlign => 2,
+        _ => return false,
+    };
+    let applies = engine.mode() == Mode::Horizontal && engine.state.int(IntParam::ParTokenContext) >= least_context;
+    if applies {
+        insert_par_before(engine, closer);
+    }
+    applies
+}
+
+fn insert_par_before(engine: &mut Engine, token: Token) {
+    let par = engine.state.par_token;
+    engine.put_back(token);
+    engine.put_back_as(par, Origin::Inserted);
 }
 
 /// Ends the paragraph, if one is being built.
@@ -121,7 +140,7 @@ pub(crate) fn end(engine: &mut Engine) -> Flow {
 /// Leaves horizontal mode, and appends the paragraph's lines. Returns the position of the last, unless it was empty.
 pub(crate) fn break_into_lines(engine: &mut Engine, before_display: bool) -> Flow<Option<usize>> {
     let mut list = std::mem::take(&mut engine.level().list);
-    if list.is_empty() {
+    if matches!(list[..], [] | [Node::Displacement(_)]) {
         engine.pop_level();
         return Ok(None);
     }
@@ -134,7 +153,7 @@ pub(crate) fn break_into_lines(engine: &mut Engine, before_display: bool) -> Flo
         lines_before: builder.nest.top.prev_graf,
         language: level.first_language,
         before_display,
-        skips: KanjiSkips::default(),
+        skips: builder.dialect.kanji_skips(&engine.reader.state),
         segments: &mut builder.nest.top.open_segments,
     };
     let mut context = builder.layout.context(engine.reader, builder.page.output_active);
@@ -145,7 +164,8 @@ pub(crate) fn break_into_lines(engine: &mut Engine, before_display: bool) -> Flo
 fn append_lines(engine: &mut Engine, lines: Vec<Line>) -> Option<usize> {
     let (first, mut last) = (engine.level().list.len(), None);
     engine.level().prev_graf = engine.level().prev_graf.wrapping_add(lines.len() as i32);
-    for Line { content, migrants, penalty } in lines {
+    for Line { content, mut migrants, penalty } in lines {
+        engine.level().list.append(&mut inserts::take_pre_adjustments(&mut migrants));
         boxes::append(engine, Box::new(content));
         let list = &mut engine.level().list;
         last = Some(list.len() - 1);

@@ -12,8 +12,26 @@ use crate::builder::Builder;
 use crate::engine::Engine;
 use crate::groups::Opened;
 use crate::nest::Level;
+use crate::streams;
 
 pub(crate) fn show(engine: &mut Engine, owner: NameId, what: Show) -> Flow {
+    display_and_pause(engine, |engine| display(engine, owner, what))
+}
+
+/// Runs a display, and then pauses as after an error, unless `\showstream` sends it to a file.
+pub fn display_and_pause(engine: &mut Engine, display: impl FnOnce(&mut Engine) -> Flow) -> Flow {
+    let stream = u8::try_from(engine.state.int(IntParam::ShowStream)).ok();
+    if let Some(stream) = stream.filter(|&stream| engine.files.write_stream(stream).is_some()) {
+        engine.log.diversion = Some(String::new());
+        let shown = display(engine);
+        let text = engine.log.diversion.take().unwrap_or_default() + "\n";
+        return shown.and_then(|()| streams::write_spelled(engine, stream, &text));
+    }
+    display(engine)?;
+    pause(engine)
+}
+
+fn display(engine: &mut Engine, owner: NameId, what: Show) -> Flow {
     match what {
         Show::Meaning => show_meaning(engine)?,
         Show::The | Show::Tokens => {
@@ -30,6 +48,10 @@ pub(crate) fn show(engine: &mut Engine, owner: NameId, what: Show) -> Flow {
         Show::Groups => at_length(engine, show_groups),
         Show::Ifs => at_length(engine, |engine| show_conditionals(engine)),
     }
+    Ok(())
+}
+
+fn pause(engine: &mut Engine) -> Flow {
     let mut help = "This isn't an error message; I'm just \\showing something.\n\
                     Type `I\\show...' to show more (e.g., \\show\\cs,\n\
                     \\showthe\\count10, \\showbox255, \\showlists)."
@@ -60,6 +82,9 @@ fn at_length(engine: &mut Engine, display: impl FnOnce(&mut Engine)) {
     let was_kept_off_terminal = engine.log.selector != selector;
     display(engine);
     engine.out().end_diagnostic(selector, true);
+    if engine.log.diversion.is_some() {
+        return;
+    }
     engine.print_ok();
     if was_kept_off_terminal {
         engine.log.selector = Selector { terminal: true, transcript: false };
@@ -81,7 +106,13 @@ fn show_lists(out: &mut Printer, builder: &Builder) {
     out.line("");
     out.end_line();
     for level in builder.nest.levels() {
-        out.line(&format!("### {} entered at line {}", level.mode, level.line));
+        let direction = level
+            .orientation
+            .direction
+            .describe(level.orientation.in_formula)
+            .map(|name| name + ", ")
+            .unwrap_or_default();
+        out.line(&format!("### {direction}{} entered at line {}", level.mode, level.line));
         let Language { number, left_min, right_min } = level.first_language;
         if level.mode == Mode::Horizontal && level.first_language != USUAL_LANGUAGE {
             out.print(&format!(" (language{number}:hyphenmin{left_min},{right_min})"));
@@ -145,7 +176,7 @@ fn opening_of(state: &State, opened: Opened, inner: Option<&Opened>) -> String {
             fate_of(state, fate, migrates) + &sized(Command::Box(source), size)
         }
         Opened::Insert(class) => format!("{}{class}{{", name(Command::Insert)),
-        Opened::Adjust => name(Command::VAdjust) + "{",
+        Opened::Adjust { .. } => name(Command::VAdjust) + "{",
         Opened::Discretionary(parts) => name(Command::Discretionary) + &"{}".repeat(parts.into()) + "{",
         Opened::MathChoice(parts) => name(Command::MathChoice) + &"{}".repeat(parts.into()) + "{",
         Opened::Output => state.escaped("output"),

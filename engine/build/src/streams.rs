@@ -125,13 +125,13 @@ fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
     let charset = engine.state.charset();
     let new_line = charset.char_of_parameter(engine.state.int(IntParam::NewLineChar));
     if let WriteTarget::Stream(stream) = target {
-        if let Some(file) = engine.files.write_stream(stream) {
+        if engine.files.write_stream(stream).is_some() {
+            let mut spelled = String::with_capacity(text.len() + 1);
             for line in text.split(|character| Some(character) == new_line) {
-                line.chars().for_each(|character| charset.spell(character, |shown| charset.encode(shown, file)));
-                file.push(b'\n');
+                line.chars().for_each(|character| charset.spell(character, |shown| spelled.push(shown)));
+                spelled.push('\n');
             }
-            let size = file.len();
-            return engine.check(limits::WRITTEN_BYTES, size);
+            return write_spelled(engine, stream, &spelled);
         } else if stream > engine.state.conventions.last_write_stream {
             note_in_transcript(engine, &format!("runsystem({text})...disabled (restricted)."));
             return Ok(());
@@ -144,6 +144,15 @@ fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
     out.end_line();
     engine.log.selector = selector;
     Ok(())
+}
+
+/// Writes text whose unprintable characters are already in `^^` notation.
+pub(crate) fn write_spelled(engine: &mut Engine, stream: u8, text: &str) -> Flow {
+    let reader = &mut *engine.reader;
+    let Some(file) = reader.files.write_stream(stream) else { return Ok(()) };
+    reader.lexicon.encode_for_file(reader.world.state.charset(), text, file);
+    let size = file.len();
+    engine.check(limits::WRITTEN_BYTES, size)
 }
 
 /// The text is expanded in no mode, between braces, and with an outer macro after it to catch runaways (§1371).

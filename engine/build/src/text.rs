@@ -2,7 +2,9 @@
 
 use rjtex_model::meaning::Command;
 use rjtex_model::names::Spelling;
-use rjtex_model::node::{Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, Whatsit};
+use rjtex_model::node::{
+    Direction, Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, PenaltyKind, Whatsit,
+};
 use rjtex_model::{
     BoxNode, Category, CodeTable, Flow, GlueParam, IntParam, List, Meaning, NameId, Node, Problem, Scaled, Token,
 };
@@ -135,8 +137,8 @@ pub(crate) fn set_language(engine: &mut Engine) -> Flow {
 }
 
 pub(crate) fn append_normal_space(engine: &mut Engine) {
-    let state = &engine.state;
-    engine.append(match state.glue(GlueParam::SpaceSkip).is_shared_zero() {
+    let state = &engine.reader.state;
+    engine.builder.nest.top.push_invisible(match state.glue(GlueParam::SpaceSkip).is_shared_zero() {
         true => Node::glue(state.fonts[state.current_font()].space(), GlueKind::Normal),
         false => state.glue_node(GlueParam::SpaceSkip),
     });
@@ -145,11 +147,11 @@ pub(crate) fn append_normal_space(engine: &mut Engine) {
 /// A space, widened or narrowed by the space factor (§1043).
 pub(crate) fn append_space(engine: &mut Engine) {
     let factor = engine.level().space_factor;
-    let state = &engine.state;
+    let state = &engine.reader.state;
     if factor == 1000 {
         return append_normal_space(engine);
     } else if factor >= 2000 && !state.glue(GlueParam::XSpaceSkip).is_shared_zero() {
-        return engine.append(state.glue_node(GlueParam::XSpaceSkip));
+        return engine.builder.nest.top.push_invisible(state.glue_node(GlueParam::XSpaceSkip));
     }
     let font = &state.fonts[state.current_font()];
     let normal =
@@ -158,13 +160,20 @@ pub(crate) fn append_space(engine: &mut Engine) {
         .with_width(normal.width + if factor >= 2000 { font.extra_space() } else { Scaled::ZERO })
         .plus(normal.stretch.ratio(factor, 1000), normal.stretch_order)
         .minus(normal.shrink.ratio(1000, factor), normal.shrink_order);
-    engine.append(Node::glue(glue, GlueKind::Normal));
+    engine.level().push_invisible(Node::glue(glue, GlueKind::Normal));
 }
 
 pub(crate) fn append_italic_correction(engine: &mut Engine) {
-    let glyph = engine.builder.nest.top.list.last().and_then(Node::glyph);
-    if let Some(metrics) = glyph.and_then(|glyph| engine.state.fonts[glyph.font].metrics(glyph.code)) {
-        engine.append(Node::kern(metrics.italic, KernKind::Explicit));
+    let (level, state) = (&mut engine.builder.nest.top, &engine.reader.state);
+    let ([.., last, Node::Displacement(_)] | [.., last]) = &level.list[..] else { return };
+    let metrics = last.glyph().and_then(|glyph| match state.fonts[glyph.font].jfm() {
+        Some(jfm) => jfm.class_metrics(glyph.index as u8),
+        None => state.fonts[glyph.font].metrics(glyph.code),
+    });
+    // An explicit kern would keep pTeX's `\xkanjiskip` out.
+    let kind = if state.charset().has_kanji() { KernKind::Italic } else { KernKind::Explicit };
+    if let Some(metrics) = metrics {
+        level.push_invisible(Node::kern(metrics.italic, kind));
     }
 }
 
@@ -185,18 +194,18 @@ pub fn glyph_of_current_font(engine: &mut Engine, code: u32) -> Flow<Option<Glyp
 
 /// `\accent`: assignments may come between the accent and its base.
 pub(crate) fn append_accent(engine: &mut Engine) -> Flow {
-    let code = engine.scan().char_code()?;
-    let Some(accent) = engine.dialect().make_glyph(engine, code)? else { return Ok(()) };
+    let dialect = engine.dialect();
+    let Some(accent) = dialect.accent_glyph(engine, Meaning::Command(Command::Char))?.flatten() else { return Ok(()) };
     let slant_of = |engine: &Engine, glyph: &Glyph| f64::from(engine.state.fonts[glyph.font].slant().0) / 65536.0;
     let (x_height, accent_slant) = (engine.state.fonts[accent.font].x_height(), slant_of(engine, &accent));
     let next = assign::carry_out_all(engine)?;
-    let base = match character(engine, next.meaning)? {
-        Some(code) => engine.dialect().make_glyph(engine, code)?,
-        None => {
-            engine.put_back(next.token);
-            None
-        }
-    };
+    let base = dialect.accent_glyph(engine, next.meaning)?.unwrap_or_else(|| {
+        engine.put_back(next.token);
+        None
+    });
+    let font = base.map_or(engine.state.current_font(), |base| base.font);
+    let shift = dialect.baseline_shift(&engine.state, engine.orientation(), font);
+    engine.level().begin_shift(shift);
     if let Some(base) = base {
         // The accent is drawn for a letter of x-height, so it rises with the base and follows both slants.
         let lean = f64::from(base.height.0) * slant_of(engine, &base);
@@ -210,6 +219,7 @@ pub(crate) fn append_accent(engine: &mut Engine) -> Flow {
         engine.append(Node::kern(-accent.width - offset, KernKind::Accent));
     }
     engine.append(Node::Glyph(base.unwrap_or(accent)));
+    engine.level().end_shift(shift);
     engine.level().space_factor = 1000;
     Ok(())
 }
@@ -250,14 +260,30 @@ fn set_pre_break(engine: &mut Engine, list: List) {
 
 pub(crate) fn finish_discretionary_part(engine: &mut Engine, part: u8) -> Flow {
     groups::close(engine)?;
-    let list = take_discretionary_list(engine)?;
+    let direction = engine.orientation().direction;
+    let mut list = take_discretionary_list(engine)?;
+    if direction.crosses(engine.orientation().direction) && (part < 2 || !list.is_empty()) {
+        let which = ["first", "second", "third"][usize::from(part)];
+        let help = format!(
+            "\\discretionary's argument and outer hlist must have same direction.\nI delete your {which} part."
+        );
+        engine.recover(Problem::new("Direction Incompatible", help))?;
+        list.clear();
+    }
     match part {
         0 => set_pre_break(engine, list),
         1 => last_discretionary(engine)
             .into_iter()
             .zip([list])
             .for_each(|(discretionary, list)| discretionary.post_break = list),
-        _ => return append_replaced(engine, list),
+        _ => {
+            append_replaced(engine, list)?;
+            let level = engine.level();
+            if direction != Direction::Inherited {
+                level.baseline.reset(&mut level.list);
+            }
+            return Ok(());
+        }
     }
     begin_discretionary_part(engine, part + 1)
 }
@@ -265,6 +291,7 @@ pub(crate) fn finish_discretionary_part(engine: &mut Engine, part: u8) -> Flow {
 /// The finished part, cut off before the first node that has no fixed width.
 fn take_discretionary_list(engine: &mut Engine) -> Flow<List> {
     let mut list = engine.pop_level().list;
+    list.retain(|node| !matches!(node, Node::Penalty(penalty) if penalty.kind != PenaltyKind::Normal));
     let is_fixed = |node: &Node| {
         matches!(
             node,

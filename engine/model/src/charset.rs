@@ -14,6 +14,8 @@ pub enum Charset {
     Bytes,
     /// Codes are bytes, except in pTeX's kanji tokens, whose codes are Unicode.
     BytesAndKanji,
+    /// The same, but a kanji is two columns of the log rather than as many as its UTF-8 has bytes.
+    BytesAndJis,
     Unicode,
 }
 
@@ -38,6 +40,10 @@ fn char_or_replacement(code: u32) -> char {
 }
 
 impl Charset {
+    pub fn has_kanji(self) -> bool {
+        matches!(self, Self::BytesAndKanji | Self::BytesAndJis)
+    }
+
     /// The largest code that `\catcode` and its kin accept.
     pub fn last_code(self) -> u32 {
         if self == Self::Unicode { char::MAX.into() } else { 255 }
@@ -103,10 +109,9 @@ impl Charset {
     fn unprintable(self, character: char) -> Option<u8> {
         match (self, character) {
             (_, ' '..='~') => None,
-            (Self::Bytes, _) => byte_of_char(character),
-            (_, '\t' | '\n' | '\x0B') => None,
-            (Self::BytesAndKanji, _) => byte_of_char(character),
+            (Self::Unicode, '\t' | '\n' | '\x0B') => None,
             (Self::Unicode, _) => character.is_ascii().then_some(character as u8),
+            _ => byte_of_char(character),
         }
     }
 
@@ -123,10 +128,16 @@ impl Charset {
         }
     }
 
+    /// How many columns a character that prints as itself counts for.
+    #[inline]
+    pub fn columns(self, shown: char) -> usize {
+        if self == Self::BytesAndJis { shown.len_utf8().min(2) } else { shown.len_utf8() }
+    }
+
     /// How many columns `character` counts for in the log.
     pub fn printed_width(self, character: char) -> usize {
         let mut width = 0;
-        self.spell(character, |shown| width += shown.len_utf8());
+        self.spell(character, |shown| width += self.columns(shown));
         width
     }
 }

@@ -4,7 +4,8 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::{CharMetrics, Face};
+pub use rjtex_fonts::CharMetrics;
+use rjtex_fonts::{BinaryJfm, Face};
 use serde::{Deserialize, Serialize};
 
 use crate::glue::GlueSpec;
@@ -72,6 +73,11 @@ impl Font {
     #[inline]
     pub fn metrics(&self, code: u32) -> Option<CharMetrics> {
         self.face.as_ref()?.metrics(code)
+    }
+
+    #[inline]
+    pub fn jfm(&self) -> Option<&BinaryJfm> {
+        self.face.as_ref()?.jfm()
     }
 
     /// The name, and the size unless it is the design size.

@@ -60,12 +60,12 @@ impl Channel {
 
     fn put(&mut self, character: char, charset: Charset, limit: usize) {
         // The bytes of one character stay on one line.
-        if !character.is_ascii() && self.column + character.len_utf8() > limit {
+        let columns = charset.columns(character);
+        if columns > 1 && self.column + columns > limit {
             self.end_line();
         }
-        let before = self.pending.len();
         charset.encode(character, &mut self.pending);
-        self.column += self.pending.len() - before;
+        self.column += columns;
         if self.column >= limit {
             self.end_line();
         }
@@ -96,6 +96,8 @@ pub struct Log {
     pub widths: Widths,
     pub history: History,
     interaction: Interaction,
+    /// While this is set, it takes all that is printed, unwrapped.
+    pub diversion: Option<String>,
 }
 
 impl Log {
@@ -107,6 +109,7 @@ impl Log {
             widths,
             history: History::Spotless,
             interaction: Interaction::ErrorStop,
+            diversion: None,
         }
     }
 
@@ -170,17 +173,23 @@ impl Log {
     }
 
     pub(crate) fn put(&mut self, character: char, charset: Charset) {
+        if let Some(text) = &mut self.diversion {
+            return text.push(character);
+        }
         let limit = self.widths.max_print_line;
         self.selected().for_each(|channel| channel.put(character, charset, limit));
     }
 
     pub(crate) fn end_line(&mut self) {
-        self.selected().for_each(Channel::end_line);
+        match &mut self.diversion {
+            Some(text) => text.push('\n'),
+            None => self.selected().for_each(Channel::end_line),
+        }
     }
 
     /// Ends the line on all selected outputs if any of them needs it (§62).
     pub(crate) fn start_line(&mut self) {
-        if self.selected().any(|channel| channel.column > 0) {
+        if self.diversion.is_some() || self.selected().any(|channel| channel.column > 0) {
             self.end_line();
         }
     }

@@ -32,7 +32,11 @@ plain_enums! {
         Variable(Bank, Slot),
         Font(FontId),
         GivenChar(u32),
+        /// From upTeX's `\kchardef`: Japanese whatever its number.
+        GivenKanji(u32),
         GivenMathChar(MathCode),
+        /// From `\omathchardef`, with the number as it was given.
+        GivenOmegaChar(u32),
         /// Ends a cell of an alignment, as `&` does.
         CellEnd(CellEnd),
         /// Follows the last token of a cell's template.
@@ -79,6 +83,8 @@ plain_enums! {
         Unexpanded,
         Detokenize,
         Expanded,
+        /// `\pdfprimitive`.
+        Primitive,
         Mark(MarkPlace),
         /// e-TeX's form, which takes a class.
         Marks(MarkPlace),
@@ -99,13 +105,13 @@ plain_enums! {
     /// Primitives that take no prefix.
     pub enum Command {
         Par, End, Dump, Indent, NoIndent,
-        Char, ControlSpace, NoBoundary, Accent, ItalicCorrection, Discretionary, DiscretionaryHyphen, SetLanguage,
+        Char, KChar, ControlSpace, NoBoundary, Accent, ItalicCorrection, Discretionary, DiscretionaryHyphen, SetLanguage,
         HSkip(Skip), VSkip(Skip), MSkip, Kern, MKern, Penalty, HRule, VRule,
         Box(BoxSource), Move(Move), Leaders(LeaderKind), ShipOut,
         Unbox(BoxKind), UnboxCopy(BoxKind), PageDiscards, SplitDiscards, Remove(Removable),
         Insert, VAdjust, Mark, Marks,
         HAlign, VAlign, NoAlign, Omit,
-        MathChar, Delimiter, MathAccent, Radical, MathClass(MathClass), Limits(Limits), Fence(Fence),
+        MathChar(Notation), Delimiter(Notation), MathAccent(Notation), Radical(Notation), MathClass(MathClass), Limits(Limits), Fence(Fence),
         Fraction(FractionRule), DelimitedFraction(FractionRule),
         MathStyle(MathStyle), MathChoice, NonScript, VCenter, EqNo, LeftEqNo,
         BeginSegment(EdgeKind), EndSegment(EdgeKind),
@@ -114,6 +120,9 @@ plain_enums! {
         /// Selects the English patterns that are built in.
         BuiltInHyphenation,
     }
+
+    /// How a math code is written: with TeX's 16 families, or with Omega's 256.
+    pub enum Notation { Short, Omega }
 
     pub enum Skip { Given, Fi, Fil, Fill, Ss, FilNeg }
 
@@ -133,7 +142,7 @@ plain_enums! {
     pub enum Assignment {
         Prefix(Prefix),
         Def, GDef, EDef, XDef, Let, FutureLet, Read, ReadLine,
-        CharDef, MathCharDef, RegisterDef(Bank),
+        CharDef, KCharDef, MathCharDef(Notation), OmegaMathCode, OmegaDelCode, ParTokenName, RegisterDef(Bank),
         Register(Bank), Advance, Multiply, Divide, Code(CodeTable), Shape(ShapeParam),
         SetBox, BoxDimen(Extent),
         DefineFont, Family(MathSize), FontDimen, HyphenChar, SkewChar,
@@ -203,6 +212,7 @@ impl Meaning {
         use Assignment::*;
         match self {
             Self::Variable(..) | Self::GivenChar(_) | Self::GivenMathChar(_) | Self::Query(_) | Self::Font(_) => true,
+            Self::GivenKanji(_) | Self::GivenOmegaChar(_) => true,
             Self::Extension(kind, _) => matches!(kind, ExtensionKind::Variable | ExtensionKind::Query),
             Self::Assignment(assignment) => matches!(
                 assignment,
@@ -222,6 +232,8 @@ impl Meaning {
                     | DeadCycles
                     | InsertPenalties
                     | InteractionMode
+                    | OmegaMathCode
+                    | OmegaDelCode
             ),
             _ => false,
         }

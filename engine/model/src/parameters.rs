@@ -92,7 +92,10 @@ parameters! {
         TracingAssigns, TracingGroups, TracingIfs, TracingScanTokens, TracingNesting, PreDisplayDirection,
         LastLineFit, SavingVDiscards, SavingHyphCodes, TeXXeTState,
     ],
-    dialects: [],
+    dialects: [
+        TracingStackLevels, ShowStream, ParTokenContext, SuppressLongError, SuppressOuterError, SuppressMathParError,
+        PTexLineEndMode, CurrentCjkToken, JFam,
+    ],
 }
 
 parameters! {

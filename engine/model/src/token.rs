@@ -99,7 +99,6 @@ impl Token {
     pub const BEGIN_GROUP: Self = Self::character(Category::BeginGroup, b'{' as u32);
     pub const END_GROUP: Self = Self::character(Category::EndGroup, b'}' as u32);
     pub const MATH_SHIFT: Self = Self::character(Category::MathShift, b'$' as u32);
-    pub const PAR: Self = Self::named(NameId::PAR);
     pub const END_MATCH: Self = Self::character(Category::EndMatch, 0);
 
     #[inline]

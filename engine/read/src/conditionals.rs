@@ -220,10 +220,7 @@ fn evaluate(scanner: &mut Scanner, test: Test) -> Flow<bool> {
             scanner.existing_cs_name()?.is_some_and(|name| scanner.state.meaning(name) != Meaning::Undefined)
         }
         Test::InCsName => scanner.open_cs_names > 0,
-        Test::FontChar => {
-            let (font, code) = (scanner.font()?, scanner.char_code()?);
-            scanner.state.fonts[font].metrics(code).is_some()
-        }
+        Test::FontChar => scanner.font_char()?.is_some(),
         Test::Extension(number) => scanner.host.test_extension(scanner.reader, number)?,
     })
 }

@@ -102,19 +102,30 @@ fn print_level(out: &mut Printer, level: &Level) {
     } else {
         out.line(&level.label);
     }
-    let mut column = label.len() + read.len();
-    let mut dropped = 0;
+    let width = |text: &str| text.chars().map(|shown| charset.columns(shown)).sum::<usize>();
+    // The longest start of `text` that has at most this many columns.
+    let head = |text: &str, mut columns: usize| {
+        let fits = |shown: &char| columns.checked_sub(charset.columns(*shown)).map(|rest| columns = rest).is_some();
+        text.chars().take_while(fits).map(char::len_utf8).sum::<usize>()
+    };
+    let mut column = width(&label) + width(&read);
+    let mut kept = &read[..];
     if column > half_line {
         out.print("...");
-        (dropped, column) = (column - half_line + 3, half_line);
+        let dropped = column - half_line + 3;
+        kept = &read[head(&read, dropped)..];
+        if width(&read) - width(kept) < dropped {
+            kept = kept.get(kept.chars().next().map_or(0, char::len_utf8)..).unwrap_or_default();
+        }
+        column = half_line - (width(&read) - width(kept)).saturating_sub(dropped);
     }
-    out.print(&read[read.floor_char_boundary(dropped)..]);
+    out.print(kept);
     out.end_line();
     out.print(&" ".repeat(column));
-    if column + unread.len() <= line {
+    if column + width(&unread) <= line {
         out.print(&unread);
     } else {
-        out.print(&unread[..unread.floor_char_boundary(line.saturating_sub(column + 3))]);
+        out.print(&unread[..head(&unread, line.saturating_sub(column + 3))]);
         out.print("...");
     }
 }

@@ -280,7 +280,7 @@ impl Reader {
             return self.fatal("End of file on the terminal!");
         }
         let mut line = Vec::new();
-        self.lexicon.decode(&self.world.state, bytes.trim_ascii_end(), &mut line);
+        self.lexicon.decode(&self.world.state, None, bytes.trim_ascii_end(), &mut line);
         self.log.user_ended_line();
         let selector = self.log.selector;
         self.log.selector.terminal = false;

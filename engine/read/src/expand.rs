@@ -3,7 +3,8 @@
 use std::ops::{Deref, DerefMut};
 
 use rjtex_model::meaning::{Command, Conversion, Expandable, MarkPlace, Test};
-use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token};
+use rjtex_model::names::Spelling;
+use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token, World};
 
 use crate::conditionals::{self, Stage};
 use crate::host::Host;
@@ -128,6 +129,7 @@ impl<'a> Scanner<'a> {
                 let name = self.file_name(owner)?;
                 sources::begin_file(self, name)?;
             }
+            Expandable::Primitive => self.primitive()?,
             Expandable::EndInput => self.files.end_input_is_pending = true,
             Expandable::ScanTokens => self.scan_tokens(owner)?,
             Expandable::Convert(conversion) => {
@@ -175,6 +177,27 @@ impl<'a> Scanner<'a> {
             return self.put_back_all(&[Token::named(NameId::DONT_EXPAND), token]);
         }
         self.put_back(token);
+        Ok(())
+    }
+
+    /// The primitive that the next token's name had at first, if any.
+    pub fn original_meaning(&mut self) -> Flow<(Lexeme, Option<Meaning>)> {
+        let lexeme = self.next_unchecked()?;
+        let Some(Spelling::Escaped(name)) = lexeme.token.name().map(|name| self.state.names.spelling(name)) else {
+            return Ok((lexeme, None));
+        };
+        Ok((lexeme, self.state.primitive_called(name)))
+    }
+
+    fn primitive(&mut self) -> Flow {
+        let (Lexeme { token, .. }, Some(meaning)) = self.original_meaning()? else { return Ok(()) };
+        if meaning.is_expandable() {
+            return self.expand(Lexeme { token, meaning });
+        }
+        let Reader { primitive_aliases, world: World { state, .. }, .. } = &mut *self.reader;
+        let name = state.primitive_name(meaning).unwrap_or_default().to_owned();
+        let alias = *primitive_aliases.entry(meaning).or_insert_with(|| state.add_frozen_alias(&name, meaning));
+        self.put_back(Token::named(alias));
         Ok(())
     }
 

@@ -14,6 +14,7 @@ use rjtex_texmf::{Finder, Found, Kind, write_atomically};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::context::show_context;
+use crate::lexer::Encoding;
 use crate::reader::Reader;
 
 /// A file name as the document gave it, without quotes.
@@ -46,13 +47,19 @@ impl FileName {
 pub(crate) struct Lines {
     bytes: Cow<'static, [u8]>,
     position: usize,
+    /// Set by a byte order mark, or by the document.
+    pub encoding: Option<Encoding>,
 }
 
 impl Lines {
     pub fn new(bytes: Cow<'static, [u8]>, charset: Charset) -> Self {
         const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
         let is_marked = charset != Charset::Bytes && bytes.starts_with(BYTE_ORDER_MARK);
-        Self { position: if is_marked { BYTE_ORDER_MARK.len() } else { 0 }, bytes }
+        Self {
+            position: if is_marked { BYTE_ORDER_MARK.len() } else { 0 },
+            bytes,
+            encoding: is_marked.then_some(Encoding::Utf8),
+        }
     }
 
     /// Without its trailing spaces.
@@ -83,6 +90,8 @@ pub struct Files {
     pub finder: Arc<Finder>,
     pub job_name: Option<String>,
     pub banner: Banner,
+    /// Gives the output of one of the restricted commands that a file name such as `|extractbb x` asks for.
+    pub serve_command: fn(&Finder, &str) -> Option<Vec<u8>>,
     /// Every file that was read, for telling when a format is stale.
     pub read_so_far: Vec<(String, Kind, Found)>,
     pub(crate) first_line: String,
@@ -108,6 +117,7 @@ impl Files {
             finder,
             job_name,
             banner,
+            serve_command: |_, _| None,
             read_so_far: Vec::new(),
             first_line: String::new(),
             open_parentheses: 0,
@@ -141,8 +151,17 @@ impl Files {
 
     /// `\openin`. A file that cannot be read leaves the stream closed.
     pub fn open_read_stream(&mut self, stream: u8, name: &FileName, charset: Charset) {
-        let file = self.read(&charset.export_lossy(&name.0), Kind::Tex).ok().flatten();
-        self.read_streams[usize::from(stream)] = file.map(|(_, bytes)| Lines::new(bytes, charset));
+        self.read_streams[usize::from(stream)] = self.read_lines(name, charset).ok().flatten().map(|(_, lines)| lines);
+    }
+
+    /// The name for the log and the lines of a text file, or of a command's output.
+    pub(crate) fn read_lines(&mut self, name: &FileName, charset: Charset) -> io::Result<Option<(String, Lines)>> {
+        let name = charset.export_lossy(&name.0);
+        if let Some(command) = name.strip_prefix('|') {
+            return Ok((self.serve_command)(&self.finder, command)
+                .map(|output| (name.clone(), Lines::new(output.into(), charset))));
+        }
+        Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes, charset))))
     }
 
     pub fn close_read_stream(&mut self, stream: u8) {

@@ -3,7 +3,7 @@
 //! Lists under construction share one buffer: each is the buffer's tail from where it began, and an inner one is
 //! always taken off before the outer one continues.
 
-use rjtex_model::{Category, Flow, ListId, Meaning, NameId, Problem, Token};
+use rjtex_model::{Category, Flow, IntParam, ListId, Meaning, NameId, Problem, Token};
 
 use crate::input::Origin;
 use crate::limits;
@@ -101,7 +101,8 @@ impl Reader {
                 (None, Meaning::Char(Category::BeginGroup, _)) => *depth += 1,
                 (None, Meaning::Char(Category::EndGroup, _)) if *depth == 0 => break,
                 (None, Meaning::Char(Category::EndGroup, _)) => *depth -= 1,
-                (Some(NameId::PAR), _) | (_, Meaning::Char(Category::Argument | Category::Parameter, _)) => break,
+                _ if token == state.par_token => break,
+                (_, Meaning::Char(Category::Argument | Category::Parameter, _)) => break,
                 (_, meaning) if needs_attention(meaning) => break,
                 _ => {}
             }
@@ -121,7 +122,7 @@ impl Reader {
 
     /// An outer macro that is out of place is read again later, and counts as a space now (§336).
     pub(crate) fn check_outer(&mut self, lexeme: Lexeme) -> Flow<Lexeme> {
-        if self.gathering.purpose == Purpose::Nothing {
+        if self.gathering.purpose == Purpose::Nothing || self.state.int(IntParam::SuppressOuterError) != 0 {
             return Ok(lexeme);
         }
         if self.input.top.origin != Origin::Source || !self.input.source.is_read_line() {
@@ -136,12 +137,13 @@ impl Reader {
     pub(crate) fn stop_runaway(&mut self, file_ended: bool) -> Flow {
         let (what, ending): (_, &[Token]) = match self.gathering.purpose {
             Purpose::Nothing => return Ok(()),
+            _ if self.state.int(IntParam::SuppressOuterError) != 0 => return Ok(()),
             Purpose::Skipping(line) => return self.stop_skipping(line, file_ended),
             Purpose::Definition => ("definition", &[Token::END_GROUP]),
             Purpose::Text => ("text", &[Token::END_GROUP]),
             Purpose::Argument | Purpose::AbandonedArgument => {
                 self.gathering.purpose = Purpose::AbandonedArgument;
-                ("use", &[Token::PAR])
+                ("use", &[self.state.par_token])
             }
             Purpose::Preamble => {
                 self.brace_balance = -OUTSIDE_ALIGNMENT;

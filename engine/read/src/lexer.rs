@@ -1,7 +1,7 @@
 //! From the characters of a line to tokens (§343).
 
 use rjtex_model::charset::char_of_byte;
-use rjtex_model::{Category, Charset, Flow, NameId, Problem, State, Token};
+use rjtex_model::{Category, Charset, Flow, IntParam, NameId, Problem, State, Token};
 
 use crate::reader::Reader;
 use crate::sources::{self, Source};
@@ -9,7 +9,8 @@ use crate::sources::{self, Source};
 /// A dialect's way of reading characters.
 pub trait Lexicon {
     /// Appends the characters of a line of input. Returns false if the bytes are not valid text.
-    fn decode(&self, state: &State, bytes: &[u8], line: &mut Vec<char>) -> bool {
+    /// The encoding is given if the file has one of its own.
+    fn decode(&self, state: &State, _encoding: Option<Encoding>, bytes: &[u8], line: &mut Vec<char>) -> bool {
         if state.charset() != Charset::Unicode {
             line.extend(bytes.iter().copied().map(char_of_byte));
             return true;
@@ -22,14 +23,57 @@ pub trait Lexicon {
     /// Edits a line of a file before `\endlinechar` is added, as LuaTeX's `process_input_buffer` does.
     fn prepare(&self, _state: &State, _line: &mut Vec<char>) {}
 
-    /// The token for a character that has no code in the dialect's charset.
-    fn kanji_token(&self, _state: &State, character: char) -> Token {
-        Token::character(Category::OtherKanji, character.into())
+    /// The line that `\scantokens` makes of `text`.
+    fn reread(&self, text: &str, line: &mut Vec<char>) {
+        line.extend(text.chars());
     }
 
-    /// The number that a backquote gives for such a character.
-    fn kanji_number(&self, character: char) -> u32 {
-        character.into()
+    /// Appends `text` in the encoding of the files that `\write` makes.
+    fn encode_for_file(&self, charset: Charset, text: &str, bytes: &mut Vec<u8>) {
+        text.chars().for_each(|character| charset.encode(character, bytes));
+    }
+
+    /// The bytes of a `\special`.
+    fn encode_for_special(&self, charset: Charset, text: &str) -> Vec<u8> {
+        charset.export(text)
+    }
+
+    /// The number by which a document knows a Japanese character, whose code in tokens and glyphs is Unicode.
+    fn kanji_number(&self, code: u32) -> u32 {
+        code
+    }
+
+    /// The Japanese character with this number, if there is one.
+    fn kanji_of_number(&self, _number: i32) -> Option<u32> {
+        None
+    }
+
+    /// The code by which JFMs and DVI files know a Japanese character.
+    fn metric_code(&self, code: u32) -> u32 {
+        code
+    }
+}
+
+/// The encodings of Japanese text files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Encoding {
+    #[default]
+    Utf8,
+    ShiftJis,
+    EucJp,
+    Iso2022Jp,
+}
+
+impl Encoding {
+    /// By pTeX's name for it, or by the standard one.
+    pub fn called(name: &str) -> Option<Self> {
+        match name.to_ascii_lowercase().replace(['-', '_'], "").as_str() {
+            "utf8" => Some(Self::Utf8),
+            "sjis" | "shiftjis" => Some(Self::ShiftJis),
+            "euc" | "eucjp" => Some(Self::EucJp),
+            "jis" | "iso2022jp" => Some(Self::Iso2022Jp),
+            _ => None,
+        }
     }
 }
 
@@ -44,44 +88,67 @@ pub(crate) enum LineState {
     NewLine,
     MidLine,
     SkippingBlanks,
+    /// After a Japanese character, and any braces after it, the end of the line is no space.
+    AfterKanji,
+    SkippingBlanksAfterKanji,
+}
+
+/// The bits of `\ptexlineendmode`, each of which makes a line's end a space after all.
+const SPACE_AFTER_KANJI_WORD: i32 = 1;
+const SPACE_AFTER_KANJI_SYMBOL: i32 = 2;
+const SPACE_AFTER_BRACE: i32 = 4;
+
+fn has_line_end_bit(state: &State, bit: i32) -> bool {
+    state.int(IntParam::PTexLineEndMode) & bit != 0
 }
 
 /// The next token from the top source, or `None` if the caller should look at the input stack again.
 pub(crate) fn next_token(reader: &mut Reader) -> Flow<Option<Token>> {
+    use LineState::*;
     let (source, state) = (&mut reader.input.source, &mut reader.world.state);
     while let Some(&first) = source.line.get(source.position) {
+        let Some((mut category, mut code)) = classify(state, first) else {
+            split_into_bytes(&mut source.line, source.position);
+            continue;
+        };
         source.position += 1;
-        let (mut character, (mut category, mut code)) = (first, classify(state, &*reader.lexicon, first));
         while category == Category::Superscript
-            && let Some((escaped, length)) = caret_notation(state.charset(), character, &source.line[source.position..])
+            && let Some((escaped, length)) = caret_notation(state.charset(), code, &source.line[source.position..])
         {
             source.position += length;
-            character = escaped;
-            (category, code) = classify(state, &*reader.lexicon, escaped);
+            (category, code) = (state.category(escaped), escaped);
         }
-        let before = std::mem::replace(&mut source.state, LineState::MidLine);
+        let before = std::mem::replace(&mut source.state, MidLine);
         match (category, before) {
-            (Category::Escape, _) => return Ok(Some(Token::named(control_sequence(source, state, &*reader.lexicon)))),
-            (Category::Active, _) => return Ok(Some(Token::named(state.names.active(character)))),
-            (Category::Space, LineState::MidLine) => {
-                source.state = LineState::SkippingBlanks;
+            (Category::Escape, _) => return Ok(Some(Token::named(control_sequence(source, state)))),
+            (Category::Active, _) => return Ok(Some(Token::named(state.names.active(state.charset().char_of(code))))),
+            (Category::Space, MidLine | AfterKanji) => {
+                source.state = SkippingBlanks;
                 return Ok(Some(Token::SPACE));
             }
-            (Category::Space | Category::Ignored, _) => source.state = before,
+            (Category::Space | Category::Ignored, _) => {
+                source.state = before;
+                continue;
+            }
             (Category::EndOfLine | Category::Comment, _) => {
                 source.position = source.line.len();
                 match (category, before) {
-                    (Category::EndOfLine, LineState::MidLine) => return Ok(Some(Token::SPACE)),
-                    (Category::EndOfLine, LineState::NewLine) => return Ok(Some(Token::PAR)),
-                    _ => {}
+                    (Category::EndOfLine, MidLine) => return Ok(Some(Token::SPACE)),
+                    (Category::EndOfLine, AfterKanji) if reader.wants_line_end => return Ok(Some(Token::SPACE)),
+                    (Category::EndOfLine, NewLine) => return Ok(Some(state.par_token)),
+                    _ => break,
                 }
             }
             (Category::Invalid, _) => {
                 source.state = before;
                 return reader.recover_in_place(INVALID_CHARACTER).map(|()| None);
             }
-            _ => return Ok(Some(Token::character(category, code))),
+            (Category::BeginGroup | Category::EndGroup, AfterKanji) if has_line_end_bit(state, SPACE_AFTER_BRACE) => {}
+            (Category::BeginGroup | Category::EndGroup, AfterKanji | SkippingBlanksAfterKanji)
+            | (Category::Kanji | Category::Kana | Category::OtherKanji, _) => source.state = AfterKanji,
+            _ => {}
         }
+        return Ok(Some(Token::character(category, code)));
     }
     sources::next_line(reader)
 }
@@ -91,54 +158,83 @@ const INVALID_CHARACTER: Problem = Problem::fixed(
     "A funny symbol that I can't read has just been input.\nContinue, and I'll forget that it ever happened.",
 );
 
+/// `None` for a character that upTeX is to read as its UTF-8 bytes.
 #[inline(always)]
-fn classify(state: &State, lexicon: &dyn Lexicon, character: char) -> (Category, u32) {
-    match state.charset().code_of(character) {
-        Some(code) => (state.category(code), code),
-        None => lexicon.kanji_token(state, character).parts().unwrap_or((Category::Invalid, 0)),
+pub(crate) fn classify(state: &State, character: char) -> Option<(Category, u32)> {
+    const ENABLED: i32 = 0;
+    const FORCED: i32 = 2;
+    if let Some(code) = state.charset().code_of(character) {
+        return Some((state.category(code), code));
+    }
+    match (state.int(IntParam::CurrentCjkToken), state.kanji_category(character.into())) {
+        (ENABLED | FORCED, category) if category.is_kanji() => Some((category, character.into())),
+        (FORCED, _) => Some((Category::OtherKanji, character.into())),
+        _ => None,
     }
 }
 
+pub(crate) fn bytes_of(character: char) -> Vec<char> {
+    character.encode_utf8(&mut [0; 4]).bytes().map(char_of_byte).collect()
+}
+
+fn split_into_bytes(line: &mut Vec<char>, position: usize) {
+    line.splice(position..=position, bytes_of(line[position]));
+}
+
 /// Reads `^^M`, `^^4d` and, in Unicode, `^^^^004d` and `^^^^^^00004d`, of which one `caret` has been passed.
-/// Returns the character and how much of `rest` it took.
-fn caret_notation(charset: Charset, caret: char, rest: &[char]) -> Option<(char, usize)> {
-    let carets = 1 + rest.iter().take(5).take_while(|&&next| next == caret).count();
+/// Returns the character's code and how much of `rest` it took.
+fn caret_notation(charset: Charset, caret: u32, rest: &[char]) -> Option<(u32, usize)> {
+    let carets = 1 + rest.iter().take(5).take_while(|&&next| next == charset.char_of(caret)).count();
     let hexadecimal = |width: usize| {
         let digits = rest.get(width - 1..2 * width - 1).filter(|_| carets >= width)?;
         let code = digits.iter().try_fold(0, |code, digit| {
             digit.to_digit(16).filter(|_| !digit.is_ascii_uppercase()).map(|digit| 16 * code + digit)
         })?;
-        Some((charset.char_of(code), 2 * width - 1))
+        (code <= charset.last_code()).then_some((code, 2 * width - 1))
     };
     let widths: &[usize] = if charset == Charset::Unicode { &[6, 4, 2] } else { &[2] };
     widths.iter().find_map(|&width| hexadecimal(width)).or_else(|| {
         let &next = rest.get(1).filter(|next| carets >= 2 && next.is_ascii())?;
-        Some((char::from(next as u8 ^ 0x40), 2))
+        Some((u32::from(next) ^ 0x40, 2))
     })
 }
 
 /// Reads the name after an escape character. `^^` notation in it is replaced in the line itself (§354).
-fn control_sequence(source: &mut Source, state: &mut State, lexicon: &dyn Lexicon) -> NameId {
+fn control_sequence(source: &mut Source, state: &mut State) -> NameId {
     let start = source.position;
     let mut end = start;
+    // That of the name's last character.
     let mut last = Category::Invalid;
     while let Some(&character) = source.line.get(end) {
-        last = classify(state, lexicon, character).0;
-        if matches!(last, Category::Letter | Category::Kanji | Category::Kana | Category::Hangul) {
-            end += 1;
-        } else if last == Category::Superscript
-            && let Some((escaped, length)) = caret_notation(state.charset(), character, &source.line[end + 1..])
+        let Some((category, code)) = classify(state, character) else {
+            split_into_bytes(&mut source.line, end);
+            continue;
+        };
+        if matches!(category, Category::Letter | Category::Kanji | Category::Kana | Category::Hangul) {
+            (end, last) = (end + 1, category);
+        } else if category == Category::Superscript
+            && let Some((escaped, length)) = caret_notation(state.charset(), code, &source.line[end + 1..])
         {
-            source.line.splice(end..=end + length, [escaped]);
+            source.line.splice(end..=end + length, [state.charset().char_of(escaped)]);
         } else {
+            if end == start {
+                (end, last) = (end + 1, category);
+            }
             break;
         }
     }
-    if end > start || last == Category::Space {
-        source.state = LineState::SkippingBlanks;
-    }
-    source.position = end.max(start + 1).min(source.line.len());
-    match source.line[start..source.position] {
+    source.position = end;
+    source.state = match last {
+        Category::Kanji | Category::Kana if !has_line_end_bit(state, SPACE_AFTER_KANJI_WORD) => {
+            LineState::SkippingBlanksAfterKanji
+        }
+        Category::Letter | Category::Space | Category::Kanji | Category::Kana | Category::Hangul => {
+            LineState::SkippingBlanks
+        }
+        Category::OtherKanji if !has_line_end_bit(state, SPACE_AFTER_KANJI_SYMBOL) => LineState::AfterKanji,
+        _ => LineState::MidLine,
+    };
+    match source.line[start..end] {
         [] => NameId::EMPTY,
         [only] => state.names.single(only),
         ref word => {
@@ -154,7 +250,8 @@ mod tests {
     use super::*;
 
     fn after_caret(charset: Charset, rest: &str) -> Option<(char, usize)> {
-        caret_notation(charset, '^', &rest.chars().collect::<Vec<_>>())
+        caret_notation(charset, '^'.into(), &rest.chars().collect::<Vec<_>>())
+            .map(|(code, length)| (charset.char_of(code), length))
     }
 
     #[test]

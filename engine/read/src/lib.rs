@@ -27,6 +27,6 @@ pub use files::{FileName, Files};
 pub use gather::Gathering;
 pub use host::{Host, Mode, PhysicalUnit};
 pub use input::Origin;
-pub use lexer::{Lexicon, PlainLexicon};
+pub use lexer::{Encoding, Lexicon, PlainLexicon};
 pub use reader::{Cell, CellEnding, Lexeme, OUTSIDE_ALIGNMENT, Reader};
-pub use scan::Value;
+pub use scan::{PHYSICAL_UNITS, Value};

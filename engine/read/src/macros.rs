@@ -19,10 +19,7 @@ struct Call<'a> {
 
 #[inline]
 pub(crate) fn call(reader: &mut Reader, name: NameId, flags: MacroFlags, list: ListId) -> Flow {
-    let tracing = reader.state.int(IntParam::TracingMacros) > 0;
-    if tracing {
-        trace_call(reader, name, list);
-    }
+    let tracing = reader.state.int(IntParam::TracingMacros) > 0 && trace_call(reader, name, list);
     let mut body = list.start() + 1;
     let mut arguments = Arguments::default();
     if reader.state.lists.at(list.start()) != Token::END_MATCH {
@@ -131,7 +128,7 @@ impl Call<'_> {
                 return self.group(token);
             } else if token.is(Category::EndGroup) {
                 self.extra_brace(token)?;
-            } else if token == Token::PAR && !self.may_contain_par() {
+            } else if self.is_forbidden_par(token) {
                 return self.paragraph_ended(0);
             } else if token != Token::SPACE {
                 return Ok(Some(self.reader.world.state.lists.add(&[token])));
@@ -161,7 +158,7 @@ impl Call<'_> {
             } else if token.is(Category::EndGroup) {
                 let Some(outer) = depth.checked_sub(1) else { break };
                 depth = outer;
-            } else if token == Token::PAR && !self.may_contain_par() {
+            } else if self.is_forbidden_par(token) {
                 return self.paragraph_ended(depth + 1);
             }
             self.reader.gather(token)?;
@@ -201,7 +198,7 @@ impl Call<'_> {
                     continue;
                 };
                 depth = outer;
-            } else if token == Token::PAR && !self.may_contain_par() {
+            } else if self.is_forbidden_par(token) {
                 return self.paragraph_ended(depth);
             }
             self.reader.gather(token)?;
@@ -222,8 +219,12 @@ impl Call<'_> {
         kept.map_or(0, |kept| kept as u32 + 1)
     }
 
-    fn may_contain_par(&self) -> bool {
-        self.accepts_par && self.reader.gathering.purpose == Purpose::Argument
+    #[inline]
+    fn is_forbidden_par(&self, token: Token) -> bool {
+        let state = &self.reader.state;
+        token == state.par_token
+            && !(self.accepts_par && self.reader.gathering.purpose == Purpose::Argument)
+            && state.int(IntParam::SuppressLongError) == 0
     }
 
     #[cold]
@@ -236,7 +237,7 @@ impl Call<'_> {
                  control sequence to too much text. How can we recover?\n\
                  My plan is to forget the whole thing and hope for the best.",
             );
-            self.reader.put_back_and_recover(Token::PAR, problem)?;
+            self.reader.put_back_and_recover(self.reader.state.par_token, problem)?;
         }
         self.reader.brace_balance -= open_braces.cast_signed();
         Ok(None)
@@ -257,7 +258,7 @@ impl Call<'_> {
              argument that might be the root of the problem. But if\n\
              your `}' was spurious, just type `2' and it will go away.",
         );
-        self.reader.insert_and_recover(Token::PAR, problem)
+        self.reader.insert_and_recover(self.reader.state.par_token, problem)
     }
 }
 
@@ -275,13 +276,22 @@ fn without_outer_braces(tokens: &[Token]) -> &[Token] {
     if is_one_group { inside } else { tokens }
 }
 
+/// Returns false if the call lies beyond `\tracingstacklevels`, where only its name is shown.
 #[cold]
-fn trace_call(reader: &mut Reader, name: NameId, list: ListId) {
+fn trace_call(reader: &mut Reader, name: NameId, list: ListId) -> bool {
+    let depth = reader.input.below.len();
+    let levels = usize::try_from(reader.state.int(IntParam::TracingStackLevels)).unwrap_or(0);
+    let is_in_full = levels == 0 || depth < levels;
     reader.out().diagnostic(false, |out| {
+        let name = out.state.show_tokens(&[Token::named(name)]);
+        if !is_in_full {
+            return out.print(&format!("~~{name}"));
+        }
+        let indent = if levels == 0 { String::new() } else { format!("~{}", ".".repeat(depth)) };
         out.end_line();
-        out.print(&out.state.show_tokens(&[Token::named(name)]));
-        out.print(&out.state.show_tokens(out.state.lists.get(list)));
+        out.print(&(indent + &name + &out.state.show_tokens(out.state.lists.get(list))));
     });
+    is_in_full
 }
 
 #[cold]

@@ -7,6 +7,7 @@ use rjtex_model::meaning::CellEnd;
 use rjtex_model::{
     Category, Charset, Flow, IntParam, ListId, Meaning, NameId, Problem, Scope, Token, TokensParam, World,
 };
+use rustc_hash::FxHashMap;
 
 use crate::conditionals::Conditional;
 use crate::errors::Errors;
@@ -59,7 +60,7 @@ pub struct Reader {
     pub brace_balance: i32,
     pub cell: Option<Cell>,
     pub(crate) input: Input,
-    pub(crate) lexicon: Rc<dyn Lexicon>,
+    pub lexicon: Rc<dyn Lexicon>,
     pub(crate) conditionals: Vec<Conditional>,
     pub(crate) gathering: Gathering,
     /// The token lists being collected, innermost last.
@@ -71,6 +72,10 @@ pub struct Reader {
     pub(crate) open_cs_names: usize,
     /// Set while a file name is read, when `\input` must wait.
     pub(crate) in_file_name: bool,
+    /// Set where a line's end has to be a space even after a Japanese character.
+    pub(crate) wants_line_end: bool,
+    /// The frozen names through which `\pdfprimitive` has reached primitives.
+    pub(crate) primitive_aliases: FxHashMap<Meaning, NameId>,
     /// The mode that `\tracingcommands` named last.
     pub(crate) shown_mode: Mode,
     /// The `\mag` that has been used and so may not change, or 0.
@@ -117,6 +122,8 @@ impl Reader {
             spelling: String::new(),
             open_cs_names: 0,
             in_file_name: false,
+            wants_line_end: false,
+            primitive_aliases: FxHashMap::default(),
             shown_mode: Mode::None,
             fixed_magnification: 0,
             templates_are_tangled: false,
@@ -300,7 +307,7 @@ impl Reader {
     pub fn token_of_char(&self, character: char) -> Token {
         match self.state.charset().code_of(character) {
             Some(code) => Charset::plain_token(code),
-            None => self.lexicon.kanji_token(&self.state, character),
+            None => self.state.kanji_token(character.into()),
         }
     }
 

@@ -1,12 +1,11 @@
 //! The levels of input that are lines of characters: files, the terminal, `\read` and `\scantokens`.
 
 use rjtex_model::{Category, Flow, IntParam, Interaction, ListId, NameId, Problem, Token, TokensParam};
-use rjtex_texmf::Kind;
 
 use crate::files::{self, FileName, Lines};
 use crate::gather::Purpose;
 use crate::input::Origin;
-use crate::lexer::LineState;
+use crate::lexer::{self, Encoding, LineState};
 use crate::reader::{OUTSIDE_ALIGNMENT, Reader};
 use crate::{limits, nesting};
 
@@ -117,22 +116,22 @@ pub(crate) fn insert_line(reader: &mut Reader, line: Vec<char>, position: usize)
 
 /// `\input` (§537).
 pub fn begin_file(reader: &mut Reader, mut name: FileName) -> Flow {
-    let (found, lines) = loop {
-        match reader.files.read(&reader.state.charset().export_lossy(&name.0), Kind::Tex) {
-            Ok(Some((found, bytes))) => break (found, Lines::new(bytes, reader.world.state.charset())),
+    let (log_name, lines) = loop {
+        match reader.files.read_lines(&name, reader.world.state.charset()) {
+            Ok(Some(file)) => break file,
             Ok(None) => name = files::ask_for_another(reader, &name, files::Wanted::Input)?,
             Err(error) => return reader.fail(&format!("I can't read file `{}': {error}", name.0)),
         }
     };
-    begin_source(reader, SourceKind::File { name: found.log_name().to_owned(), lines })?;
+    begin_source(reader, SourceKind::File { name: log_name.clone(), lines })?;
     if !reader.log.has_transcript() {
         reader.files.job_name.get_or_insert_with(|| name.stem().to_owned());
         files::open_transcript(reader)?;
     }
-    let shown = reader.state.charset().import(found.log_name());
+    let shown = reader.state.charset().import(&log_name);
     let quotes = if shown.contains(' ') { "\"" } else { "" };
     let mut out = reader.out();
-    out.make_room(found.log_name().len());
+    out.make_room(log_name.len());
     out.print(&format!("({quotes}{shown}{quotes}"));
     reader.log.flush_terminal();
     reader.files.open_parentheses += 1;
@@ -188,6 +187,13 @@ fn next_printed(reader: &mut Reader) -> Flow {
     Ok(())
 }
 
+/// Changes the encoding of the rest of the file being read. Returns false if the nearest source is not a file.
+pub fn set_encoding(reader: &mut Reader, encoding: Encoding) -> bool {
+    let SourceKind::File { lines, .. } = &mut reader.input.source.kind else { return false };
+    lines.encoding = Some(encoding);
+    true
+}
+
 /// Moves the top source on to its next line, or ends it (§360). Only the end of a `\read` line is a token.
 pub(crate) fn next_line(reader: &mut Reader) -> Flow<Option<Token>> {
     match reader.input.source.kind {
@@ -230,15 +236,16 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
     let mut is_valid = true;
     match &mut source.kind {
         SourceKind::File { lines, .. } => {
+            let encoding = lines.encoding;
             let Some(bytes) = lines.next_line() else { return Ok(false) };
             source.line.clear();
-            is_valid = reader.lexicon.decode(state, bytes, &mut source.line);
+            is_valid = reader.lexicon.decode(state, encoding, bytes, &mut source.line);
             reader.lexicon.prepare(state, &mut source.line);
         }
         SourceKind::Pseudo { lines, .. } => {
             let Some(text) = lines.next() else { return Ok(false) };
             source.line.clear();
-            source.line.extend(text.trim_end_matches(' ').chars());
+            reader.lexicon.reread(text.trim_end_matches(' '), &mut source.line);
         }
         SourceKind::Terminal | SourceKind::ReadLine(_) | SourceKind::Printed(_) => return Ok(false),
     }
@@ -313,7 +320,9 @@ pub fn read_macro(reader: &mut Reader, mut stream: i32, name: NameId, verbatim: 
     loop {
         begin_read_line(reader, &mut stream, name)?;
         if verbatim {
-            let line: String = reader.input.source.line.iter().collect();
+            let as_read =
+                |&c: &char| if lexer::classify(&reader.state, c).is_some() { vec![c] } else { lexer::bytes_of(c) };
+            let line: String = reader.input.source.line.iter().flat_map(as_read).collect();
             reader.gather_text(&line);
         } else {
             gather_read_line(reader)?;
@@ -351,9 +360,13 @@ fn begin_read_line(reader: &mut Reader, stream: &mut i32, name: NameId) -> Flow 
     let number = u8::try_from(*stream).ok().filter(|&number| number < 16);
     begin_source(reader, SourceKind::ReadLine(number))?;
     match number.filter(|&number| reader.files.read_streams[usize::from(number)].is_some()) {
-        Some(number) => match reader.files.read_streams[usize::from(number)].as_mut().and_then(Lines::next_line) {
-            Some(bytes) => {
-                let is_valid = reader.lexicon.decode(&reader.world.state, bytes, &mut reader.input.source.line);
+        Some(number) => match reader.files.read_streams[usize::from(number)]
+            .as_mut()
+            .and_then(|lines| Some((lines.encoding, lines.next_line()?)))
+        {
+            Some((encoding, bytes)) => {
+                let is_valid =
+                    reader.lexicon.decode(&reader.world.state, encoding, bytes, &mut reader.input.source.line);
                 reader.lexicon.prepare(&reader.world.state, &mut reader.input.source.line);
                 if !is_valid {
                     report_invalid_text(reader)?;

@@ -9,7 +9,7 @@ use crate::driver::Error;
 #[derive(Clone)]
 pub(crate) struct Clock {
     /// The date in a PDF file.
-    pub creation: Timestamp,
+    pub creation: Zoned,
     /// What `\year` and its kin say. As in TeX Live, that is fixed only if `FORCE_SOURCE_DATE` is 1 as well.
     visible: Zoned,
 }
@@ -18,12 +18,12 @@ impl Clock {
     pub fn read() -> Result<Self, Error> {
         let Some(epoch) = std::env::var("SOURCE_DATE_EPOCH").ok().filter(|epoch| !epoch.is_empty()) else {
             let now = Zoned::now();
-            return Ok(Self { creation: now.timestamp(), visible: now });
+            return Ok(Self { creation: now.clone(), visible: now });
         };
         let creation = epoch.parse().ok().and_then(|seconds| Timestamp::from_second(seconds).ok());
-        let creation = creation.ok_or(Error::BadEpoch(epoch))?;
+        let creation = creation.ok_or(Error::BadEpoch(epoch))?.to_zoned(TimeZone::UTC);
         let is_forced = std::env::var_os("FORCE_SOURCE_DATE").is_some_and(|value| value == "1");
-        Ok(Self { creation, visible: if is_forced { creation.to_zoned(TimeZone::UTC) } else { Zoned::now() } })
+        Ok(Self { visible: if is_forced { creation.clone() } else { Zoned::now() }, creation })
     }
 
     pub fn set_parameters(&self, state: &mut State) {

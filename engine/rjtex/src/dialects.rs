@@ -4,7 +4,11 @@ use std::rc::Rc;
 
 use rjtex_build::{Dialect, Knuth};
 use rjtex_output::Driver;
+use rjtex_ptex::{Ptex, Repertoire};
+use rjtex_read::Encoding;
 use serde::{Deserialize, Serialize};
+
+use crate::clock::Clock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[non_exhaustive]
@@ -13,6 +17,10 @@ pub enum DialectName {
     Tex,
     /// LuaTeX with LuaTeX-ja.
     Luatex,
+    /// e-pTeX.
+    Ptex,
+    /// e-upTeX.
+    Uptex,
 }
 
 /// A dialect with its one setting.
@@ -28,10 +36,12 @@ impl Variant {
         Self { dialect, extended: extended || !matches!(dialect, DialectName::Tex) }
     }
 
-    pub fn instantiate(self) -> Rc<dyn Dialect> {
+    pub fn instantiate(self, encoding: Encoding, clock: &Clock) -> Rc<dyn Dialect> {
         match self.dialect {
             DialectName::Tex => Rc::new(Knuth { extended: self.extended }),
             DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::default()),
+            DialectName::Ptex => Rc::new(Ptex::new(Repertoire::Jis, encoding, clock.creation.clone())),
+            DialectName::Uptex => Rc::new(Ptex::new(Repertoire::Unicode, encoding, clock.creation.clone())),
         }
     }
 
@@ -45,6 +55,8 @@ impl Variant {
             DialectName::Tex if self.extended => "pdftex",
             DialectName::Tex => "tex",
             DialectName::Luatex => "luatex",
+            DialectName::Ptex => "eptex",
+            DialectName::Uptex => "euptex",
         }
     }
 
@@ -62,10 +74,14 @@ pub(crate) struct Recipe {
 }
 
 /// The default comes first, and each dialect's plain format before its others.
-pub(crate) static RECIPES: [Recipe; 3] = [
+pub(crate) static RECIPES: [Recipe; 7] = [
     Recipe { name: "luatex", variant: Variant::new(DialectName::Luatex, true), source: "rjtex-luatex.ini" },
     Recipe { name: "tex", variant: Variant::new(DialectName::Tex, false), source: "rjtex-tex.ini" },
     Recipe { name: "etex", variant: Variant::new(DialectName::Tex, true), source: "rjtex-etex.ini" },
+    Recipe { name: "ptex", variant: Variant::new(DialectName::Ptex, true), source: "eptex.ini" },
+    Recipe { name: "uptex", variant: Variant::new(DialectName::Uptex, true), source: "euptex.ini" },
+    Recipe { name: "platex", variant: Variant::new(DialectName::Ptex, true), source: "platex.ini" },
+    Recipe { name: "uplatex", variant: Variant::new(DialectName::Uptex, true), source: "uplatex.ini" },
 ];
 
 impl Recipe {
@@ -74,6 +90,8 @@ impl Recipe {
         let name = match name {
             "plain" => "tex",
             "luahbtex" | "dviluatex" => "luatex",
+            "eptex" => "ptex",
+            "euptex" => "uptex",
             other => other,
         };
         RECIPES.iter().find(|recipe| recipe.name == name)

@@ -58,6 +58,10 @@ pub enum Error {
     UnknownProgram { file: String, program: String },
     #[error("the format `{0}' is of another dialect than the one asked for")]
     WrongDialect(String),
+    #[error(
+        "the format `{0}' is built from an installed TeX tree, and {1} was not found; install TeX Live with its Japanese collection (on Debian: texlive-lang-japanese)"
+    )]
+    NeedsTree(String, String),
     #[error("the format file {0} is damaged or was made by another version of rjtex; dump it again")]
     BadFormatFile(String),
     #[error("the format `{name}' cannot be built: {}:{}: {}", cause.file.as_deref().unwrap_or("-"), cause.line, cause.message)]

@@ -12,6 +12,7 @@
 //! ```
 
 mod clock;
+mod commands;
 mod detect;
 mod dialects;
 mod driver;
@@ -25,5 +26,5 @@ pub use dialects::DialectName;
 pub use driver::{Error, Report, Written, compile};
 pub use options::{Options, OutputFormat, Start};
 pub use rjtex_model::Interaction;
-pub use rjtex_read::Diagnostic;
+pub use rjtex_read::{Diagnostic, Encoding};
 pub use terminal::Terminal;

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use rjtex_model::Interaction;
+use rjtex_read::Encoding;
 
 use crate::dialects::DialectName;
 
@@ -52,6 +53,10 @@ pub struct Options {
     pub job_name: Option<String>,
     /// Exactly this many passes, rather than as many as the document needs.
     pub passes: Option<NonZeroUsize>,
+    /// That of the files which the pTeX dialects read and write.
+    pub encoding: Encoding,
+    /// Copy the references' faults too, wherever rjtex would otherwise mend them.
+    pub faithful: bool,
     /// Whether an installed TeX tree is used.
     pub use_tree: bool,
     /// Behave as TeX does in this mode: one pass, error recovery, and output despite errors.
@@ -74,6 +79,8 @@ impl Options {
             output_folder: None,
             job_name: None,
             passes: None,
+            encoding: Encoding::default(),
+            faithful: false,
             use_tree: true,
             interaction: None,
             halt_on_error: false,

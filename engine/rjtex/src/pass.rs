@@ -13,6 +13,7 @@ use rjtex_texmf::{Finder, write_atomically};
 use rjtex_typeset::hyphenation::Languages;
 
 use crate::clock::Clock;
+use crate::commands;
 use crate::dialects::Variant;
 use crate::driver::{Error, Report, Written};
 use crate::format::cache::Provenance;
@@ -122,17 +123,21 @@ impl Pass<'_> {
                 Target::Dvi { buffer_size: self.number_setting("dvi_buf_size", DviWriter::DEFAULT_BUFFER_SIZE) }
             }
             OutputFormat::Pdf => {
-                let creation_time = Some(self.clock.creation.as_second());
+                let creation_time = Some(self.clock.creation.timestamp().as_second());
                 Target::Pdf {
                     finder: Arc::clone(self.finder),
-                    options: PdfOptions { creation_time, ..PdfOptions::new(self.variant.pdf_driver()) },
+                    options: PdfOptions {
+                        creation_time,
+                        is_faithful: self.options.faithful,
+                        ..PdfOptions::new(self.variant.pdf_driver())
+                    },
                 }
             }
         }
     }
 
     fn prepare(&self, console: Console, sink: Sink) -> Result<(Reader, Builder), Error> {
-        let dialect = self.variant.instantiate();
+        let dialect = self.variant.instantiate(self.options.encoding, self.clock);
         let (mut state, languages) = match self.image {
             Some(image) => {
                 let damaged = || Error::BadFormatFile(image.header.identification.clone());
@@ -153,7 +158,8 @@ impl Pass<'_> {
             notes: Vec::from_iter(self.variant.extended.then(|| "entering extended mode".to_owned())),
         };
         let job_name = self.options.job_name.as_ref().map(|name| state.charset().import(name));
-        let files = Files::new(Arc::clone(self.finder), job_name, banner);
+        let mut files = Files::new(Arc::clone(self.finder), job_name, banner);
+        files.serve_command = commands::serve;
         let world = World { state, log: self.log(console.screen) };
         let reader = Reader::new(world, files, self.errors(console.keyboard), dialect.lexicon());
         Ok((reader, Builder::new(dialect, languages, Box::new(sink), self.options.ini || self.image.is_none())))

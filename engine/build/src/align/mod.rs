@@ -20,7 +20,7 @@ use rjtex_typeset::pack::{self, HBoxSpec, Size};
 use crate::dialect::HListKind;
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
-use crate::{boxes, math, output, paragraphs};
+use crate::{boxes, inserts, math, output, paragraphs};
 
 pub(crate) struct Alignment {
     /// True for `\halign`.
@@ -151,6 +151,8 @@ pub(crate) fn end_cell(engine: &mut Engine, lexeme: Lexeme) -> Flow {
         return engine.tangled_templates();
     } else if engine.state.group_kind() != GroupKind::Align {
         return groups::close_before(engine, lexeme);
+    } else if paragraphs::ends_with_par_token(engine, Opened::Cell, lexeme.token) {
+        return Ok(());
     }
     paragraphs::end(engine)?;
     let Some(mut ending) =
@@ -204,10 +206,11 @@ fn pack_cell(engine: &mut Engine) -> Flow {
     let mut migrants = List::new();
     let packed = if engine.mode().is_horizontal() {
         engine.dialect().finish_hlist(engine, &mut list, HListKind::Cell)?;
+        let skips = engine.builder.dialect.kanji_skips(&engine.state);
         pack::hpack(
             &mut engine.context(),
             list,
-            HBoxSpec { migrants: Some(&mut migrants), ..HBoxSpec::new(Size::NATURAL) },
+            HBoxSpec { skips, migrants: Some(&mut migrants), ..HBoxSpec::new(Size::NATURAL) },
         )
     } else {
         pack::vpack(&mut engine.context(), list, Size::NATURAL, Scaled::ZERO, pack::Origin::Alone)
@@ -231,6 +234,8 @@ fn pack_cell(engine: &mut Engine) -> Flow {
 
 fn end_row(engine: &mut Engine) -> Flow {
     let cells = engine.pop_level().list;
+    let mut migrants = std::mem::take(&mut current(engine)?.migrants);
+    engine.level().list.append(&mut inserts::take_pre_adjustments(&mut migrants));
     let content = if engine.mode().is_vertical() {
         let row = pack::natural_hbox(cells);
         boxes::append_interline_glue(engine, &row);
@@ -240,7 +245,6 @@ fn end_row(engine: &mut Engine) -> Flow {
         pack::natural_vbox(cells)
     };
     engine.append(Node::Unset(Box::new(UnsetBox { content, ..UnsetBox::default() })));
-    let migrants = std::mem::take(&mut current(engine)?.migrants);
     engine.level().list.extend(migrants);
     engine.push_parameter(TokensParam::EveryCr)?;
     look_for_row(engine)

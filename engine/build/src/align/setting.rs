@@ -8,11 +8,12 @@ use rjtex_typeset::pack::{self, HBoxSpec, Origin, Size};
 
 use super::{Alignment, tab_skip_node};
 use crate::engine::Engine;
-use crate::nest::Level;
+use crate::nest::{Level, Orientation};
 
 /// What every row is set by.
 struct Grid {
     kind: BoxKind,
+    orientation: Orientation,
     /// The dimension along a row.
     along: Extent,
     /// Each column's width and the glue after it.
@@ -22,7 +23,7 @@ struct Grid {
 }
 
 pub(super) fn set_rows(engine: &mut Engine, alignment: &mut Alignment, level: &mut Level, size: Size) {
-    let grid = Grid::new(engine, alignment, size, level.line);
+    let grid = Grid::new(engine, alignment, size, level);
     let is_display = engine.mode() == Mode::DisplayMath;
     let indent = if is_display { engine.state.dimen(DimenParam::DisplayIndent) } else { Scaled::ZERO };
     let reflection =
@@ -60,16 +61,22 @@ fn column_widths(alignment: &mut Alignment) -> Vec<(Scaled, GlueSpec)> {
 }
 
 impl Grid {
-    fn new(engine: &mut Engine, alignment: &mut Alignment, size: Size, first_line: u32) -> Self {
+    fn new(engine: &mut Engine, alignment: &mut Alignment, size: Size, level: &Level) -> Self {
         let (kind, along) =
             if alignment.has_rows { (BoxKind::Horizontal, Extent::Width) } else { (BoxKind::Vertical, Extent::Height) };
-        let mut grid = Self { kind, along, columns: column_widths(alignment), prototype: BoxNode::default() };
+        let mut grid = Self {
+            kind,
+            orientation: level.orientation,
+            along,
+            columns: column_widths(alignment),
+            prototype: BoxNode::default(),
+        };
         let mut list = vec![tab_skip_node(alignment.first_tab_skip)];
         for &(width, glue) in &grid.columns {
             list.push(Node::Unset(Box::new(UnsetBox { content: grid.empty_cell(width), ..UnsetBox::default() })));
             list.push(tab_skip_node(glue));
         }
-        let origin = Origin::Alignment { first_line: first_line.cast_signed() };
+        let origin = Origin::Alignment { first_line: level.line.cast_signed() };
         let packed = match kind {
             BoxKind::Horizontal => pack::hpack(&mut engine.context(), list, HBoxSpec { origin, ..HBoxSpec::new(size) }),
             _ => pack::vpack(&mut engine.context(), list, size, Scaled::MAX_DIMEN, origin),
@@ -81,7 +88,7 @@ impl Grid {
     fn empty_cell(&self, width: Scaled) -> BoxNode {
         let mut cell = BoxNode { kind: self.kind, ..BoxNode::default() };
         *cell.extent_mut(self.along) = width;
-        cell
+        self.orientation.stamp(cell)
     }
 
     fn set_row(&self, mut row: BoxNode) -> BoxNode {
@@ -98,7 +105,7 @@ impl Grid {
             let nodes = self.set_cell(*cell, spanned, &row);
             row.list.extend(nodes);
         }
-        row
+        self.orientation.stamp(row)
     }
 
     /// A cell is as wide as its first column, but its glue is set for all that it spans. Empty boxes fill the rest.
@@ -107,7 +114,7 @@ impl Grid {
         let mut room = spanned[0].0;
         let mut fillers = List::new();
         for (&(_, glue), &(width, _)) in spanned.iter().zip(&spanned[1..]) {
-            room += self.set_width(&glue) + width;
+            room += self.prototype.glue_set.size_of(&glue) + width;
             fillers.extend([tab_skip_node(glue), self.empty_cell(width).into()]);
         }
         content.glue_set = glue_set(room - content.extent(self.along), &cell.flexibility);
@@ -116,21 +123,8 @@ impl Grid {
             _ => content.width = row.width,
         }
         *content.extent_mut(self.along) = spanned[0].0;
-        fillers.insert(0, content.into());
+        fillers.insert(0, self.orientation.stamp(content).into());
         fillers
-    }
-
-    fn set_width(&self, glue: &GlueSpec) -> Scaled {
-        let GlueSet { sign, order, ratio } = self.prototype.glue_set;
-        match sign {
-            GlueSign::Stretching if glue.stretch_order == order => {
-                glue.width + Scaled::round(ratio * f64::from(glue.stretch.0))
-            }
-            GlueSign::Shrinking if glue.shrink_order == order => {
-                glue.width - Scaled::round(ratio * f64::from(glue.shrink.0))
-            }
-            _ => glue.width,
-        }
     }
 }
 

@@ -1,7 +1,6 @@
 //! Assignments that give a name its meaning (§1218).
 
-use rjtex_model::meaning::{Assignment, MacroFlags};
-use rjtex_model::node::MathCode;
+use rjtex_model::meaning::{Assignment, MacroFlags, Notation};
 use rjtex_model::{Category, Flow, Meaning, NameId, Problem, Scope, Slot, Token};
 use rjtex_read::sources;
 
@@ -54,8 +53,10 @@ pub(super) fn shorthand(engine: &mut Engine, command: Assignment, scope: Scope) 
     scanner.optional_equals()?;
     let meaning = match command {
         Assignment::RegisterDef(bank) => Meaning::Variable(bank, Slot::register(scanner.register()?)),
-        Assignment::MathCharDef => Meaning::GivenMathChar(MathCode::from_short(scanner.math_char_code()?)),
-        _ => Meaning::GivenChar(scanner.char_code()?),
+        Assignment::MathCharDef(Notation::Short) => Meaning::GivenMathChar(scanner.math_code(Notation::Short)?),
+        Assignment::MathCharDef(Notation::Omega) => Meaning::GivenOmegaChar(scanner.omega_math_number()?),
+        Assignment::KCharDef => Meaning::GivenKanji(scanner.char_or_kanji_code()?),
+        _ => Meaning::GivenChar(scanner.char_or_kanji_code()?),
     };
     engine.define(name, meaning, scope);
     Ok(())

@@ -97,8 +97,8 @@ pub fn load_tfm(engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
     }
     let cause = match engine.files.read(&format!("{file_area}{file_stem}.tfm"), Kind::Tfm) {
         Ok(Some((_, bytes))) => match Face::from_tfm(&file_area, &file_stem, &bytes, request.size) {
-            Ok(face) => return add(engine, Arc::new(face), stem),
-            Err(_) => "Bad metric (TFM) file",
+            Ok(face) if face.jfm().is_none() || charset.has_kanji() => return add(engine, Arc::new(face), stem),
+            _ => "Bad metric (TFM) file",
         },
         _ => "Metric (TFM) file not found",
     };

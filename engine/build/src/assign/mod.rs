@@ -1,14 +1,14 @@
 //! Assignments and their prefixes (§1211).
 
+pub mod codes;
 mod definitions;
 pub mod fonts;
 mod hyphenation;
 mod variables;
 
 use rjtex_model::meaning::{Assignment, MacroFlags, Prefix};
-use rjtex_model::node::MathCode;
 use rjtex_model::parameters::ShapeParam;
-use rjtex_model::{CodeTable, Flow, IntParam, Interaction, Meaning, NameId, Problem, Scope, Slot};
+use rjtex_model::{Flow, IntParam, Interaction, Meaning, NameId, Problem, Scope, Slot};
 use rjtex_read::{Lexeme, limits};
 
 use crate::boxes::{self, Fate};
@@ -82,13 +82,22 @@ fn assign(engine: &mut Engine, owner: NameId, command: Assignment, scope: Scope)
         Let => definitions::let_name(engine, scope),
         FutureLet => definitions::future_let(engine, scope),
         Read | ReadLine => definitions::read(engine, command == ReadLine, scope),
-        CharDef | MathCharDef | RegisterDef(_) => definitions::shorthand(engine, command, scope),
+        CharDef | KCharDef | MathCharDef(_) | RegisterDef(_) => definitions::shorthand(engine, command, scope),
         Register(bank) => {
             let slot = Slot::register(engine.scan().register()?);
             variables::assign(engine, owner, bank, slot, scope)
         }
         Advance | Multiply | Divide => variables::update(engine, command, scope),
-        Code(table) => set_code(engine, table, scope),
+        Code(table) => codes::set(engine, table, scope),
+        OmegaMathCode => codes::set_omega_math_code(engine, scope),
+        OmegaDelCode => codes::set_omega_delimiter(engine, scope),
+        ParTokenName => {
+            let token = engine.next_lexeme()?.token;
+            if token.name().is_some() {
+                engine.state.par_token = token;
+            }
+            Ok(())
+        }
         Shape(parameter) => set_shape(engine, parameter, scope),
         DefineFont => fonts::define(engine, owner, scope),
         Family(_) | FontDimen | HyphenChar | SkewChar => fonts::set_property(engine, command, scope),
@@ -167,33 +176,6 @@ fn set_box(engine: &mut Engine, scope: Scope, is_allowed: bool) -> Flow {
     let help =
         "Sorry, \\setbox is not allowed after \\halign in a display,\nor between \\accent and an accented character.";
     engine.recover(Problem::new(message, help))
-}
-
-fn set_code(engine: &mut Engine, table: CodeTable, scope: Scope) -> Flow {
-    let largest = match table {
-        CodeTable::Category => 15,
-        CodeTable::Math => 0x8000,
-        CodeTable::SpaceFactor => 0x7FFF,
-        CodeTable::Delimiter => 0xFF_FFFF,
-        CodeTable::Lowercase | CodeTable::Uppercase => engine.state.charset().last_code().cast_signed(),
-        CodeTable::Extension(_) => i32::MAX,
-    };
-    let may_be_negative = matches!(table, CodeTable::Delimiter | CodeTable::Extension(_));
-    let mut scanner = engine.scan();
-    let code = scanner.char_code()?;
-    scanner.optional_equals()?;
-    let mut value = scanner.int()?;
-    if value > largest || value < 0 && !may_be_negative {
-        let range = if may_be_negative { "at most " } else { "in the range 0.." };
-        let message = format!("Invalid code ({value}), should be {range}{largest}");
-        engine.recover(Problem::new(message, "I'm going to use 0 instead of that illegal code value."))?;
-        value = 0;
-    }
-    if table == CodeTable::Math {
-        value = MathCode::from_short(value.cast_unsigned()).0.cast_signed();
-    }
-    engine.set_code(table, code, value, scope);
-    Ok(())
 }
 
 fn set_shape(engine: &mut Engine, parameter: ShapeParam, scope: Scope) -> Flow {

@@ -1,8 +1,9 @@
 //! Assigning to parameters and registers, and arithmetic on them (§1226, §1236).
 
 use rjtex_model::meaning::Assignment;
+use rjtex_model::node::MathSize;
 use rjtex_model::{
-    Bank, Flow, GlueSpec, ListId, Meaning, NameId, Order, Problem, Scaled, Scope, Slot, Token, TokensParam,
+    Bank, Flow, GlueSpec, IntParam, ListId, Meaning, NameId, Order, Problem, Scaled, Scope, Slot, Token, TokensParam,
 };
 use rjtex_read::Value;
 
@@ -16,8 +17,18 @@ pub(super) fn assign(engine: &mut Engine, owner: NameId, bank: Bank, slot: Slot,
     } else {
         scan_number(engine, bank)?
     };
-    store(engine, slot, value, scope);
+    store(engine, if slot == IntParam::Fam.slot() { family_slot(engine, value) } else { slot }, value, scope);
     Ok(())
+}
+
+/// In pTeX, setting `\fam` to a family of Japanese fonts sets `\jfam` instead.
+fn family_slot(engine: &Engine, value: Value) -> Slot {
+    let state = &engine.state;
+    let is_japanese = |family| state.fonts[state.family_font(MathSize::Text, family)].jfm().is_some();
+    match value {
+        Value::Int(family) if u8::try_from(family).is_ok_and(is_japanese) => IntParam::JFam.slot(),
+        _ => IntParam::Fam.slot(),
+    }
 }
 
 #[inline]

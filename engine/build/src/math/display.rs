@@ -6,14 +6,14 @@ use rjtex_model::{
 };
 use rjtex_read::Mode;
 use rjtex_typeset::math::math_quad;
-use rjtex_typeset::pack::{self, HBoxSpec, Size};
+use rjtex_typeset::pack::{self, HBoxSpec, Packed, Size};
 use rjtex_typeset::paragraph::{Measure, Shape};
 
 use super::display_line;
 use super::formula::{begin_math_mode, expect_second_dollar};
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
-use crate::{assign, boxes, paragraphs};
+use crate::{assign, boxes, inserts, paragraphs};
 
 pub(super) fn begin(engine: &mut Engine) -> Flow {
     let last_line = paragraphs::break_into_lines(engine, true)?;
@@ -46,9 +46,14 @@ pub(super) struct EquationNumber {
 
 impl EquationNumber {
     pub fn new(engine: &mut Engine, list: List, is_left: bool) -> Self {
-        let content = pack::hpack(&mut engine.context(), list, HBoxSpec::new(Size::NATURAL)).content;
+        let content = pack_line(engine, list, Size::NATURAL, None).content;
         Self { content: as_display(engine, content), is_left }
     }
+}
+
+fn pack_line(engine: &mut Engine, list: List, size: Size, migrants: Option<&mut List>) -> Packed {
+    let skips = engine.builder.dialect.kanji_skips(&engine.state);
+    pack::hpack(&mut engine.context(), list, HBoxSpec { skips, migrants, ..HBoxSpec::new(size) })
 }
 
 fn as_display(engine: &Engine, content: BoxNode) -> BoxNode {
@@ -69,11 +74,7 @@ struct Fitted {
 /// Squeezes the formula to leave a quad before its number, or failing that to the line's width (§1201).
 fn fit(engine: &mut Engine, list: List, number_width: Option<Scaled>, line_width: Scaled) -> Fitted {
     let mut migrants = List::new();
-    let natural = pack::hpack(
-        &mut engine.context(),
-        list,
-        HBoxSpec { migrants: Some(&mut migrants), ..HBoxSpec::new(Size::NATURAL) },
-    );
+    let natural = pack_line(engine, list, Size::NATURAL, Some(&mut migrants));
     let (mut formula, glue) = (natural.content, natural.flexibility);
     let reserved = number_width.map_or(Scaled::ZERO, |width| width + math_quad(&engine.state, MathSize::Text));
     let mut number_width = number_width.unwrap_or_default();
@@ -86,7 +87,7 @@ fn fit(engine: &mut Engine, list: List, number_width: Option<Scaled>, line_width
             (formula.width > line_width).then_some(line_width)
         };
         if let Some(width) = width {
-            formula = pack::hpack(&mut engine.context(), formula.list, HBoxSpec::new(Size::Exactly(width))).content;
+            formula = pack_line(engine, formula.list, Size::Exactly(width), None).content;
         }
     }
     Fitted { formula: as_display(engine, formula), migrants, number_width }
@@ -120,7 +121,7 @@ pub(super) fn end(
         let line = display_line::place(&engine.state, content, margin, prototype.as_deref());
         boxes::append(engine, Box::new(line));
     };
-    let Fitted { formula, migrants, number_width } = fitted;
+    let Fitted { formula, mut migrants, number_width } = fitted;
     let mut below = Some(below);
 
     append_penalty(engine, IntParam::PreDisplayPenalty);
@@ -133,8 +134,7 @@ pub(super) fn end(
             let gap = Node::kern(line_width - formula.width - number_width - margin, KernKind::Font);
             let (first, last, margin) =
                 if is_left { (content, formula, Scaled::ZERO) } else { (formula, content, margin) };
-            let both =
-                pack::hpack(&mut engine.context(), vec![first.into(), gap, last.into()], HBoxSpec::new(Size::NATURAL));
+            let both = pack_line(engine, vec![first.into(), gap, last.into()], Size::NATURAL, None);
             append_line(engine, both.content, margin);
         }
         Some(EquationNumber { content, is_left: true }) => {
@@ -150,6 +150,8 @@ pub(super) fn end(
             below = None;
         }
     }
+    let mut pre_adjustments = inserts::take_pre_adjustments(&mut migrants);
+    migrants.append(&mut pre_adjustments);
     engine.level().list.extend(migrants);
     resume_paragraph(engine, below)
 }

@@ -1,9 +1,9 @@
 //! Entering and leaving math mode (§1138, §1194).
 
 use rjtex_model::node::{Edge, EdgeKind, MathStyle};
-use rjtex_model::{Category, DimenParam, Flow, IntParam, List, Node, Problem, Scope, TokensParam};
+use rjtex_model::{Category, DimenParam, Flow, FontId, IntParam, List, Node, Problem, Scope, TokensParam};
 use rjtex_read::Mode;
-use rjtex_typeset::math::{Formula, NoHooks, check_math_fonts, mlist_to_hlist};
+use rjtex_typeset::math::check_math_fonts;
 
 use super::display::{self, EquationNumber};
 use super::{begin_list, finish_list};
@@ -14,11 +14,14 @@ use crate::groups::{self, Opened};
 pub(crate) fn begin_formula(engine: &mut Engine) -> Flow {
     let next = engine.next_lexeme()?;
     if next.meaning.is(Category::MathShift) && engine.mode() == Mode::Horizontal {
-        return display::begin(engine);
+        display::begin(engine)?;
+    } else {
+        engine.put_back(next.token);
+        begin_math_mode(engine, Opened::Formula { is_display: false })?;
+        engine.push_parameter(TokensParam::EveryMath)?;
     }
-    engine.put_back(next.token);
-    begin_math_mode(engine, Opened::Formula { is_display: false })?;
-    engine.push_parameter(TokensParam::EveryMath)
+    engine.level().orientation.in_formula = true;
+    Ok(())
 }
 
 pub(crate) fn begin_equation_number(engine: &mut Engine, is_left: bool) -> Flow {
@@ -60,9 +63,12 @@ fn end_inline_formula(engine: &mut Engine) -> Flow {
     let width = engine.state.dimen(DimenParam::MathSurround);
     let attributes = engine.builder.dialect.attributes(&engine.state);
     let edge = |opens| Node::Edge(Edge { width, attributes, ..Edge::new(EdgeKind::Math, opens) });
+    let shift = engine.builder.dialect.baseline_shift(&engine.state, engine.orientation(), FontId::NULL);
+    engine.level().begin_shift(shift);
     engine.append(edge(true));
     engine.level().list.extend(list);
     engine.append(edge(false));
+    engine.level().end_shift(shift);
     engine.level().space_factor = 1000;
     groups::close(engine).map(drop)
 }
@@ -76,7 +82,7 @@ fn take_math_list(engine: &mut Engine) -> Flow<(List, bool)> {
 
 fn set(engine: &mut Engine, mut list: List, style: MathStyle, penalties: bool) -> Flow<List> {
     engine.dialect().prepare_formula(engine, &mut list, style == MathStyle::Display)?;
-    mlist_to_hlist(&mut engine.context(), list, Formula::new(style, penalties, &mut NoHooks))
+    engine.dialect().set_formula(engine, list, style, penalties)
 }
 
 pub(super) fn expect_second_dollar(engine: &mut Engine) -> Flow {

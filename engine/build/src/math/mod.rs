@@ -4,11 +4,9 @@ mod display;
 mod display_line;
 mod formula;
 
-use rjtex_model::meaning::{Command, FractionRule, MathClass};
+use rjtex_model::meaning::{Command, FractionRule, MathClass, Notation};
 use rjtex_model::node::*;
-use rjtex_model::{
-    Category, CodeTable, Flow, GlueSpec, GroupKind, IntParam, Meaning, Problem, Scaled, Token, TokensParam,
-};
+use rjtex_model::{Category, Flow, GlueSpec, GroupKind, IntParam, Meaning, Problem, Scaled, Token, TokensParam};
 use rjtex_read::{Lexeme, Mode};
 use rjtex_typeset::pack::{self, Origin, Size};
 
@@ -16,7 +14,7 @@ pub(crate) use self::display::{clear_for_alignment, end_displayed_alignment};
 pub(crate) use self::formula::{begin_equation_number, begin_formula, end_formula};
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
-use crate::paragraphs;
+use crate::{paragraphs, turning};
 
 /// A field of the last atom of the list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +51,9 @@ pub(crate) fn append(engine: &mut Engine, lexeme: Lexeme) -> Flow {
             engine.put_back(lexeme.token);
             append_atom(engine, AtomKind::Ord)
         }
-        Meaning::Command(command) if !matches!(command, Command::Char | Command::MathChar | Command::Delimiter) => {
+        Meaning::Command(command)
+            if !matches!(command, Command::Char | Command::KChar | Command::MathChar(_) | Command::Delimiter(_)) =>
+        {
             append_construct(engine, lexeme, command)
         }
         meaning => {
@@ -68,11 +68,11 @@ pub(crate) fn append(engine: &mut Engine, lexeme: Lexeme) -> Flow {
 fn append_construct(engine: &mut Engine, lexeme: Lexeme, command: Command) -> Flow {
     match command {
         Command::MathClass(class) => append_atom(engine, kind_of(class))?,
-        Command::Radical => {
-            let delimiter = Delimiter::from_code(engine.scan().delimiter_code()?);
+        Command::Radical(notation) => {
+            let (delimiter, _) = engine.scan().delimiter_code(notation)?;
             append_atom(engine, AtomKind::Radical(delimiter))?;
         }
-        Command::Accent | Command::MathAccent => append_accent(engine, command)?,
+        Command::Accent | Command::MathAccent(_) => append_accent(engine, command)?,
         Command::Limits(limits) => match last_atom(engine) {
             Some(Atom { kind: AtomKind::Op(own), .. }) => *own = limits,
             _ => engine.recover(MISPLACED_LIMITS)?,
@@ -125,7 +125,8 @@ enum Symbol {
 
 fn scan_symbol(engine: &mut Engine, meaning: Meaning) -> Flow<Symbol> {
     let meaning = match meaning {
-        Meaning::Command(Command::Char) => Meaning::GivenChar(engine.scan().char_code()?),
+        Meaning::Command(Command::Char) => Meaning::GivenChar(engine.scan().char_or_kanji_code()?),
+        Meaning::Command(Command::KChar) => Meaning::GivenKanji(engine.scan().char_or_kanji_code()?),
         other => other,
     };
     if let Some(character) = engine.dialect().math_char(engine, meaning)? {
@@ -139,11 +140,16 @@ fn scan_symbol(engine: &mut Engine, meaning: Meaning) -> Flow<Symbol> {
             }
         }
         Meaning::GivenMathChar(code) => code,
-        Meaning::Command(Command::MathChar) => MathCode::from_short(engine.scan().math_char_code()?),
-        Meaning::Command(Command::Delimiter) => MathCode::from_short(engine.scan().delimiter_code()? >> 12),
+        Meaning::GivenOmegaChar(number) => MathCode::from_omega(number),
+        Meaning::Command(Command::MathChar(notation)) => engine.scan().math_code(notation)?,
+        Meaning::Command(Command::Delimiter(notation)) => engine.scan().delimiter_code(notation)?.1,
         _ => return Ok(Symbol::None),
     };
-    Ok(Symbol::Char(code.class(), math_char(engine, code)))
+    let character = math_char(engine, code);
+    if engine.state.fonts[engine.state.family_font(MathSize::Text, character.family)].jfm().is_some() {
+        engine.recover(Problem::fixed("Not one-byte family", "IGNORE."))?;
+    }
+    Ok(Symbol::Char(code.class(), character))
 }
 
 fn expand_as_active(engine: &mut Engine, code: u32) -> Flow {
@@ -178,7 +184,11 @@ fn scan_field(engine: &mut Engine, place: Place) -> Flow {
             Symbol::Active => {}
             Symbol::Char(_, character) => {
                 if let Some(atom) = last_atom(engine) {
-                    *place.of(atom) = Field::Char(character);
+                    // pTeX has room for a Japanese character in a nucleus only.
+                    *place.of(atom) = match (place, character.script, Field::Char(character)) {
+                        (Place::Nucleus, _, field) | (_, Script::Latin, field) => field,
+                        (.., field) => Field::List(vec![MathItem::Atom(Atom::new(AtomKind::Ord, field)).into()]),
+                    };
                 }
                 return Ok(());
             }
@@ -222,7 +232,8 @@ pub(crate) fn finish_subformula(engine: &mut Engine, place: Place) -> Flow {
     if let [Node::Math(item)] = &mut list[..]
         && let MathItem::Atom(only) = &mut **item
     {
-        if only.kind == AtomKind::Ord && only.superscript.is_empty() && only.subscript.is_empty() {
+        let is_kanji = matches!(only.nucleus, Field::Char(MathChar { script: Script::Japanese, .. }));
+        if only.kind == AtomKind::Ord && !is_kanji && only.superscript.is_empty() && only.subscript.is_empty() {
             *place.of(outer) = std::mem::take(&mut only.nucleus);
             return Ok(());
         } else if matches!(only.kind, AtomKind::Accent(_)) && place == Place::Nucleus && outer.kind == AtomKind::Ord {
@@ -260,23 +271,25 @@ fn append_accent(engine: &mut Engine, command: Command) -> Flow {
         );
         engine.recover(problem)?;
     }
-    let code = MathCode::from_short(engine.scan().math_char_code()?);
+    let code = engine.scan().math_code(if let Command::MathAccent(notation) = command {
+        notation
+    } else {
+        Notation::Short
+    })?;
     append_atom(engine, AtomKind::Accent(math_char(engine, code)))
 }
 
 fn scan_delimiter(engine: &mut Engine) -> Flow<Delimiter> {
     let lexeme = engine.scan().significant()?;
-    let code = match lexeme.meaning {
-        Meaning::Char(Category::Letter | Category::Other, code) => {
-            u32::try_from(engine.state.code(CodeTable::Delimiter, code)).ok()
+    match lexeme.meaning {
+        Meaning::Char(Category::Letter | Category::Other, code)
+            if let Some(delimiter) = engine.state.delimiter(code) =>
+        {
+            Ok(delimiter)
         }
-        Meaning::Command(Command::Delimiter) => Some(engine.scan().delimiter_code()?),
-        _ => None,
-    };
-    if code.is_none() {
-        engine.put_back_and_recover(lexeme.token, MISSING_DELIMITER)?;
+        Meaning::Command(Command::Delimiter(notation)) => Ok(engine.scan().delimiter_code(notation)?.0),
+        _ => engine.put_back_and_recover(lexeme.token, MISSING_DELIMITER).map(|()| Delimiter::default()),
     }
-    Ok(Delimiter::from_code(code.unwrap_or(0)))
 }
 
 fn begin_denominator(engine: &mut Engine, rule: FractionRule, is_delimited: bool) -> Flow {
@@ -343,9 +356,10 @@ pub(crate) fn finish_choice_part(engine: &mut Engine, part: u8) -> Flow {
 pub(crate) fn finish_vcenter(engine: &mut Engine, size: Size) -> Flow {
     paragraphs::end(engine)?;
     groups::close(engine)?;
-    let list = engine.pop_level().list;
-    let content = pack::vpack(&mut engine.context(), list, size, Scaled::MAX_DIMEN, Origin::Alone).content;
-    engine.append(MathItem::Atom(Atom::new(AtomKind::VCenter, Field::Box(Box::new(content)))));
+    let level = engine.pop_level();
+    let content = pack::vpack(&mut engine.context(), level.list, size, Scaled::MAX_DIMEN, Origin::Alone).content;
+    let content = turning::for_list(Box::new(level.orientation.stamp(content)), engine.orientation().direction);
+    engine.append(MathItem::Atom(Atom::new(AtomKind::VCenter, Field::Box(content))));
     Ok(())
 }
 

@@ -3,13 +3,14 @@
 pub(crate) mod reflection;
 mod walk;
 
+use rjtex_model::node::Direction;
 use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, Slot};
 use rjtex_output::{Page, Point};
 use rjtex_read::{Diagnostic, files};
 
 use self::walk::Walker;
-use crate::census;
 use crate::engine::Engine;
+use crate::{census, turning};
 
 /// A page, and the circumstances in which it was shipped out.
 pub struct Shipment {
@@ -26,10 +27,12 @@ pub trait PageSink {
     fn take(&mut self, shipment: Shipment) -> Result<(), Box<Diagnostic>>;
 }
 
-pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
+pub(crate) fn ship_out(engine: &mut Engine, mut content: Box<BoxNode>) -> Flow {
     let counts: [i32; 10] = std::array::from_fn(|number| engine.state.int_at(Slot::register(number as u16)));
     let is_traced = engine.state.int(IntParam::TracingOutput) > 0;
-    announce(engine, &counts, is_traced.then_some(content));
+    announce(engine, &counts, is_traced.then_some(&content));
+    content.turned_extents.clear();
+    let content = &*turning::for_list(content, Direction::Yoko);
     let offset = Point::new(engine.state.dimen(DimenParam::HOffset), engine.state.dimen(DimenParam::VOffset));
     let extent = Point::new(content.width + offset.h, content.height + content.depth + offset.v);
     if [content.height, content.depth, extent.h, extent.v].iter().any(|&length| length > Scaled::MAX_DIMEN) {
@@ -41,7 +44,7 @@ pub(crate) fn ship_out(engine: &mut Engine, content: &BoxNode) -> Flow {
         let mut page = Page::new(counts, extent, magnification);
         page.paper = engine.builder.dialect.paper(&engine.state);
         let date = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| engine.state.int(part));
-        let page = Walker::new(engine, page).lay_out(content, Point::new(offset.h, content.height + offset.v))?;
+        let page = Walker::new(engine, page, content).lay_out(Point::new(offset.h, content.height + offset.v))?;
         let place = engine.location();
         engine.builder.sink.take(Shipment { page, date, place }).or_else(|failure| engine.fail_at(*failure))?;
         engine.builder.pages_shipped += 1;

@@ -1,6 +1,8 @@
 //! The walk over a page's boxes that fixes every position and runs its whatsits (§619, §629).
 
-use rjtex_model::node::{BoxKind, Glue, GlueSet, GlueSign, Glyph, LeaderKind, Reflection, Rule, Whatsit};
+use rjtex_model::node::{
+    BoxKind, Direction, Glue, GlueSet, GlueSign, Glyph, LeaderKind, Reflection, Rule, Script, Whatsit,
+};
 use rjtex_model::{BoxNode, Flow, FontId, GlueSpec, Node, Scaled};
 use rjtex_output::{FontSlot, Item, Page, Point};
 
@@ -55,8 +57,33 @@ struct Spot {
     right_to_left: bool,
 }
 
+/// What the nodes of a horizontal list leave for those after them.
+struct Pen {
+    /// pTeX's baseline shift.
+    displacement: Scaled,
+    /// The shift that glyphs and specials get. pTeX forgets it after a rule or leaders, until the next box.
+    lowered: Scaled,
+    is_after_kanji: bool,
+}
+
+impl Pen {
+    const START: Self = Self { displacement: Scaled::ZERO, lowered: Scaled::ZERO, is_after_kanji: false };
+
+    /// The `\kanjiskip` before `node`, for which the list has no node of its own. Each is rounded by itself.
+    #[inline]
+    fn gap_before(&mut self, node: &Node, parent: &BoxNode) -> Scaled {
+        let is_kanji = matches!(node, Node::Glyph(glyph) if glyph.script == Script::Japanese);
+        if std::mem::replace(&mut self.is_after_kanji, is_kanji) && is_kanji && !parent.kanji_skip.is_zero() {
+            return parent.glue_set.size_of(&parent.kanji_skip);
+        }
+        Scaled::ZERO
+    }
+}
+
 pub(super) struct Walker<'a, 'b> {
     engine: &'a mut Engine<'b>,
+    root: &'a BoxNode,
+    direction: rjtex_output::Direction,
     page: Page,
     last_font: Option<(FontId, FontSlot)>,
     /// `\write` and its kin do nothing inside leaders.
@@ -65,12 +92,20 @@ pub(super) struct Walker<'a, 'b> {
 }
 
 impl<'a, 'b> Walker<'a, 'b> {
-    pub fn new(engine: &'a mut Engine<'b>, page: Page) -> Self {
-        Self { engine, page, last_font: None, is_in_leaders: false, mismatches: Mismatches::default() }
+    pub fn new(engine: &'a mut Engine<'b>, page: Page, root: &'a BoxNode) -> Self {
+        Self {
+            engine,
+            root,
+            direction: rjtex_output::Direction::Yoko,
+            page,
+            last_font: None,
+            is_in_leaders: false,
+            mismatches: Mismatches::default(),
+        }
     }
 
-    pub fn lay_out(mut self, content: &BoxNode, at: Point) -> Flow<Page> {
-        self.contents(content, at, false)?;
+    pub fn lay_out(mut self, at: Point) -> Flow<Page> {
+        self.contents(self.root, at, false)?;
         let Mismatches { missing, extra } = self.mismatches;
         if missing + extra > 0 {
             let mut out = self.engine.out();
@@ -84,6 +119,9 @@ impl<'a, 'b> Walker<'a, 'b> {
     /// `at` is the box's reference point, or in right-to-left text the other end of its baseline.
     fn contents(&mut self, content: &BoxNode, at: Point, right_to_left: bool) -> Flow {
         self.page.items.push(Item::Enter);
+        let outer_direction = self.direction;
+        let at = if content.kind == BoxKind::Turned { self.turn(content, at) } else { at };
+        let content = content.unturned();
         if content.kind == BoxKind::Vertical {
             self.vertical(content, at, right_to_left)?;
         } else if right_to_left && content.reflection == Reflection::Display {
@@ -91,8 +129,29 @@ impl<'a, 'b> Walker<'a, 'b> {
         } else {
             self.horizontal(content, at, right_to_left)?;
         }
+        self.direction = outer_direction;
         self.page.items.push(Item::Leave);
         Ok(())
+    }
+
+    /// Changes to the direction of the box inside `frame`, and returns that box's reference point.
+    fn turn(&mut self, frame: &BoxNode, at: Point) -> Point {
+        use Direction::{Dtou, Tate, Yoko};
+        let inner = frame.unturned();
+        let at = match (frame.direction, inner.direction) {
+            (Yoko, Tate) | (Dtou, Yoko) => Point::new(at.h + inner.depth, at.v - frame.height),
+            (Yoko, Dtou) | (Tate, Yoko) => Point::new(at.h + inner.height, at.v + frame.depth),
+            _ => Point::new(at.h + inner.width, at.v + frame.depth - inner.height),
+        };
+        let direction = match inner.direction {
+            Tate => rjtex_output::Direction::Tate,
+            Dtou => rjtex_output::Direction::Dtou,
+            _ => rjtex_output::Direction::Yoko,
+        };
+        if direction != self.direction {
+            self.page.items.push(Item::Turn { at, direction });
+        }
+        at.turned(std::mem::replace(&mut self.direction, direction), direction)
     }
 
     fn horizontal(&mut self, content: &BoxNode, start: Point, right_to_left: bool) -> Flow {
@@ -100,12 +159,14 @@ impl<'a, 'b> Walker<'a, 'b> {
             return self.reflected(content, start, right_to_left);
         }
         let mut rounder = GlueRounder::new(content.glue_set);
-        let mut offset = Scaled::ZERO;
+        let (mut offset, mut pen) = (Scaled::ZERO, Pen::START);
         for node in &content.list {
+            offset += self.kanji_gap(&mut pen, node, content);
             let width = rounder.width(node);
             self.in_line(
                 node,
                 content,
+                &mut pen,
                 Spot { at: Point::new(start.h + offset, start.v), width, offset, right_to_left },
             )?;
             offset += width;
@@ -115,11 +176,14 @@ impl<'a, 'b> Walker<'a, 'b> {
 
     fn reflected(&mut self, content: &BoxNode, mut at: Point, right_to_left: bool) -> Flow {
         let mut rounder = GlueRounder::new(content.glue_set);
-        let mut total = Scaled::ZERO;
-        let mut measure = |node| {
+        let (mut total, mut displacement, mut pen) = (Scaled::ZERO, Scaled::ZERO, Pen::START);
+        let mut measure = |node: &Node| {
             let width = rounder.width(node);
             total += width;
-            (total - width, width)
+            if let &Node::Displacement(shift) = node {
+                displacement = shift;
+            }
+            (total - width, width, displacement)
         };
         let measures: Vec<_> = content.list.iter().map(&mut measure).collect();
         if right_to_left {
@@ -129,29 +193,61 @@ impl<'a, 'b> Walker<'a, 'b> {
         self.mismatches.missing += arrangement.mismatches.missing;
         self.mismatches.extra += arrangement.mismatches.extra;
         for (index, right_to_left) in arrangement.order {
-            let (offset, width) = measures[index];
-            self.in_line(&content.list[index], content, Spot { at, width, offset, right_to_left })?;
+            let (offset, width, displacement) = measures[index];
+            (pen.displacement, pen.lowered) = (displacement, displacement);
+            at.h += self.kanji_gap(&mut pen, &content.list[index], content);
+            self.in_line(&content.list[index], content, &mut pen, Spot { at, width, offset, right_to_left })?;
             at.h += width;
         }
         Ok(())
     }
 
+    /// pTeX changes font before it moves over the gap.
     #[inline]
-    fn in_line(&mut self, node: &Node, parent: &BoxNode, spot: Spot) -> Flow {
+    fn kanji_gap(&mut self, pen: &mut Pen, node: &Node, parent: &BoxNode) -> Scaled {
+        let gap = pen.gap_before(node, parent);
+        if !gap.is_zero()
+            && let Node::Glyph(glyph) = node
+            && self.last_font.is_none_or(|(font, _)| font != glyph.font)
+            && let Some(slot) = self.font_slot(glyph.font)
+        {
+            self.page.items.push(Item::SelectFont(slot));
+        }
+        gap
+    }
+
+    #[inline]
+    fn font_slot(&mut self, font: FontId) -> Option<FontSlot> {
+        if self.last_font.is_none_or(|(last, _)| last != font) {
+            let face = self.engine.state.fonts[font].face.as_ref()?;
+            self.last_font = Some((font, self.page.use_font(u32::from(font.0) - 1, face)));
+        }
+        self.last_font.map(|(_, slot)| slot)
+    }
+
+    #[inline]
+    fn in_line(&mut self, node: &Node, parent: &BoxNode, pen: &mut Pen, spot: Spot) -> Flow {
+        let lowered = |by: Scaled| Point::new(spot.at.h, spot.at.v + by);
         match node {
-            Node::Glyph(glyph) => self.glyph(glyph, &[], spot.at),
-            Node::Ligature(ligature) => self.glyph(&ligature.glyph, &ligature.components, spot.at),
+            Node::Glyph(glyph) => self.glyph(glyph, &[], lowered(pen.lowered)),
+            Node::Ligature(ligature) => self.glyph(&ligature.glyph, &ligature.components, lowered(pen.lowered)),
             Node::Box(content) if !content.list.is_empty() => {
                 let h = if spot.right_to_left { spot.at.h + spot.width } else { spot.at.h };
-                self.contents(content, Point::new(h, spot.at.v + content.shift), spot.right_to_left)?;
+                self.contents(
+                    content,
+                    Point::new(h, spot.at.v + pen.displacement + content.shift),
+                    spot.right_to_left,
+                )?;
+                pen.lowered = pen.displacement;
             }
-            Node::Rule(rule) => self.rule_in_line(rule, parent, spot),
+            Node::Rule(rule) => self.rule_in_line(rule, parent, pen, spot),
             Node::Glue(Glue { leaders: Some(leaders), .. }) => match &leaders.filler {
-                Node::Rule(rule) => self.rule_in_line(rule, parent, spot),
-                Node::Box(filler) => self.leaders_in_line(filler, leaders.kind, spot)?,
+                Node::Rule(rule) => self.rule_in_line(rule, parent, pen, spot),
+                Node::Box(filler) => self.leaders_in_line(filler, leaders.kind, pen, spot)?,
                 _ => {}
             },
-            Node::Whatsit(whatsit) => self.whatsit(whatsit, spot.at)?,
+            Node::Whatsit(whatsit) => self.whatsit(whatsit, lowered(pen.lowered))?,
+            Node::Displacement(shift) => (pen.displacement, pen.lowered) = (*shift, *shift),
             _ => {}
         }
         Ok(())
@@ -164,14 +260,12 @@ impl<'a, 'b> Walker<'a, 'b> {
         if glyph.width.is_zero() && face.tfm().is_some_and(|tfm| tfm.metrics(glyph.code).is_none()) {
             return;
         }
-        let font = match self.last_font {
-            Some((font, slot)) if font == glyph.font => slot,
-            _ => self.page.use_font(u32::from(glyph.font.0) - 1, face),
-        };
-        self.last_font = Some((glyph.font, font));
+        let (has_outlines, is_jfm) = (face.tfm().is_none() && face.jfm().is_none(), face.jfm().is_some());
+        let Some(font) = self.font_slot(glyph.font) else { return };
+        let code = if is_jfm { self.engine.lexicon.metric_code(glyph.code) } else { glyph.code };
         let at = Point::new(at.h + glyph.right, at.v - glyph.up);
-        let mut mark = rjtex_output::Glyph::character(font, glyph.code, at, glyph.width);
-        if face.tfm().is_none() && face.jfm().is_none() {
+        let mut mark = rjtex_output::Glyph::character(font, code, at, glyph.width);
+        if has_outlines {
             mark.index = glyph.index;
             mark.text = (!components.is_empty())
                 .then(|| components.iter().filter_map(|part| char::from_u32(part.code)).collect());
@@ -179,22 +273,24 @@ impl<'a, 'b> Walker<'a, 'b> {
         self.page.items.push(Item::Glyph(mark));
     }
 
-    fn rule_in_line(&mut self, rule: &Rule, parent: &BoxNode, spot: Spot) {
-        let depth = rule.depth.unwrap_or(parent.depth);
-        let height = rule.height.unwrap_or(parent.height) + depth;
+    fn rule_in_line(&mut self, rule: &Rule, parent: &BoxNode, pen: &mut Pen, spot: Spot) {
+        let depth = rule.depth.unwrap_or(parent.depth - pen.displacement);
+        let height = rule.height.unwrap_or(parent.height + pen.displacement) + depth;
         if height > Scaled::ZERO && spot.width > Scaled::ZERO {
+            pen.lowered = Scaled::ZERO;
             let at = Point::new(spot.at.h, spot.at.v + depth);
             self.page.items.push(Item::SetRule(rjtex_output::Rule { at, width: spot.width, height }));
         }
     }
 
-    fn leaders_in_line(&mut self, filler: &BoxNode, kind: LeaderKind, spot: Spot) -> Flow {
+    fn leaders_in_line(&mut self, filler: &BoxNode, kind: LeaderKind, pen: &mut Pen, spot: Spot) -> Flow {
         let (start, origin, to_far_end) = match spot.right_to_left {
             true => (spot.at.h - LEADER_SLACK, spot.at.h + spot.width + spot.offset, filler.width),
             false => (spot.at.h, spot.at.h - spot.offset, Scaled::ZERO),
         };
-        let v = spot.at.v + filler.shift;
+        let v = spot.at.v + pen.displacement + filler.shift;
         for h in leader_positions(kind, start, spot.width, filler.width, origin) {
+            pen.lowered = Scaled::ZERO;
             self.page.items.extend([Item::MoveV(v), Item::MoveH(h)]);
             self.leader(filler, Point::new(h + to_far_end, v), spot.right_to_left)?;
         }
@@ -255,10 +351,15 @@ impl<'a, 'b> Walker<'a, 'b> {
     fn whatsit(&mut self, whatsit: &Whatsit, at: Point) -> Flow {
         if let Whatsit::Special(tokens) = whatsit {
             let state = &self.engine.state;
-            self.page.items.push(Item::Special { at, text: state.charset().export(&state.show_tokens(tokens)).into() });
+            self.page.items.push(Item::Special {
+                at,
+                text: self.engine.lexicon.encode_for_special(state.charset(), &state.show_tokens(tokens)).into(),
+            });
         } else if !self.is_in_leaders {
             streams::carry_out(self.engine, whatsit)?;
         }
+        let on_page = at.turned(self.direction, rjtex_output::Direction::Yoko);
+        self.engine.dialect().ship_whatsit(self.engine, whatsit, on_page, self.root);
         Ok(())
     }
 }

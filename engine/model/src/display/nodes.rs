@@ -136,6 +136,10 @@ impl<'a, 'b> Outline<'a, 'b> {
         }
         self.start_item();
         self.box_node(content);
+        for &(direction, [width, height, depth]) in &content.turned_extents {
+            self.start_item();
+            self.box_node(&BoxNode { kind: BoxKind::Turned, width, height, depth, direction, ..BoxNode::default() });
+        }
     }
 
     pub fn sublist(&mut self, marker: char, list: &[Node]) {
@@ -180,6 +184,10 @@ impl<'a, 'b> Outline<'a, 'b> {
                 self.out.escaped(&if mark.class == 0 { "mark".into() } else { format!("marks{}", mark.class) });
                 self.braced(&mark.tokens);
             }
+            Node::Adjust(list) if let [Node::Adjust(list)] = &list[..] => {
+                self.out.escaped("vadjust pre ");
+                self.sublist('.', list);
+            }
             Node::Adjust(list) => {
                 self.out.escaped("vadjust");
                 self.sublist('.', list);
@@ -220,6 +228,9 @@ impl<'a, 'b> Outline<'a, 'b> {
         }
         if content.reflection == Reflection::Display {
             self.out.print(", display");
+        }
+        if let Some(direction) = content.direction.describe(content.in_formula) {
+            self.out.print(&format!(", {direction}"));
         }
         self.sublist('.', &content.list);
     }
@@ -287,9 +298,10 @@ impl<'a, 'b> Outline<'a, 'b> {
 
     fn insert(&mut self, insert: &Insert) {
         let Insert { class, size, split_max_depth, floating_penalty, .. } = insert;
+        let direction = ["", "Y", "T", "D"][insert.direction as usize];
         let top_skip = insert.split_top_skip.show("");
         self.out.escaped(&format!(
-            "insert{class}, natural size {size}; split({top_skip},{split_max_depth}); float cost {floating_penalty}"
+            "insert{class}{direction}, natural size {size}; split({top_skip},{split_max_depth}); float cost {floating_penalty}"
         ));
         self.sublist('.', &insert.list);
     }

@@ -53,7 +53,10 @@ impl<'a> TokenText<'a> {
 impl State {
     /// Whether `character` can be part of a control word.
     fn continues_name(&self, character: char) -> bool {
-        self.charset().code_of(character).is_none_or(|code| self.category(code) == Category::Letter)
+        match self.charset().code_of(character) {
+            Some(code) => self.category(code) == Category::Letter,
+            None => self.kanji_category(character.into()) != Category::OtherKanji,
+        }
     }
 
     fn write_escaped(&self, name: &str, text: &mut String) {
@@ -138,6 +141,8 @@ impl State {
             Meaning::Variable(bank, slot) => self.show_variable(bank, slot),
             Meaning::Font(font) => format!("select font {}", self.fonts[font].name_and_size()),
             Meaning::GivenChar(code) => format!("{}\"{code:X}", self.escaped("char")),
+            Meaning::GivenKanji(code) => format!("{}\"{code:X}", self.escaped("kchar")),
+            Meaning::GivenOmegaChar(code) => format!("{}\"{code:X}", self.escaped("omathchar")),
             Meaning::GivenMathChar(code) => format!("{}\"{:X}", self.escaped("mathchar"), code.short()),
             _ => self.show_primitive(meaning),
         }

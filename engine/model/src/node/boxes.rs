@@ -28,6 +28,19 @@ pub enum Direction {
     Dtou,
 }
 
+impl Direction {
+    /// Whether a box of this direction has to be turned to stand in a list of the other.
+    pub fn crosses(self, other: Self) -> bool {
+        self != other && self != Self::Inherited && other != Self::Inherited
+    }
+
+    /// As the log names it; `None` in the dialects that have no directions.
+    pub fn describe(self, in_formula: bool) -> Option<String> {
+        let name = ["yoko", "tate", "dtou"].get((self as usize).checked_sub(1)?)?;
+        Some(format!("{name}{} direction", if in_formula { "(math)" } else { "" }))
+    }
+}
+
 /// What TeX--XeT may still do to a horizontal box.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Reflection {
@@ -53,6 +66,19 @@ pub struct GlueSet {
     pub ratio: f64,
 }
 
+impl GlueSet {
+    /// The size of `glue`, rounded by itself.
+    #[inline]
+    pub fn size_of(self, glue: &GlueSpec) -> Scaled {
+        let share = |amount: Scaled| Scaled::round(self.ratio * f64::from(amount.0));
+        match self.sign {
+            GlueSign::Stretching if glue.stretch_order == self.order => glue.width + share(glue.stretch),
+            GlueSign::Shrinking if glue.shrink_order == self.order => glue.width - share(glue.shrink),
+            _ => glue.width,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct BoxNode {
     pub kind: BoxKind,
@@ -66,6 +92,8 @@ pub struct BoxNode {
     pub direction: Direction,
     /// Whether the box was made inside a formula, where pTeX turns Japanese characters differently.
     pub in_formula: bool,
+    /// Width, height and depth that have been assigned to a box register from another direction.
+    pub turned_extents: Vec<(Direction, [Scaled; 3])>,
     pub reflection: Reflection,
     /// pTeX's glue between adjacent Japanese characters, for which there are no nodes.
     pub kanji_skip: GlueSpec,

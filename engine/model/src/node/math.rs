@@ -185,6 +185,22 @@ impl MathCode {
         }
     }
 
+    /// From Omega's class, family and sixteen-bit character, of which eight bits are kept.
+    pub const fn from_omega(number: u32) -> Self {
+        if number >= 0x800_0000 {
+            Self::ACTIVE
+        } else {
+            Self::new((number >> 24) as u8, (number >> 16) as u8, number & 255)
+        }
+    }
+
+    pub fn omega(self) -> i32 {
+        match self {
+            Self::ACTIVE => 0x800_0000,
+            _ => i32::from(self.class()) << 24 | i32::from(self.family()) << 16 | self.code() as i32,
+        }
+    }
+
     /// TeX's fifteen bits, or the packed form if it does not fit in them.
     pub fn short(self) -> i32 {
         match self {

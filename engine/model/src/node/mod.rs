@@ -36,7 +36,7 @@ pub enum Node {
     Discretionary(Box<Discretionary>),
     Insert(Box<Insert>),
     Mark(Mark),
-    /// The material of a `\vadjust`.
+    /// The material of a `\vadjust`. That of `\vadjust pre` is wrapped twice, and so is still marked after it migrates.
     Adjust(List),
     Whatsit(Box<Whatsit>),
     /// pTeX's baseline shift: everything after it in the list is lowered by this much.

@@ -18,6 +18,12 @@ pub enum CodeTable {
     /// Holds [`crate::node::MathCode`]s; read it with [`super::State::math_code`].
     Math,
     Delimiter,
+    /// The high four bits of a delimiter's two families, for which `\delcode` has no room.
+    DelimiterFamilies,
+    /// For a Japanese character, the number of the block that shares its `\kcatcode`.
+    KanjiBlock,
+    /// `\kcatcode`, by block.
+    KanjiCategory,
     /// A dialect's table, made by [`super::State::add_code_table`].
     Extension(u8),
 }
@@ -32,7 +38,10 @@ impl CodeTable {
             Self::SpaceFactor => 3,
             Self::Math => 4,
             Self::Delimiter => 5,
-            Self::Extension(number) => 6 + usize::from(number),
+            Self::DelimiterFamilies => 6,
+            Self::KanjiBlock => 7,
+            Self::KanjiCategory => 8,
+            Self::Extension(number) => 9 + usize::from(number),
         }
     }
 }

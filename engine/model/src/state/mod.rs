@@ -25,7 +25,7 @@ use crate::glue::GlueSpec;
 use crate::lists::{ListId, Lists};
 use crate::meaning::{CellEnd, Command, Expandable, MacroFlags, Meaning};
 use crate::names::{NameId, Names};
-use crate::node::{BoxNode, Fence, GlueKind, Language, MathCode, MathSize, Node};
+use crate::node::{BoxNode, Delimiter, Fence, GlueKind, Language, MathCode, MathSize, Node};
 use crate::parameters::{DimenParam, GlueParam, IntParam, MuGlueParam, ShapeParam, Slot, TokensParam};
 use crate::primitives;
 use crate::token::{Category, Token};
@@ -79,6 +79,8 @@ pub struct State {
     pub names: Names,
     pub lists: Lists,
     pub fonts: Fonts,
+    /// What an empty line gives, and what ends an argument that is not long.
+    pub par_token: Token,
     primitive_names: FxHashMap<Meaning, String>,
     meanings: Cells<Meaning>,
     ints: Cells<i32>,
@@ -107,6 +109,7 @@ impl State {
             names,
             lists: Lists::default(),
             fonts: Fonts::new(null_font),
+            par_token: Token::named(NameId::PAR),
             primitive_names: FxHashMap::default(),
             meanings: Cells::new(Meaning::Undefined, 0),
             ints: Cells::new(0, parameters),
@@ -117,7 +120,9 @@ impl State {
             boxes: Cells::new(None, 0),
             selected_fonts: Cells::new(FontId::NULL, 1),
             shapes: Cells::new(None, 0),
-            codes: [Category::Other as i32, 0, 0, 1000, OWN_MATH_CODE, -1].map(Codes::new).into(),
+            codes: [Category::Other as i32, 0, 0, 1000, OWN_MATH_CODE, -1, 0, 0, Category::OtherKanji as i32]
+                .map(Codes::new)
+                .into(),
             glue_serial: 0,
             saved: SaveStack::default(),
         };
@@ -178,6 +183,7 @@ impl State {
             (MaxDeadCycles, 25),
             (EscapeChar, 92),
             (EndLineChar, 13),
+            (IntParam::ShowStream, -1),
         ];
         for (parameter, value) in values {
             self.overwrite_int(parameter.slot(), value);
@@ -230,8 +236,7 @@ impl State {
     /// Adds a font under the identifier `\identifier`. `None` if there are too many.
     pub fn add_font(&mut self, face: Arc<Face>, name: String, identifier: &str) -> Option<FontId> {
         let id = self.fonts.next_id()?;
-        let identifier = self.names.add_frozen(identifier);
-        self.meanings.replace(identifier.index(), Meaning::Font(id), 0);
+        let identifier = self.add_frozen_alias(identifier, Meaning::Font(id));
         self.fonts.push(Font {
             parameters: face.parameters(),
             face: Some(face),
@@ -351,11 +356,40 @@ impl State {
         Category::from_code(self.code(CodeTable::Category, code))
     }
 
+    /// A Japanese character's `\kcatcode`. [`Category::Invalid`] means that upTeX reads it as bytes.
+    #[inline]
+    pub fn kanji_category(&self, code: u32) -> Category {
+        Category::from_code(self.code(CodeTable::KanjiCategory, self.code(CodeTable::KanjiBlock, code).cast_unsigned()))
+    }
+
+    /// The token for a character that is known to be Japanese.
+    #[inline]
+    pub fn kanji_token(&self, code: u32) -> Token {
+        let category = self.kanji_category(code);
+        Token::character(if category.is_kanji() { category } else { Category::OtherKanji }, code)
+    }
+
+    /// A new name that prints like `name`, has `meaning` for good, and cannot be typed.
+    pub fn add_frozen_alias(&mut self, name: &str, meaning: Meaning) -> NameId {
+        let alias = self.names.add_frozen(name);
+        self.meanings.replace(alias.index(), meaning, 0);
+        alias
+    }
+
     pub fn math_code(&self, code: u32) -> MathCode {
         match self.code(CodeTable::Math, code) {
             OWN_MATH_CODE => MathCode::new(0, 0, code),
             packed => MathCode(packed.cast_unsigned()),
         }
+    }
+
+    /// `None` if the character's `\delcode` is negative.
+    pub fn delimiter(&self, code: u32) -> Option<Delimiter> {
+        let mut delimiter = Delimiter::from_code(self.code(CodeTable::Delimiter, code).try_into().ok()?);
+        let high_bits = self.code(CodeTable::DelimiterFamilies, code) as u8;
+        delimiter.small.family |= high_bits & 0xF0;
+        delimiter.large.family |= high_bits << 4;
+        Some(delimiter)
     }
 
     /// A code as `\the` gives it.

@@ -10,7 +10,7 @@ use crate::reader::Lexeme;
 
 const ONE: i64 = 1 << 16;
 
-const PHYSICAL_UNITS: [PhysicalUnit; 8] = [
+pub const PHYSICAL_UNITS: [PhysicalUnit; 8] = [
     ("pt", 1, 1),
     ("in", 7227, 100),
     ("pc", 12, 1),
@@ -229,7 +229,7 @@ impl Scanner<'_> {
         if self.keyword("sp")? {
             return Ok(factor.0 / ONE);
         }
-        self.recover(PT_INSERTED)?;
+        self.reader.recover(pt_inserted(self.reader.state.charset().has_kanji()))?;
         Ok(factor.0)
     }
 
@@ -257,15 +257,20 @@ const MU_INSERTED: Problem = Problem::fixed(
      two letters. (See Chapter 27 of The TeXbook.)",
 );
 
-const PT_INSERTED: Problem = Problem::fixed(
-    "Illegal unit of measure (pt inserted)",
-    "Dimensions can be in units of em, ex, in, pt, pc,\n\
-     cm, mm, dd, cc, bp, or sp; but yours is a new one!\n\
-     I'll assume that you meant to say pt, for printer's points.\n\
-     To recover gracefully from this error, it's best to\n\
-     delete the erroneous units; e.g., type `2' to delete\n\
-     two letters. (See Chapter 27 of The TeXbook.)",
-);
+fn pt_inserted(has_kanji: bool) -> Problem {
+    let (relative, physical) = if has_kanji { ("zw, zh, ", "H, Q, ") } else { ("", "") };
+    Problem::new(
+        "Illegal unit of measure (pt inserted)",
+        format!(
+            "Dimensions can be in units of em, ex, {relative}in, pt, pc,\n\
+             cm, mm, dd, cc, bp, {physical}or sp; but yours is a new one!\n\
+             I'll assume that you meant to say pt, for printer's points.\n\
+             To recover gracefully from this error, it's best to\n\
+             delete the erroneous units; e.g., type `2' to delete\n\
+             two letters. (See Chapter 27 of The TeXbook.)"
+        ),
+    )
+}
 
 const DIMENSION_TOO_LARGE: Problem = Problem::fixed(
     "Dimension too large",

@@ -8,6 +8,7 @@ mod values;
 
 use rjtex_model::{Category, Flow, Meaning, NameId, Problem, Token};
 
+pub use self::lengths::PHYSICAL_UNITS;
 pub use self::values::Value;
 use crate::expand::Scanner;
 use crate::files::FileName;
@@ -118,7 +119,10 @@ impl Scanner<'_> {
             let tokens = self.text(owner, true)?;
             return Ok(FileName(self.state.show_tokens(&tokens).replace('"', "")));
         }
-        self.holding_input(Self::unbraced_file_name)
+        self.wants_line_end = true;
+        let name = self.holding_input(Self::unbraced_file_name);
+        self.wants_line_end = false;
+        name
     }
 
     fn unbraced_file_name(&mut self) -> Flow<FileName> {

@@ -1,5 +1,7 @@
 //! Integers (§440), and the ranges that particular uses allow.
 
+use rjtex_model::meaning::Notation;
+use rjtex_model::node::{Delimiter, MathChar, MathCode};
 use rjtex_model::{Bank, Category, Flow, Problem, Token};
 
 use crate::expand::Scanner;
@@ -77,23 +79,27 @@ impl Scanner<'_> {
 
     fn alphabetic_constant(&mut self) -> Flow<i32> {
         let token = self.next_lexeme()?.token;
-        let character = match (token.name(), token.parts()) {
-            (Some(name), _) => self.state.names.single_char(name),
-            (_, parts) => parts.map(|(category, code)| self.state.charset().char_of_token(category, code)),
+        let charset = self.state.charset();
+        let code = match (token.name(), token.parts()) {
+            (Some(name), _) => self.state.names.single_char(name).and_then(|character| charset.code_of(character)),
+            (_, Some((category, code))) if category.is_kanji() => {
+                self.wants_line_end = true;
+                Some(self.lexicon.kanji_number(code))
+            }
+            (_, parts) => parts.map(|(_, code)| code),
         };
-        let Some(character) = character else {
-            self.put_back_and_recover(token, IMPROPER_ALPHABETIC_CONSTANT)?;
-            return Ok(b'0'.into());
+        let Some(code) = code else {
+            let problem = Problem::new(
+                format!("Improper alphabetic {}constant", if charset.has_kanji() { "or KANJI " } else { "" }),
+                "A one-character control sequence belongs after a ` mark.\nSo I'm essentially inserting \\0 here.",
+            );
+            return self.put_back_and_recover(token, problem).map(|()| b'0'.into());
         };
         // A brace that is only named opens or closes nothing.
         self.unbalance(token);
         self.optional_space()?;
-        Ok(self
-            .state
-            .charset()
-            .code_of(character)
-            .unwrap_or_else(|| self.lexicon.kanji_number(character))
-            .cast_signed())
+        self.wants_line_end = false;
+        Ok(code.cast_signed())
     }
 
     /// An integer from 0 to `last`. Any other is reported as a bad `what`, and becomes 0.
@@ -133,6 +139,21 @@ impl Scanner<'_> {
         self.int_up_to(last, "character code", || format!("A character number must be between 0 and {last}."))
     }
 
+    /// The number after `\char`, which in the pTeX dialects may be that of a Japanese character.
+    pub fn char_or_kanji_code(&mut self) -> Flow<u32> {
+        if !self.state.charset().has_kanji() {
+            return self.char_code();
+        }
+        match self.int()? {
+            number if (0..256).contains(&number) || self.lexicon.kanji_of_number(number).is_some() => Ok(number as u32),
+            other => self.out_of_range(
+                other,
+                "character code",
+                "A character number must be between 0 and 255, or KANJI code.",
+            ),
+        }
+    }
+
     fn small_number(&mut self, last: u8) -> Flow<u8> {
         Ok(self
             .int_up_to(last.into(), "number", || format!("Since I expected to read a number between 0 and {last},"))?
@@ -161,14 +182,34 @@ impl Scanner<'_> {
         }
     }
 
-    pub fn math_char_code(&mut self) -> Flow<u32> {
-        self.int_up_to(0x7FFF, "mathchar", || "A mathchar number must be between 0 and 32767.".into())
+    pub fn math_code(&mut self, notation: Notation) -> Flow<MathCode> {
+        match notation {
+            Notation::Short => {
+                let help = || "A mathchar number must be between 0 and 32767.".into();
+                self.int_up_to(0x7FFF, "mathchar", help).map(MathCode::from_short)
+            }
+            Notation::Omega => self.omega_math_number().map(MathCode::from_omega),
+        }
     }
 
-    pub fn delimiter_code(&mut self) -> Flow<u32> {
-        self.int_up_to((1 << 27) - 1, "delimiter code", || {
-            "A numeric delimiter code must be between 0 and 2^{27}-1.".into()
-        })
+    pub fn omega_math_number(&mut self) -> Flow<u32> {
+        let help = || "An extended mathchar number must be between 0 and \"7FFFFFF.".into();
+        self.int_up_to(0x7FF_FFFF, "extended mathchar", help)
+    }
+
+    /// The two variants of a delimiter, and the small one with its class.
+    pub fn delimiter_code(&mut self, notation: Notation) -> Flow<(Delimiter, MathCode)> {
+        let mut part = |what: &str, bits: u32| {
+            self.int_up_to((1 << bits) - 1, "delimiter code", || {
+                format!("A numeric delimiter {what} must be between 0 and 2^{{{bits}}}-1.")
+            })
+        };
+        if notation == Notation::Short {
+            return part("code", 27).map(|code| (Delimiter::from_code(code), MathCode::from_short(code >> 12)));
+        }
+        let [small, large] = [part("(first part)", 27)?, part("(second part)", 24)?].map(MathCode::from_omega);
+        let variant = |code: MathCode| MathChar::new(code.family(), code.code());
+        Ok((Delimiter { small: variant(small), large: variant(large) }, small))
     }
 }
 
@@ -191,9 +232,4 @@ pub(super) const MISSING_NUMBER: Problem = Problem::fixed(
 const NUMBER_TOO_BIG: Problem = Problem::fixed(
     "Number too big",
     "I can only go up to 2147483647='17777777777=\"7FFFFFFF,\nso I'm using that number instead of yours.",
-);
-
-const IMPROPER_ALPHABETIC_CONSTANT: Problem = Problem::fixed(
-    "Improper alphabetic constant",
-    "A one-character control sequence belongs after a ` mark.\nSo I'm essentially inserting \\0 here.",
 );

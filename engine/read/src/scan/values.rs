@@ -1,5 +1,6 @@
 //! Internal quantities: everything that `\the` applies to (§413).
 
+use rjtex_model::font::CharMetrics;
 use rjtex_model::meaning::{Assignment, Extent, Query};
 use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{Bank, Flow, FontId, GlueSpec, ListId, Meaning, Order, Problem, Scaled, Slot, State};
@@ -77,7 +78,9 @@ impl Scanner<'_> {
     pub(super) fn value(&mut self, lexeme: Lexeme, fallback: Value) -> Flow<Value> {
         self.nested(|scanner| match lexeme.meaning {
             Meaning::Variable(bank, slot) => Ok(Value::of_variable(&scanner.state, bank, slot)),
-            Meaning::GivenChar(code) => Ok(Value::Int(code.cast_signed())),
+            Meaning::GivenChar(code) | Meaning::GivenKanji(code) | Meaning::GivenOmegaChar(code) => {
+                Ok(Value::Int(code.cast_signed()))
+            }
             Meaning::GivenMathChar(code) => Ok(Value::Int(code.short())),
             Meaning::Font(_) | Meaning::Assignment(Assignment::Family(_) | Assignment::DefineFont) => {
                 scanner.put_back(lexeme.token);
@@ -106,6 +109,11 @@ impl Scanner<'_> {
                 let code = self.char_code()?;
                 Value::Int(self.state.code_as_number(table, code))
             }
+            Assignment::OmegaMathCode => {
+                let code = self.char_code()?;
+                Value::Int(self.state.math_code(code).omega())
+            }
+            Assignment::OmegaDelCode => self.char_code().map(|_| Value::Int(-1))?,
             Assignment::Shape(ShapeParam::ParShape) => {
                 Value::Int(self.state.shape(ShapeParam::ParShape).len() as i32 / 2)
             }
@@ -168,8 +176,7 @@ impl Scanner<'_> {
                 Some(Stage::Evaluating) | None => 0,
             }),
             Query::FontChar(_) | Query::FontCharItalic => {
-                let (font, code) = (self.font()?, self.char_code()?);
-                let metrics = self.state.fonts[font].metrics(code).unwrap_or_default();
+                let metrics = self.font_char()?.unwrap_or_default();
                 Value::Dimen(match query {
                     Query::FontChar(Extent::Width) => metrics.width,
                     Query::FontChar(Extent::Height) => metrics.height,
@@ -207,6 +214,22 @@ impl Scanner<'_> {
         };
         let lines = self.state.shape(ShapeParam::ParShape).as_chunks::<2>().0;
         Ok(Scaled(lines.get(line).or(lines.last()).map_or(0, |line| line[part])))
+    }
+
+    /// A font and a character in it. In a JFM, the negative number -1-n stands for class n.
+    pub(crate) fn font_char(&mut self) -> Flow<Option<CharMetrics>> {
+        let font = self.font()?;
+        if self.state.fonts[font].jfm().is_none() || !self.state.charset().has_kanji() {
+            return self.char_code().map(|code| self.state.fonts[font].metrics(code));
+        }
+        let number = self.int()?;
+        let font = &self.state.fonts[font];
+        Ok(match u8::try_from(!number) {
+            Ok(class) => font.jfm().and_then(|jfm| jfm.class_metrics(class)),
+            Err(_) => {
+                self.lexicon.kanji_of_number(number).and_then(|code| font.metrics(self.lexicon.metric_code(code)))
+            }
+        })
     }
 
     /// A font identifier (§577).

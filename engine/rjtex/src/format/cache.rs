@@ -79,22 +79,26 @@ pub(crate) fn obtain(recipe: &Recipe, use_tree: bool, clock: &Clock, progress: &
             return Ok(image);
         }
     }
-    writeln!(progress, "rjtex: building the format {}", recipe.name).ok();
-    let image = build(recipe, options, clock)?;
+    let image = build(recipe, options, clock, progress)?;
     if let Some(folder) = folder {
         std::fs::create_dir_all(&folder).and_then(|()| write_atomically(&folder.join(name), image.bytes())).ok();
     }
     Ok(image)
 }
 
-fn build(recipe: &Recipe, mut options: Options, clock: &Clock) -> Result<Image, Error> {
+fn build(recipe: &Recipe, mut options: Options, clock: &Clock, progress: &mut dyn Write) -> Result<Image, Error> {
     let scratch = tempfile::tempdir().map_err(|cause| Error::Io("a temporary folder".into(), cause))?;
     options.working_folder = scratch.path().to_owned();
+    let finder = &Arc::new(finder_for(&options, recipe.name, recipe.variant));
+    if finder.find(recipe.source, Kind::Tex).is_none() {
+        return Err(Error::NeedsTree(recipe.name.into(), recipe.source.into()));
+    }
+    writeln!(progress, "rjtex: building the format {}", recipe.name).ok();
     let pass = Pass {
         options: &options,
         variant: recipe.variant,
         image: None,
-        finder: &Arc::new(finder_for(&options, recipe.name, recipe.variant)),
+        finder,
         first_line: &FirstLine::of_file(recipe.source),
         clock,
         writes_format: false,

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
-use rjtex::{DialectName, Interaction, Options, OutputFormat, Start};
+use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -37,6 +37,14 @@ struct Arguments {
     /// Ignore installed TeX trees
     #[arg(long)]
     no_texmf: bool,
+
+    /// The encoding of (u)pTeX documents: utf8, sjis, euc or jis
+    #[arg(long, value_name = "NAME", default_value = "utf8", value_parser = encoding)]
+    kanji: Encoding,
+
+    /// Reproduce even the faults of the reference engines
+    #[arg(long)]
+    faithful: bool,
 
     /// Name the output files after NAME instead of the document
     #[arg(long, value_name = "NAME")]
@@ -95,6 +103,8 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Options {
     options.output_folder = arguments.output_directory;
     options.job_name = arguments.jobname;
     options.passes = arguments.passes;
+    options.encoding = arguments.kanji;
+    options.faithful = arguments.faithful;
     options.use_tree = !arguments.no_texmf;
     options.halt_on_error = arguments.halt_on_error;
     options.file_line_error = arguments.file_line_error;
@@ -105,6 +115,10 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Options {
         Mode::ErrorStop => Interaction::ErrorStop,
     });
     options
+}
+
+fn encoding(name: &str) -> Result<Encoding, &'static str> {
+    Encoding::called(name).ok_or("expected utf8, sjis, euc or jis")
 }
 
 fn with_two_dashes(argument: OsString) -> OsString {

@@ -1,0 +1,4 @@
+//! The utilities that e-pTeX took over from pdfTeX.
+
+pub(crate) mod files;
+pub(crate) mod position;
