@@ -34,7 +34,7 @@ impl Collection {
         [23059, 30283, 19178, 18351][self as usize]
     }
 
-    pub(crate) fn from_ordering(ordering: &[u8]) -> Option<Self> {
+    pub fn from_ordering(ordering: &[u8]) -> Option<Self> {
         Self::ALL.into_iter().find(|collection| collection.ordering().as_bytes() == ordering)
     }
 

@@ -28,9 +28,9 @@ pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, ShapedGlyph, SizeReques
 pub use library::FontLibrary;
 pub use metric::{BinaryJfm, Extensible, GlueKern, JfmDirection, LigKern, Tfm};
 pub use opentype::OpenTypeFace;
-pub use outline::{Drawing, LocalFont, Outline, Program, Resolver, VirtualFont};
+pub use outline::{Drawing, LocalFont, Outline, Program, Resolver, VirtualFont, japanese_character};
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
 pub use sfnt::{Bounds, Design, FontFile, SharedBytes, Tag};
 pub use stand_in::{Segment, StandIn, StandInGlyph};
-pub use type1::{Encoding, Type1Font};
+pub use type1::{Encoding, Type1Font, text_of_glyph};

@@ -1,6 +1,7 @@
-//! Lists the files of the source folders and the TFM files assembled from the table of metrics, sorted by name, so
-//! that adding a file needs no change of code.
+//! Lists the files of the source folders and the font files assembled from the tables of metrics, sorted by name,
+//! so that adding a file needs no change of code.
 
+mod japanese;
 mod metrics;
 
 use std::collections::BTreeMap;
@@ -11,7 +12,7 @@ use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const SOURCE_FOLDERS: [&str; 3] = ["ini", "luatexja", "plain"];
+const SOURCE_FOLDERS: [&str; 4] = ["ini", "luatexja", "plain", "ptex"];
 /// Files in these folders take the place of installed files of the same name. All others yield to them.
 const OVERRIDING_FOLDERS: [&str; 2] = ["ini", "luatexja/core"];
 
@@ -25,7 +26,8 @@ fn main() -> Result<()> {
         collect(folder, &mut files)?;
     }
     let metrics = fs::read_to_string(root.join("tables/metrics.txt"))?;
-    for (name, bytes) in metrics::assemble(&metrics)? {
+    let japanese = fs::read_to_string(root.join("tables/japanese-metrics.txt"))?;
+    for (name, bytes) in metrics::assemble(&metrics)?.into_iter().chain(japanese::assemble(&japanese)?) {
         let path = output.join(&name);
         fs::write(&path, bytes)?;
         files.insert(name, path);

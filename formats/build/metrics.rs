@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use crate::Result;
 
-type Word = [u8; 4];
+pub type Word = [u8; 4];
 
 #[derive(Default)]
 struct Font {
@@ -73,7 +73,7 @@ fn values(fields: &[&str]) -> Result<Vec<(u8, i32)>> {
 }
 
 /// The place of an item in a table, to which it is added if it is new.
-fn intern<T: PartialEq>(table: &mut Vec<T>, item: T, limit: usize) -> Result<u8> {
+pub fn intern<T: PartialEq>(table: &mut Vec<T>, item: T, limit: usize) -> Result<u8> {
     let index = table.iter().position(|other| *other == item).unwrap_or_else(|| {
         table.push(item);
         table.len() - 1

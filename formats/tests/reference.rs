@@ -102,6 +102,11 @@ fn state_probe() -> String {
     probe + "\\end\n"
 }
 
+fn built_in_fonts(japanese: bool) -> Vec<&'static str> {
+    let files = rjtex_formats::files().filter(|file| matches!(file.bytes()[..], [0, 9 | 11, ..]) == japanese);
+    files.filter_map(|file| file.name().strip_suffix(".tfm")).collect()
+}
+
 const LUATEX_START: &str = concat!(
     r"\input luatexiniconfig \catcode123=1 \catcode125=2 \def\loadunicodedata{\input load-unicode-data }",
     r"\input rjtex-luatex.ini"
@@ -152,8 +157,30 @@ fn unicode_codes_are_those_of_the_luatex_format() {
 #[ignore = "needs TeX Live"]
 fn assembled_fonts_set_every_character_and_pair_as_the_installed_ones() {
     let mut document = include_str!("fonts.tex").to_owned();
-    let fonts: Vec<_> = rjtex_formats::files().filter_map(|file| file.name().strip_suffix(".tfm")).collect();
+    let fonts = built_in_fonts(false);
     assert_eq!(fonts.iter().filter(|name| name.starts_with("cm")).count(), 75);
     document.extend(fonts.iter().map(|name| format!("\\test{{{name}}}\n")));
     assert_same_pages(&Bench::pair("tex", &["rjtex-tex.ini"]), "fonts.tex", &(document + "\\end\n"));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn our_ptex_formats_are_tex_lives() {
+    for (engine, start) in [("eptex", "*rjtex-ptex.ini"), ("euptex", "*rjtex-uptex.ini")] {
+        let benches = Bench::pair(engine, &[start]);
+        assert_same_testsuite(&benches, "");
+        assert_same_pages(&benches, "ptex.tex", include_str!("ptex.tex"));
+    }
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn assembled_japanese_fonts_set_every_character_and_pair_as_the_installed_ones() {
+    let fonts = built_in_fonts(true);
+    for (engine, start, is_unicode) in [("eptex", "*rjtex-ptex.ini", false), ("euptex", "*rjtex-uptex.ini", true)] {
+        let fonts = fonts.iter().filter(|name| name.starts_with('u') == is_unicode);
+        let tests: String = fonts.map(|name| format!("\\test{{{name}}}\n")).collect();
+        let document = [include_str!("japanese-fonts.tex"), &tests, "\\end\n"].concat();
+        assert_same_pages(&Bench::pair(engine, &[start]), engine, &document);
+    }
 }

@@ -9,4 +9,4 @@ mod pdf;
 
 pub use dvi::{DviError, DviReader, DviWriter};
 pub use page::{Direction, FontSlot, Glyph, Item, Page, PageFont, Paper, Point, Rule};
-pub use pdf::{Driver, FinishedPdf, ImageError, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report};
+pub use pdf::{Driver, FinishedPdf, ImageError, Matrix, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report};

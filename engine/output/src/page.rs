@@ -91,7 +91,7 @@ pub struct Rule {
 
 impl Rule {
     /// The same rectangle in the paper's own directions.
-    pub(crate) fn on_paper(self, direction: Direction) -> Self {
+    pub fn on_paper(self, direction: Direction) -> Self {
         let Point { h, v } = self.at.turned(direction, Direction::Yoko);
         match direction {
             Direction::Yoko => self,

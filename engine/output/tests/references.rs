@@ -85,21 +85,22 @@ fn postscript_rotation() {
 
 #[test]
 #[ignore = "needs TeX Live"]
-fn japanese_fonts_need_only_their_metrics_without_a_tree() {
+fn japanese_punctuation_stands_without_a_tree_where_the_installed_virtual_fonts_put_it() {
     let folder = Folder::new(false);
     let font = folder.library.default_japanese_font(false).unwrap();
     let (file, index) = (font.path().file_name().unwrap().display(), font.index());
-    let map = |name, mode| format!("\\special{{pdf:mapline {name} unicode :{index}:{file} -w {mode}}}");
-    let text = "「漢字」、かな・（ー）。";
-    let body = format!(r"\jfont\y=upjisr-h at 20pt\y {text}\par\tfont\t=upjisr-v at 20pt\hbox{{\tate\t {text}}}");
-    for name in ["upjisr-h.tfm", "upjisr-v.tfm"] {
-        folder.write(name, std::fs::read(folder.run(&format!("kpsewhich {name}")).trim()).unwrap());
+    let map = |(name, cmap, mode)| format!("\\special{{pdf:mapline {name} {cmap} :{index}:{file}/AJ16 -w {mode}}}");
+    let line = |(name, direction): (&str, &str)| {
+        format!(r"\font\f={name} at 20pt\hbox{{\{direction}\f 「漢字」、かなっ・（ー）！々。}}")
+    };
+    let unicode = [("uprml-h", "UniJIS-UTF16-H", 0), ("uprml-v", "UniJIS-UTF16-V", 1)];
+    for (engine, maps, fonts) in [
+        ("euptex", unicode, [("upjisr-h", "yoko"), ("upjpnrm-h", "yoko"), ("upjisr-v", "tate")]),
+        ("eptex", [("rml", "H", 0), ("rmlv", "V", 1)], [("min10", "yoko"), ("jis", "yoko"), ("tmin10", "tate")]),
+    ] {
+        let source = format!(r"\nopagenumbers{}{}\bye", maps.map(map).concat(), fonts.map(line).concat());
+        assert_like_dvipdfmx(&folder, engine, &source);
     }
-    assert_like_dvipdfmx(
-        &folder,
-        "euptex",
-        &format!(r"\nopagenumbers{}{}{body}\bye", map("uprml-h", 0), map("uprml-v", 1)),
-    );
 }
 
 fn write_figures(folder: &Folder) {

@@ -98,6 +98,15 @@ fn is_selector(character: char) -> bool {
     matches!(character, '\u{FE00}'..='\u{FE0F}' | '\u{E0100}'..='\u{E01EF}')
 }
 
+/// The character that a code of a JFM font stands for, if the font follows the standard ones' naming.
+pub fn japanese_character(face: &Face, code: u32) -> Option<char> {
+    if codes_by_name(face) == Codes::Unicode { char::from_u32(code) } else { from_jis(code) }
+}
+
+fn codes_by_name(face: &Face) -> Codes {
+    if face.name.starts_with('u') { Codes::Unicode } else { Codes::Jis }
+}
+
 fn from_jis(code: u32) -> Option<char> {
     match code {
         // The web's table has Windows's choices for these.
@@ -111,20 +120,35 @@ fn from_jis(code: u32) -> Option<char> {
     }
 }
 
-/// An installed font, or else a resident one, for a standard JFM of pTeX or upTeX.
+/// Whether this is one of the fonts from which the standard virtual fonts take their glyphs.
+pub(super) fn is_standard_raw_font(name: &str) -> bool {
+    let stem = name.trim_start_matches("up").trim_start_matches('u');
+    ["rml", "gbm"].iter().any(|family| matches!(stem.strip_prefix(family), Some("" | "v" | "-h" | "-v" | "-hq")))
+}
+
+/// An installed font, or else a resident one, for a JFM that no map mentions.
 pub(super) fn stand_in(library: &FontLibrary, face: &Face) -> Option<JapaneseFont> {
     let is_vertical = face.jfm()?.direction() == JfmDirection::Tate;
     let is_gothic = ["goth", "jisg", "gt", "gbm"].iter().any(|mark| face.name.contains(mark));
     let resident = if is_gothic { "GothicBBB-Medium" } else { "Ryumin-Light" };
     let collection = Collection::Japan1;
     let installed = library.default_japanese_font(is_gothic).map(Program::Sfnt);
+    let codes = codes_by_name(face);
+    // Unicode's quotation marks are narrow by default, so upTeX takes its wide ones from a font of their own.
+    let is_for_quotes = face.name.ends_with("-hq");
+    let prefix = match codes {
+        Codes::Unicode if is_for_quotes => "UniJIS-UCS2-",
+        Codes::Unicode => "UniJIS-UTF16-",
+        _ => "",
+    };
+    let cmap = CMap::find(library.finder(), &format!("{prefix}{}", if is_vertical { 'V' } else { 'H' })).ok();
     Some(JapaneseFont {
         program: installed.unwrap_or_else(|| Program::ResidentCid { name: resident.into(), collection }),
         collection,
-        codes: if face.name.starts_with('u') { Codes::Unicode } else { Codes::Jis },
-        cmap: None,
+        codes,
+        cmap,
         is_vertical,
         effects: Effects::default(),
-        features: Vec::new(),
+        features: if is_for_quotes || codes == Codes::Jis { vec![*b"fwid"] } else { Vec::new() },
     })
 }

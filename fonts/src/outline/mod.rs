@@ -10,6 +10,7 @@ mod virtual_font;
 
 use std::sync::Arc;
 
+pub use japanese::japanese_character;
 pub use resolver::{Drawing, Resolver};
 pub use virtual_font::{LocalFont, VirtualFont};
 

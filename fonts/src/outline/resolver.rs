@@ -93,11 +93,12 @@ impl Resolver {
                 Some(Outline::new(Program::Type1(Arc::clone(&font)), code.into(), text))
             }));
         }
-        if self.library.finder().has_tree() {
+        let is_raw = japanese::is_standard_raw_font(&face.name);
+        if self.library.finder().has_tree() && !is_raw {
             return None;
         }
         let font = japanese::stand_in(&self.library, face)?;
-        Some(Drawing::real(move |face, code| font.fitted_outline(face, code)))
+        Some(Drawing::real(move |face, code| if is_raw { font.outline(code) } else { font.fitted_outline(face, code) }))
     }
 
     fn read(&self, file: &str, kind: Kind) -> Result<Option<(String, SharedBytes)>, FontError> {

@@ -60,7 +60,8 @@ const TEX_NAMES: [(&str, &str); 72] = [
 const SIZE_SUFFIXES: [&str; 10] =
     ["bigg", "Bigg", "big", "Big", "display", "text", "widest", "wider", "wide", "oldstyle"];
 
-pub(crate) fn text_of_glyph(name: &str) -> Option<String> {
+/// What a glyph of this name copies out as.
+pub fn text_of_glyph(name: &str) -> Option<String> {
     let known = |name: &str| match TEX_NAMES.iter().find(|(known, _)| *known == name) {
         Some((_, text)) => Some((*text).into()),
         None => Some(agl::name_to_chars(name).collect::<String>()).filter(|text| !text.is_empty()),

@@ -8,8 +8,7 @@ mod stand_in;
 
 use std::fmt;
 
-pub use self::encoding::Encoding;
-pub(crate) use self::encoding::text_of_glyph;
+pub use self::encoding::{Encoding, text_of_glyph};
 use self::file::Type1File;
 use self::stand_in::FittedStandIn;
 use crate::{Design, Face, FontError, StandIn};

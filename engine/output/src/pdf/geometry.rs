@@ -8,7 +8,7 @@ pub(super) type Vector = [f64; 2];
 
 /// `[a b c d e f]`, as PDF writes it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Matrix(pub [f64; 6]);
+pub struct Matrix(pub [f64; 6]);
 
 impl Default for Matrix {
     fn default() -> Self {

@@ -27,6 +27,7 @@ use self::config::Config;
 use self::date::Date;
 use self::document::Document;
 use self::font::TypeCase;
+pub use self::geometry::Matrix;
 pub use self::image::{ImageError, PageBox, bounding_box_report};
 use self::painter::Painter;
 use self::special::SpecialState;
