@@ -164,16 +164,17 @@ impl LuaTex {
             Err(error) => report_bad_jfm(scanner, name, &error.to_string())?,
         };
         let Some(jfm) = jfm else { return Ok(None) };
+        if jfm.is_vertical {
+            return report_bad_jfm(scanner, name, "it is for vertical writing").map(|_| None);
+        }
         Ok(self.offer_jfm(scanner, jfm, &key)?.map(|jfm| self.fonts.borrow_mut().add_jfm(key, jfm)))
     }
 
     fn binary_jfm(&self, scanner: &mut Scanner, name: &str) -> Flow<Option<Jfm>> {
         let cause = match self.library(scanner).load_tfm(name, SizeRequest::At(BINARY_SIZE)) {
             Ok(face) => match face.jfm() {
-                Some(file) if file.direction() == rjtex_fonts::JfmDirection::Yoko => {
-                    return Ok(Some(Jfm::from_binary(file, &face.parameters())));
-                }
-                _ => format!("{name}.tfm is not a JFM for horizontal writing"),
+                Some(file) => return Ok(Some(Jfm::from_binary(file, &face.parameters()))),
+                None => format!("{name}.tfm is not a JFM"),
             },
             Err(FontError::NotFound { .. }) => format!("neither jfm-{name}.lua nor {name}.tfm was found"),
             Err(error) => error.to_string(),
@@ -194,7 +195,7 @@ impl LuaTex {
             let face = self.default_face(reader, choices, options, size)?;
             reader.state.fonts[id].face = Some(Arc::new(face));
         }
-        self.fonts.borrow_mut().make_ready(id, reader.state.fonts[id].face.as_deref());
+        self.fonts.borrow_mut().make_ready(id);
         Ok(())
     }
 

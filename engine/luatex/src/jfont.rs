@@ -1,9 +1,7 @@
 //! Japanese fonts: a font of the core together with a JFM.
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::Face;
 use rjtex_model::FontId;
-use rjtex_model::node::Glyph;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -32,24 +30,9 @@ pub(crate) struct ReadyFont {
     /// Equal for fonts of one JFM, size and variant, which are spaced as if they were one font.
     pub kinship: usize,
     pub shapes_kanji_skip: bool,
-    /// The glyphs of the characters that the JFM lists.
-    listed_glyphs: FxHashMap<u16, u32>,
 }
 
 impl ReadyFont {
-    /// The listed character that a feature has turned `glyph` into, or else its own code.
-    #[inline]
-    pub fn shown_code(&self, glyph: &Glyph, face: Option<&Face>) -> u32 {
-        match self.listed_glyphs.get(&glyph.index) {
-            Some(&code)
-                if code != glyph.code && face.and_then(|face| face.glyph_index(glyph.code)) != Some(glyph.index) =>
-            {
-                code
-            }
-            _ => glyph.code,
-        }
-    }
-
     /// The class of what a glyph shows comes first, and that of what was typed second.
     #[inline]
     pub fn class_of(&self, shown: u32, typed: u32) -> Class {
@@ -115,8 +98,8 @@ impl JapaneseFonts {
         }
     }
 
-    /// Scales the font's JFM, now that its face is known.
-    pub fn make_ready(&mut self, id: FontId, face: Option<&Face>) {
+    /// Scales the font's JFM.
+    pub fn make_ready(&mut self, id: FontId) {
         let Some(font) = self.get(id) else { return };
         let metrics = Metrics::new(self.jfm(font.jfm), font.size);
         let is_kin =
@@ -125,7 +108,6 @@ impl JapaneseFonts {
         let ready = ReadyFont {
             kinship: kin.map_or(id.0.into(), |kin| kin.kinship),
             shapes_kanji_skip: font.shapes_kanji_skip,
-            listed_glyphs: metrics.listed().filter_map(|code| Some((face?.glyph_index(code)?, code))).collect(),
             metrics,
         };
         if let Some(font) = self.get_mut(id) {

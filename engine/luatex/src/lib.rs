@@ -30,6 +30,7 @@ use rjtex_output::{Paper, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 
+pub use crate::jfm::{Align, BINARY_SIZE, ClassRules, Jfm, Member, Skip, SpaceRule};
 use crate::jfont::JapaneseFonts;
 use crate::lua::{GlyphCallbacks, Interpreter};
 use crate::settings::{Settings, SettingsTable, dimen};
@@ -127,7 +128,7 @@ impl Dialect for LuaTex {
     }
 
     fn make_glyph(&self, engine: &mut Engine, code: u32) -> Flow<Option<Glyph>> {
-        Ok(self.single_glyph(engine, code))
+        Ok(self.single_glyph(engine, code).map(|glyph| Glyph { tag: list::FROM_ACCENT, ..glyph }))
     }
 
     fn discretionary_penalty(&self, state: &State, _pre_break: &[Node]) -> Option<i32> {

@@ -66,6 +66,15 @@ impl Key {
     }
 }
 
+/// What LuaTeX-ja's macro leaves in the current list, and what therefore moves the text.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Traces {
+    /// From a key that counts with its value at the end of the list.
+    pub whatsit: bool,
+    /// From `differentjfm=both`.
+    pub space: bool,
+}
+
 pub(crate) fn complain(scanner: &mut Scanner, message: String) -> Flow {
     scanner.recover(Problem::new(message, "I'm ignoring this setting."))
 }
@@ -92,9 +101,9 @@ pub(crate) fn scope(scanner: &Scanner, is_global: bool) -> Scope {
 }
 
 impl LuaTex {
-    /// Reads a list of `key=value`. Says whether any of the keys counts with its value at the end of the list.
-    pub(crate) fn set_parameters(&self, scanner: &mut Scanner, owner: NameId, scope: Scope) -> Flow<bool> {
-        let mut counts_at_end = false;
+    /// Reads a list of `key=value`.
+    pub(crate) fn set_parameters(&self, scanner: &mut Scanner, owner: NameId, scope: Scope) -> Flow<Traces> {
+        let mut traces = Traces::default();
         for item in items(&arguments::argument(scanner, owner)?) {
             let name = arguments::split(item, Token::other(b'=')).next().unwrap_or_default();
             let value = unwrapped(item.get(name.len() + 1..).unwrap_or_default());
@@ -104,12 +113,13 @@ impl LuaTex {
                     complain(scanner, format!("`{name}' is not a key of \\ltjsetparameter"))?;
                 }
                 Some(key) => {
-                    counts_at_end |= key.counts_at_end_of_list();
                     self.set(scanner, owner, key, value, scope)?;
+                    traces.whatsit |= key.counts_at_end_of_list();
+                    traces.space |= key == Key::DifferentJfm && Blend::current(&scanner.state).1 == Blend::Both;
                 }
             }
         }
-        Ok(counts_at_end)
+        Ok(traces)
     }
 
     fn set(&self, scanner: &mut Scanner, owner: NameId, key: Key, value: &[Token], scope: Scope) -> Flow {

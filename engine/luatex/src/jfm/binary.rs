@@ -4,13 +4,13 @@
 //! that to virtual fonts. Both are inferred from the characters that it lists.
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::{BinaryJfm, GlueKern};
+use rjtex_fonts::{BinaryJfm, GlueKern, JfmDirection};
 
 use super::{Align, ClassRules, Jfm, Member, SpaceRule};
 use crate::codes;
 
 /// At this size a scaled point is the file's own unit, so nothing is rounded.
-pub(crate) const BINARY_SIZE: Scaled = Scaled(1 << 20);
+pub const BINARY_SIZE: Scaled = Scaled(1 << 20);
 
 const OPENING: &str = "（〔［｛〈《「『【‘“";
 const CLOSING: &str = "）〕］｝〉》」』】’”、。，．゛゜";
@@ -28,9 +28,10 @@ fn uses_jis_codes(file: &BinaryJfm) -> bool {
 
 impl Jfm {
     /// `file` and `parameters` are at [`BINARY_SIZE`].
-    pub(crate) fn from_binary(file: &BinaryJfm, parameters: &[Scaled]) -> Self {
+    pub fn from_binary(file: &BinaryJfm, parameters: &[Scaled]) -> Self {
         let parameter = |number: usize| parameters.get(number - 1).copied().map_or(0.0, ems);
         let mut jfm = Self {
+            is_vertical: file.direction() == JfmDirection::Tate,
             version: 3,
             zw: parameter(6),
             zh: parameter(5),

@@ -137,10 +137,6 @@ impl Metrics {
         self.members.contains_key(&code)
     }
 
-    pub fn listed(&self) -> impl Iterator<Item = u32> {
-        self.members.keys().copied()
-    }
-
     #[inline]
     pub fn class_of(&self, code: u32) -> Class {
         self.members.get(&code).copied().unwrap_or_default()

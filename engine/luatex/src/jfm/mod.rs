@@ -10,17 +10,19 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::binary::BINARY_SIZE;
+pub use self::binary::BINARY_SIZE;
 pub(crate) use self::metrics::{Class, ClassBox, Imaginary, JfmSpace, Metrics, Space, round};
 
 /// The table of spaces grows with the square of this.
 pub(crate) const MOST_CLASSES: usize = 1000;
 
 /// Natural width, stretch and shrink.
-pub(crate) type Skip = [f64; 3];
+pub type Skip = [f64; 3];
 
+/// What a JFM file says. Lengths are multiples of the font's size.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Jfm {
+pub struct Jfm {
+    pub is_vertical: bool,
     pub version: i64,
     pub zw: f64,
     pub zh: f64,
@@ -32,7 +34,7 @@ pub(crate) struct Jfm {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Member {
+pub enum Member {
     Char(u32),
     /// The edge of a formula, which a file writes as -1.
     Math,
@@ -41,7 +43,7 @@ pub(crate) enum Member {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Align {
+pub enum Align {
     #[default]
     Left,
     Middle,
@@ -57,7 +59,7 @@ impl Align {
 
 /// A dimension that is `None` is the glyph's own.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct ClassRules {
+pub struct ClassRules {
     pub width: Option<f64>,
     pub height: Option<f64>,
     pub depth: Option<f64>,
@@ -72,7 +74,7 @@ pub(crate) struct ClassRules {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct SpaceRule {
+pub struct SpaceRule {
     /// A kern has only a natural width.
     pub amount: Skip,
     pub is_kern: bool,

@@ -215,7 +215,7 @@ impl<'a> Clusters<'a> {
 
     /// Completes the run of Latin glyphs whose first is already in the output, at `first`. Returns its last letter.
     fn word(&mut self, first: usize) -> Option<Letter<'a>> {
-        let (context, mut word, mut last) = (self.context, LoweredWord::default(), first);
+        let (context, mut word, mut last) = (self.context, LoweredWord::in_list(), first);
         let mut lower = |node: &mut Node| {
             if let Some(glyph) = glyph_mut(node) {
                 word.lower(glyph, context.settings.get(glyph.attributes).latin_shift);

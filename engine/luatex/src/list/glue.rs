@@ -106,11 +106,11 @@ fn open(output: &mut List, first: &mut Cluster, edge: Imaginary) {
 }
 
 fn close(output: &mut List, last: &Cluster, is_paragraph: bool) {
-    let space =
-        if is_paragraph { line_end(last).map(Space::Kern) } else { space_beside(last, Imaginary::BoxEdge, false) };
-    if let Some(space) = space {
-        output.insert(last.nodes.end, space_node(space, Note::BoxEdge));
-    }
+    let node = match is_paragraph {
+        true => line_end(last).map(|width| space_node(Space::Kern(width), Note::Attached)),
+        false => space_beside(last, Imaginary::BoxEdge, false).map(|space| space_node(space, Note::BoxEdge)),
+    };
+    output.splice(last.nodes.end..last.nodes.end, node);
 }
 
 /// The kern that follows a cluster at the end of a line, if its JFM has the imaginary character `lineend`.

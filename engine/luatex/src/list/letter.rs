@@ -73,6 +73,15 @@ fn is_variation_selector(code: u32) -> bool {
     matches!(code, 0xFE00..=0xFE0F | 0xE0100..=0xE01EF)
 }
 
+/// The character that a glyph shows, which a feature such as `trad` may have made another than was typed.
+pub(super) fn shown_code(node: &Node) -> Option<u32> {
+    match node {
+        Node::Glyph(glyph) => Some(glyph.code),
+        Node::Ligature(ligature) if let [shown] = ligature.components[..] => Some(shown.code),
+        _ => None,
+    }
+}
+
 impl<'a> Context<'a> {
     #[inline]
     pub(super) fn face(&self, glyph: &Glyph) -> Option<&'a Face> {
@@ -94,20 +103,13 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The character that a Japanese glyph shows, as far as its JFM can tell.
     #[inline]
-    pub(super) fn shown_code(&self, glyph: &Glyph) -> u32 {
-        self.fonts.ready(glyph.font).map_or(glyph.code, |font| font.shown_code(glyph, self.face(glyph)))
-    }
-
-    #[inline]
-    fn letter_of_glyph(&self, glyph: &Glyph, code: u32) -> Letter<'a> {
+    fn letter_of_glyph(&self, glyph: &Glyph, code: u32, shown: u32) -> Letter<'a> {
         let mut letter = self.letter_of_code(code, glyph.attributes);
         if glyph.script == Script::Japanese
             && let Some(font) = self.fonts.ready(glyph.font)
         {
-            let shown = font.shown_code(glyph, self.face(glyph));
-            letter.class = font.class_of(if shown == glyph.code { code } else { shown }, code);
+            letter.class = font.class_of(shown, code);
             letter.font = Some(font);
         }
         letter
@@ -117,7 +119,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub(super) fn letter(&self, node: &Node, end: End) -> Option<Letter<'a>> {
         match node {
-            Node::Glyph(glyph) => Some(self.letter_of_glyph(glyph, glyph.code)),
+            Node::Glyph(glyph) => Some(self.letter_of_glyph(glyph, glyph.code, glyph.code)),
             _ => self.letter_within(node, end),
         }
     }
@@ -132,7 +134,7 @@ impl<'a> Context<'a> {
                     Script::Japanese if parts.iter().skip(1).all(|part| is_variation_selector(part.code)) => glyph.code,
                     Script::Japanese => GLYPH_CODES + u32::from(glyph.index),
                 };
-                Some(self.letter_of_glyph(glyph, code))
+                Some(self.letter_of_glyph(glyph, code, shown_code(node).unwrap_or(code)))
             }
             Node::Edge(edge) => Some(Letter {
                 penalty_before: 0,

@@ -18,7 +18,7 @@ use rjtex_typeset::hyphenation::{HyphenChars, hyphenate_list};
 use rjtex_typeset::text::apply_ligatures_and_kerns;
 
 pub(crate) use self::lines::finish_lines;
-pub(crate) use self::note::Note;
+pub(crate) use self::note::{FROM_ACCENT, Note};
 pub(crate) use self::place::align;
 use self::shape::Shaper;
 use crate::jfont::JapaneseFonts;

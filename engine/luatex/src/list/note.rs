@@ -22,6 +22,9 @@ pub(crate) enum Note {
     LateXKanjiSkip,
 }
 
+/// A fresh glyph from `\accent`. Hyphenation does not take it for a letter, as it takes no glyph with a tag.
+pub(crate) const FROM_ACCENT: Tag = Tag(2);
+
 const FIRST_TAG: u8 = 16;
 /// Marks the first node of a box, so that the contents of two boxes stay two clusters.
 const BEGINS_BOX: u8 = 0x80;

@@ -72,6 +72,11 @@ pub(super) struct LoweredWord {
 }
 
 impl LoweredWord {
+    /// For a word in the list itself, which LuaTeX-ja gives a strut even if it is raised clear of the baseline.
+    pub fn in_list() -> Self {
+        Self { counted: -Scaled::MAX_DIMEN, needed: Scaled::ZERO }
+    }
+
     #[inline]
     pub fn lower(&mut self, glyph: &mut Glyph, shift: Scaled) {
         self.counted = self.counted.max(glyph.depth + shift.min(Scaled::ZERO));

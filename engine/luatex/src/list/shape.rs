@@ -11,6 +11,8 @@ use rjtex_fonts::{Face, GLYPH_CODES, ShapedGlyph};
 use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Tag};
 use rjtex_model::{FontId, List, Node, State};
 
+use super::note::Note;
+
 pub(super) struct Shaper<'a> {
     state: &'a State,
     codes: Vec<u32>,
@@ -49,7 +51,8 @@ impl Run {
 }
 
 fn joins(node: &Node, first: &Glyph) -> bool {
-    matches!(node, Node::Glyph(glyph) if (glyph.font, glyph.script, glyph.tag) == (first.font, first.script, first.tag))
+    matches!(node, Node::Glyph(glyph) if (glyph.font, glyph.script) == (first.font, first.script))
+        && Note::of(node) == Note::Fresh
 }
 
 fn glyphs(nodes: &[Node]) -> impl Iterator<Item = Glyph> {
@@ -70,7 +73,7 @@ impl<'a> Shaper<'a> {
     fn face_to_shape(&self, node: &Node) -> Option<(Glyph, &'a Face)> {
         let Node::Glyph(glyph) = node else { return None };
         let face = self.state.fonts.get(glyph.font)?.face.as_deref()?;
-        (glyph.tag == Tag::default() && face.has_glyphs()).then_some((*glyph, face))
+        (Note::of(node) == Note::Fresh && face.has_glyphs()).then_some((*glyph, face))
     }
 
     pub fn shape_list(&mut self, list: List) -> List {
@@ -184,22 +187,35 @@ impl<'a> Shaper<'a> {
             let moved = shaped.right - glyph.right;
             push_kern(moved, output);
             let characters = run.text.get(shaped.cluster as usize..run.position_of(number + 1)).unwrap_or_default();
-            output.push(match characters {
-                [] => Node::Glyph(Glyph { code: GLYPH_CODES + u32::from(glyph.index), ..glyph }),
-                [_] => Node::Glyph(glyph),
-                _ => {
-                    let components = characters.to_vec();
-                    Node::Ligature(Box::new(Ligature {
-                        glyph,
-                        components,
-                        left_boundary: false,
-                        right_boundary: false,
-                    }))
-                }
-            });
+            output.push(glyph_node(face, glyph, characters));
             push_kern(shaped.kern - moved, output);
         }
     }
+}
+
+/// The node for a glyph that stands for `characters`. Its components are the text that the PDF gives it.
+#[inline]
+fn glyph_node(face: &Face, glyph: Glyph, characters: &[Glyph]) -> Node {
+    let components = match characters {
+        [] => return Node::Glyph(Glyph { code: GLYPH_CODES + u32::from(glyph.index), ..glyph }),
+        [typed] => match other_character(face, &glyph) {
+            Some(code) => vec![Glyph { code, ..*typed }],
+            None => return Node::Glyph(glyph),
+        },
+        _ => characters.to_vec(),
+    };
+    Node::Ligature(Box::new(Ligature { glyph, components, left_boundary: false, right_boundary: false }))
+}
+
+/// The character that a feature has put in the place of a Japanese one, unless it is a mere variant of it.
+#[inline]
+fn other_character(face: &Face, glyph: &Glyph) -> Option<u32> {
+    if glyph.script == Script::Latin || glyph.index == 0 || face.glyph_index(glyph.code) == Some(glyph.index) {
+        return None;
+    }
+    let code = face.opentype()?.file().character(glyph.index)?.into();
+    let is_variant = matches!(code, 0x2E80..=0x2FDF | 0xE000..=0xFAFF | 0x2_F800..=0x2_FA1F);
+    (!is_variant).then_some(code)
 }
 
 #[inline]

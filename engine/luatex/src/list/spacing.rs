@@ -8,7 +8,7 @@ use rjtex_model::{GlueSpec, Node, Order};
 
 use super::Context;
 use super::cluster::{Cluster, Kind};
-use super::letter::{Automatic, Letter};
+use super::letter::{Automatic, Letter, shown_code};
 use super::note::Note;
 use crate::jfm::{Class, Imaginary, JfmSpace, Space, round};
 use crate::jfont::ReadyFont;
@@ -234,8 +234,8 @@ impl<'a> Pair<'a> {
     fn class_in(&self, font: &ReadyFont, cluster: &Cluster, letter: &Letter) -> Class {
         let nodes = &self.output[cluster.nodes.clone()];
         let last = nodes.iter().rfind(|node| Note::of(node) != Note::Attached);
-        let glyph = last.filter(|node| Note::of(node) == Note::Done).and_then(Node::glyph);
-        font.class_of(glyph.map_or(letter.code, |glyph| self.context.shown_code(glyph)), letter.code)
+        let shown = last.filter(|node| Note::of(node) == Note::Done).and_then(shown_code);
+        font.class_of(shown.unwrap_or(letter.code), letter.code)
     }
 }
 

@@ -3,12 +3,11 @@
 //! What the callbacks answer is stored in the font's metrics before a list is spaced, so the glue pass never calls Lua.
 
 use mlua::{Lua, Table, Value};
-use rjtex_fonts::Face;
 use rjtex_model::node::Glyph;
 use rjtex_model::{Flow, FontId, Scaled};
 use rjtex_read::Scanner;
 
-use super::{Interpreter, LUA_ERROR, jfm};
+use super::{Interpreter, LUA_ERROR, cause, jfm};
 use crate::LuaTex;
 use crate::jfm::{Jfm, Member, round};
 
@@ -33,6 +32,23 @@ fn feature_table(lua: &Lua, features: &[String]) -> mlua::Result<Value> {
     Ok(if features.is_empty() { Value::Boolean(false) } else { Value::Table(table) })
 }
 
+impl Interpreter {
+    fn run_jfm(&self, source: &[u8], path: &str, features: &[String]) -> mlua::Result<Jfm> {
+        let file = self.compile(source, &format!("@{path}"))?;
+        match self.function("run_jfm")?.call((file, feature_table(&self.lua, features)?))? {
+            Value::Table(table) => jfm::from_file(&table),
+            _ => Err(mlua::Error::runtime("it gives no table to luatexja.jfont.define_jfm")),
+        }
+    }
+}
+
+impl Jfm {
+    /// Runs the JFM file `name` outside any job, where it can reach neither TeX nor other files.
+    pub fn from_lua(name: &str, source: &[u8]) -> Result<Self, String> {
+        Interpreter::start().and_then(|lua| lua.run_jfm(source, name, &[])).map_err(|error| cause(&error))
+    }
+}
+
 impl LuaTex {
     fn has_callback(&self, name: &str) -> bool {
         let ask = |lua: &Interpreter| lua.function("has_callback")?.call(name);
@@ -47,13 +63,7 @@ impl LuaTex {
         path: &str,
         features: &[String],
     ) -> Flow<Option<Jfm>> {
-        self.with_lua(scanner, &format!("Bad JFM `{path}'"), |lua| {
-            let file = lua.compile(source, &format!("@{path}"))?;
-            match lua.function("run_jfm")?.call((file, feature_table(&lua.lua, features)?))? {
-                Value::Table(table) => jfm::from_file(&table),
-                _ => Err(mlua::Error::runtime("it gives no table to luatexja.jfont.define_jfm")),
-            }
-        })
+        self.with_lua(scanner, &format!("Bad JFM `{path}'"), |lua| lua.run_jfm(source, path, features))
     }
 
     /// `luatexja.load_jfm`.
@@ -86,13 +96,11 @@ impl LuaTex {
             return Ok(());
         }
         self.make_ready(scanner, id)?;
-        let face = scanner.state.fonts[id].face.clone();
-        let offer =
-            |lua: &Interpreter| self.adopt_font_table(id, &lua.function("define_jfont")?.call(id.0)?, face.as_deref());
+        let offer = |lua: &Interpreter| self.adopt_font_table(id, &lua.function("define_jfont")?.call(id.0)?);
         self.with_lua(scanner, LUA_ERROR, offer).map(drop)
     }
 
-    fn adopt_font_table(&self, id: FontId, table: &Table, face: Option<&Face>) -> mlua::Result<()> {
+    fn adopt_font_table(&self, id: FontId, table: &Table) -> mlua::Result<()> {
         let (variant, zw, members) =
             (table.get::<Option<String>>("var")?, jfm::number(table, "zw")?, jfm::members(table));
         let mut fonts = self.fonts.borrow_mut();
@@ -101,7 +109,7 @@ impl LuaTex {
             font.zw = zw.map_or(font.zw, round);
             font.ready = None;
         }
-        fonts.make_ready(id, face);
+        fonts.make_ready(id);
         if let (Some(font), Ok(members)) = (fonts.ready_mut(id), members) {
             members.iter().for_each(|(member, &class)| font.metrics.enlist(member, class));
         }

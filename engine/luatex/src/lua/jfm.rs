@@ -120,9 +120,10 @@ fn class_rules(class: i64, table: &Table, version: i64) -> Result<ClassRules> {
 
 /// Everything but the members of the classes.
 fn without_members(table: &Table, classes: &BTreeMap<i64, Value>) -> Result<Jfm> {
-    if table.get::<Value>("dir")?.as_string().is_none_or(|direction| direction != "yoko") {
-        return bad("its `dir' is not 'yoko'");
-    }
+    let is_vertical = match table.get("dir")? {
+        Value::String(direction) if direction == "yoko" || direction == "tate" => direction == "tate",
+        _ => return bad("its `dir' is neither 'yoko' nor 'tate'"),
+    };
     let (Some(zw), Some(zh)) = (number(table, "zw")?, number(table, "zh")?) else {
         return bad("it needs `zw' and `zh'");
     };
@@ -139,6 +140,7 @@ fn without_members(table: &Table, classes: &BTreeMap<i64, Value>) -> Result<Jfm>
         xkanji_skip: subtable(table, "xkanjiskip")?.as_ref().map(skip).transpose()?,
         classes: classes.iter().map(rules).collect::<Result<_>>()?,
         members: BTreeMap::new(),
+        is_vertical,
         version,
         zw,
         zh,
@@ -182,7 +184,7 @@ pub(super) fn members(table: &Table) -> Result<BTreeMap<Member, i64>> {
 /// With every length passed through `scale`.
 pub(super) fn to_table(lua: &Lua, jfm: &Jfm, scale: &dyn Fn(f64) -> Value) -> Result<Table> {
     let table = lua.create_table_from([("zw", scale(jfm.zw)), ("zh", scale(jfm.zh))])?;
-    table.set("dir", "yoko")?;
+    table.set("dir", if jfm.is_vertical { "tate" } else { "yoko" })?;
     table.set("version", jfm.version)?;
     table.set("kanjiskip", jfm.kanji_skip.map(|skip| skip.map(scale)))?;
     table.set("xkanjiskip", jfm.xkanji_skip.map(|skip| skip.map(scale)))?;

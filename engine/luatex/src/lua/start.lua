@@ -1,7 +1,7 @@
--- Makes the table that the engine and the other files share. The engine keeps `host` set while Lua runs.
+-- Makes the table that the engine and the other files share. The engine sets `host` while a job runs Lua.
 
 local version, revision = ...
-local engine = { functions = {} }
+local engine = { functions = {}, host = function() return false, "no document is being typeset" end }
 
 -- Asks the engine for something. It answers whether it could, and then with results or a message.
 local function answer(could, ...)

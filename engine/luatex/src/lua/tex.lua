@@ -9,9 +9,8 @@ local function printer(manner)
   return function(...)
     local texts, manner = table.pack(...), manner
     if manner ~= "text" and texts.n > 1 and type(texts[1]) == "number" then
-      local catcodes = table.remove(texts, 1)
-      if catcodes >= 0 then error("rjtex does not support catcode tables in tex.print", 2) end
-      manner = catcodes == AS_TEXT and "text" or manner
+      -- The number of a catcode table that does not exist means the current codes, and a document can make none.
+      manner = table.remove(texts, 1) == AS_TEXT and "text" or manner
     end
     for _, text in ipairs(type(texts[1]) == "table" and texts[1] or texts) do ask("print", manner, text) end
   end

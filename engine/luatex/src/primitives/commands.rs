@@ -2,12 +2,13 @@
 
 use rjtex_build::{Engine, paragraphs};
 use rjtex_model::node::{Atom, AtomKind, Field, MathChar, MathCode, MathItem, Whatsit};
-use rjtex_model::{Category, CodeTable, Flow, GlueParam, GroupKind, NameId, Node, Scope, State};
+use rjtex_model::{Category, CodeTable, Flow, GlueParam, GroupKind, NameId, Node, Scope, State, Token};
 use rjtex_read::{Lexeme, Mode};
 
 use super::{Primitive, decode, unknown};
 use crate::arguments::{argument, with_tokens};
 use crate::list::Marker;
+use crate::parameters::Traces;
 use crate::settings::{Settings, int, table};
 use crate::{LuaTex, parameters};
 
@@ -49,31 +50,33 @@ pub(crate) fn execute(dialect: &LuaTex, engine: &mut Engine, number: u32, lexeme
                 argument(scanner, owner).and_then(|code| with_tokens(scanner, &code, |scanner| scanner.char_code()))?;
             scanner.state.initialize_code(table::MATH_LETTER, code, (primitive == SetMathLetter).into());
         }
-        _ => {
-            declare(dialect, engine, primitive, owner)?;
-            let next = engine.scan().non_blank()?;
-            engine.put_back(next.token);
-        }
+        _ => declare(dialect, engine, primitive, owner)?,
     }
     Ok(())
 }
 
 /// The commands after which spaces are ignored.
 fn declare(dialect: &LuaTex, engine: &mut Engine, primitive: Primitive, owner: NameId) -> Flow {
-    let scanner = &mut engine.scan();
+    let (scanner, mut traces) = (&mut engine.scan(), Traces::default());
     match primitive {
         Primitive::SetParameter | Primitive::GlobalSetParameter => {
             let scope = parameters::scope(scanner, primitive == Primitive::GlobalSetParameter);
-            if dialect.set_parameters(scanner, owner, scope)? {
-                mark_assignment(engine);
-            }
-            Ok(())
+            traces = dialect.set_parameters(scanner, owner, scope)?;
         }
-        Primitive::DefineCharRange => parameters::define_range(scanner, owner),
-        Primitive::DeclareAlternateFont => dialect.declare_alternates(scanner, owner),
-        Primitive::ClearAlternateFont => dialect.clear_alternates(scanner, owner),
-        _ => unknown(scanner),
+        Primitive::DefineCharRange => parameters::define_range(scanner, owner)?,
+        Primitive::DeclareAlternateFont => dialect.declare_alternates(scanner, owner)?,
+        Primitive::ClearAlternateFont => dialect.clear_alternates(scanner, owner)?,
+        _ => return unknown(scanner),
     }
+    if traces.whatsit {
+        mark_assignment(engine);
+    }
+    let next = engine.scan().non_blank()?;
+    engine.put_back(next.token);
+    if traces.space {
+        engine.put_back(Token::SPACE);
+    }
+    Ok(())
 }
 
 /// LuaTeX-ja leaves a whatsit in a box for the first such assignment of each group.
