@@ -14,8 +14,9 @@ use wait_timeout::ChildExt;
 use crate::outcome::{Output, log_extract};
 use crate::{Case, Outcome, dvi, pdf};
 
-/// Long enough for LuaTeX to index the system's fonts on its first run.
-const PATIENCE: Duration = Duration::from_secs(600);
+const PATIENCE: Duration = Duration::from_secs(120);
+/// The first job in a format builds it, and LuaTeX's indexes the system's fonts.
+const FIRST_PATIENCE: Duration = Duration::from_secs(600);
 
 /// Knuth's TeX takes no date from the environment, so the first line sets it.
 const FIXED_DATE: &str = r"\year=1970 \month=1 \day=1 \time=0";
@@ -96,15 +97,16 @@ impl Bench {
         for input in case.inputs()? {
             fs::copy(&input, folder.join(input.file_name().unwrap_or_default()))?;
         }
-        // The first job in a format builds it, while the others wait.
+        // The first job in a format keeps the lock, so that the others wait for it.
         let mut built_formats = self.built_formats.lock().unwrap_or_else(PoisonError::into_inner);
-        let _turn = built_formats.insert((engine, case.format.name)).then_some(built_formats);
+        let turn = built_formats.insert((engine, case.format.name)).then_some(built_formats);
+        let patience = if turn.is_some() { FIRST_PATIENCE } else { PATIENCE };
 
         // Without a tree a PDF file has stand-ins for TeX's glyphs, so DVI has to tell where those are.
         let extension = if case.format.is_judged_by_pdf() && engine != Engine::Alone { "pdf" } else { "dvi" };
         let mut has_errors = false;
         for _ in 0..case.passes {
-            has_errors = self.execute(self.command(case, engine, extension), &folder)?;
+            has_errors = self.execute(self.command(case, engine, extension), &folder, patience)?;
         }
         let file = |extension| fs::read(folder.join(format!("{}.{extension}", case.job_name())));
         let output = match file(extension) {
@@ -124,17 +126,21 @@ impl Bench {
             true => command.arg("-interaction=nonstopmode"),
             false => command.args(["typeset", case.format.name, engine.name(), extension]),
         };
+        if is_reference && case.format.name == "etex" {
+            // TeX Live's `etex` is pdfTeX, which by default prints more characters raw than e-TeX does.
+            command.arg("-translate-file=empty.tcx");
+        }
         command.arg(format!(r"{FIXED_DATE} \input {}", case.job_name()));
         command
     }
 
     /// Returns whether the job reported errors.
-    fn execute(&self, mut command: Command, folder: &Path) -> Result<bool> {
+    fn execute(&self, mut command: Command, folder: &Path, patience: Duration) -> Result<bool> {
         command.current_dir(folder).env("RJTEX_CACHE", self.folder.join("cache"));
-        command.envs([("SOURCE_DATE_EPOCH", "0"), ("FORCE_SOURCE_DATE", "1")]);
+        command.envs([("SOURCE_DATE_EPOCH", "0"), ("FORCE_SOURCE_DATE", "1"), ("MKTEXTFM", "0")]);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(folder.join("stderr"))?);
         let mut job = command.spawn().with_context(|| format!("{} cannot be run", command.get_program().display()))?;
-        let Some(status) = job.wait_timeout(PATIENCE)? else {
+        let Some(status) = job.wait_timeout(patience)? else {
             job.kill()?;
             job.wait()?;
             bail!("the job does not end");

@@ -52,9 +52,15 @@ impl Case {
     pub fn all() -> Result<Vec<Self>> {
         let mut cases = Vec::new();
         for folder in files_in(Path::new(env!("CARGO_MANIFEST_DIR")))?.iter().filter(|path| path.is_dir()) {
-            for source in files_in(folder)?.iter().filter(|path| has_extension(path, "tex")) {
-                cases.extend(Self::of_document(source).with_context(|| source.display().to_string())?);
-            }
+            cases.extend(Self::in_folder(folder)?);
+        }
+        Ok(cases)
+    }
+
+    pub fn in_folder(folder: &Path) -> Result<Vec<Self>> {
+        let mut cases = Vec::new();
+        for source in files_in(folder)?.iter().filter(|path| has_extension(path, "tex")) {
+            cases.extend(Self::of_document(source).with_context(|| source.display().to_string())?);
         }
         Ok(cases)
     }
@@ -66,8 +72,8 @@ impl Case {
         let formats = match (comments(&text, "% !TEX program =").next(), folder.as_str()) {
             (Some(program), _) => vec![program],
             (None, "plain") => vec!["tex", "etex", "luatex"],
-            (None, "luatexja") => vec!["luatex"],
-            (None, folder) => vec![folder],
+            (None, folder) if Format::called(folder).is_ok() => vec![folder],
+            (None, _) => vec!["luatex"],
         };
         let case = |format: &&str| {
             let suffix = if formats.len() > 1 { format!(".{format}") } else { String::new() };

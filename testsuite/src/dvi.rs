@@ -48,10 +48,10 @@ fn paper(page: &Page) -> Option<[f64; 4]> {
     lengths.map(|points| points * BIG_POINTS_PER_POINT).collect::<Vec<_>>().try_into().ok()
 }
 
+/// The magnification is left out, as it is in LuaTeX's PDF files.
 fn sheet(page: &Page) -> Result<Sheet> {
     let [width, height, left, top] = paper(page).context("a page does not give its size")?;
-    let scale = f64::from(page.magnification) / 1000.0;
-    let place = |at: Point| [left + at.h.to_bp() * scale, top + at.v.to_bp() * scale];
+    let place = |at: Point| [left + at.h.to_bp(), top + at.v.to_bp()];
     let mut sheet = Sheet { size: [width, height], ..Sheet::default() };
     for item in &page.items {
         match item {
@@ -59,11 +59,11 @@ fn sheet(page: &Page) -> Result<Sheet> {
                 let face = &page.font(glyph.font).face;
                 let code = u8::try_from(glyph.code).ok().filter(|_| face.jfm().is_none());
                 let label = code.map_or(Label::of_text(None), Label::of_code);
-                sheet.glyphs.push(Glyph { at: place(glyph.at), size: face.size.to_bp() * scale, label });
+                sheet.glyphs.push(Glyph { at: place(glyph.at), size: face.size.to_bp(), label });
             }
             Item::SetRule(rule) | Item::PutRule(rule) => {
                 let [x, y] = place(rule.at);
-                sheet.rules.push([x, y - rule.height.to_bp() * scale, x + rule.width.to_bp() * scale, y]);
+                sheet.rules.push([x, y - rule.height.to_bp(), x + rule.width.to_bp(), y]);
             }
             _ => {}
         }

@@ -80,6 +80,8 @@ fn compare_logs(ours: &[String], theirs: &[String]) -> Result<()> {
 pub(crate) fn log_extract(log: &[u8], case: &Case) -> Vec<String> {
     let escaped = |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
     let text: String = log.utf8_chunks().map(escaped).collect();
+    // pdfTeX, which stands in for e-TeX, lists two units of its own in a help message.
+    let text = if case.format.name == "etex" { text.replace("cc, nd, nc, bp", "cc, bp") } else { text };
     let mut lines: Vec<&str> = Vec::new();
     if text.lines().any(|line| line == MARKS[0]) {
         let mut rest = text.lines();

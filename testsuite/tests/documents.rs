@@ -1,10 +1,10 @@
 //! One test for each document and engine. Those that need TeX Live are ignored by default.
 
-use std::path::Path;
-use std::process::ExitCode;
-use std::sync::LazyLock;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::sync::{LazyLock, OnceLock};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use libtest_mimic::{Arguments, Trial};
 use rjtex_testsuite::{Bench, Case, Engine};
 
@@ -18,9 +18,54 @@ fn recorded(case: Case, engine: Engine) -> Trial {
     trial(format!("{}::{}", engine.name(), case.name), move || BENCH.check(&case, engine))
 }
 
+/// Seeded random documents, which a script writes when the first of them is needed.
+struct Family {
+    name: &'static str,
+    command: &'static [&'static str],
+    count: u32,
+    is_written: OnceLock<bool>,
+}
+
+static FAMILIES: [Family; 3] = [
+    Family::new("random-tex", &["random_tex.py"], 400),
+    Family::new("random-luatexja", &["random_luatexja.py"], 30),
+    Family::new("random-opentype", &["random_luatexja.py", "--opentype"], 10),
+];
+
+impl Family {
+    const fn new(name: &'static str, command: &'static [&'static str], count: u32) -> Self {
+        Self { name, command, count, is_written: OnceLock::new() }
+    }
+
+    fn compare(&self, seed: u32) -> Result<()> {
+        let folder = BENCH.folder().join("sources").join(self.name);
+        let write = || {
+            let mut script = Command::new("python3");
+            script.current_dir(project_folder("scripts")).args(self.command).arg(&folder);
+            script.arg(format!("--count={}", self.count)).status().is_ok_and(|status| status.success())
+        };
+        ensure!(*self.is_written.get_or_init(write), "{} failed", self.command[0]);
+        Case::of_document(&folder.join(format!("random-{seed}.tex")))?.iter().try_for_each(|case| BENCH.compare(case))
+    }
+
+    fn trials(&'static self) -> impl Iterator<Item = Trial> {
+        (1..=self.count).map(move |seed| trial(format!("{}::{seed}", self.name), move || self.compare(seed)))
+    }
+}
+
+fn project_folder(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(name)
+}
+
 fn main() -> Result<ExitCode> {
     let cases = Case::all()?;
     let alone = cases.iter().filter(|case| !case.needs_tree).map(|case| recorded(case.clone(), Engine::Alone));
-    let with_tree = cases.iter().map(|case| recorded(case.clone(), Engine::Tree).with_ignored_flag(true));
-    Ok(libtest_mimic::run(&Arguments::from_args(), alone.chain(with_tree).collect()).exit_code())
+    let with_tree = cases.iter().map(|case| recorded(case.clone(), Engine::Tree));
+    let examples = Case::in_folder(&project_folder("examples"))?;
+    let examples = examples.into_iter().map(|case| trial(case.name.clone(), move || BENCH.compare(&case)));
+    let ignored = with_tree
+        .chain(examples)
+        .chain(FAMILIES.iter().flat_map(Family::trials))
+        .map(|trial| trial.with_ignored_flag(true));
+    Ok(libtest_mimic::run(&Arguments::from_args(), alone.chain(ignored).collect()).exit_code())
 }

@@ -53,23 +53,21 @@ impl Font {
         }
     }
 
-    /// Both producers write one mapping to a line: `<code> <text>` or `<first> <last> <text>`.
+    /// Both producers write one mapping to a line: `<code> <text>`, or `<first> <last>` and then the first code's text
+    /// or an array of all the texts.
     fn read_texts(&mut self, map: &str) {
-        let units = |hex: &str| -> Vec<u16> {
-            (0..hex.len() / 4)
-                .filter_map(|index| u16::from_str_radix(hex.get(4 * index..)?.get(..4)?, 16).ok())
-                .collect()
-        };
         let mappings = map.split_once("endcodespacerange").unwrap_or_default().1;
         for line in mappings.lines().filter(|line| line.starts_with('<')) {
-            let mut fields: Vec<_> = line.split(['<', '>']).skip(1).step_by(2).map(units).collect();
-            let (mut text, codes) = (fields.pop().unwrap_or_default(), fields.concat());
-            let (Some(&first), Some(&last)) = (codes.first(), codes.last()) else { continue };
-            for code in first..=last {
-                self.texts.insert(code, String::from_utf16_lossy(&text));
-                if let Some(unit) = text.last_mut() {
-                    *unit = unit.wrapping_add(1);
-                }
+            let fields: Vec<_> = line.split(['<', '>']).skip(1).step_by(2).map(code_units).collect();
+            let (codes, texts) = fields.split_at(if fields.len() > 2 { 2 } else { 1 });
+            let codes = codes.concat();
+            let (Some(&first), Some(&last), Some(start)) = (codes.first(), codes.last(), texts.first()) else {
+                continue;
+            };
+            let counted = |offset: u16| start.split_last().map(|(unit, rest)| [rest, &[unit + offset]].concat());
+            for offset in 0..=last - first {
+                let text = texts.get(usize::from(offset)).cloned().or_else(|| counted(offset)).unwrap_or_default();
+                self.texts.insert(first + offset, String::from_utf16_lossy(&text));
             }
         }
     }
@@ -90,4 +88,8 @@ impl Font {
             false => Label::of_code(code as u8),
         }
     }
+}
+
+fn code_units(hex: &str) -> Vec<u16> {
+    hex.as_bytes().chunks(4).filter_map(|digits| u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()).collect()
 }
