@@ -83,7 +83,8 @@ class Writer:
             rf"\'{self.pick('e', 'A', 'あ')}",
             rf"\char`{self.random.choice(KANJI + CLOSING)} ",
             rf"\kansuji{self.random.randint(0, 999)} ",
-            rf"\discretionary{{{self.japanese()[0]}-}}{{{self.pick('', 'x', '字')}}}{{{self.pick('', 'y', '本')}}}",
+            # pTeX miscounts, and may crash, when the text without a break is Japanese.
+            rf"\discretionary{{{self.random.choice(KANJI)}-}}{{{self.pick('', 'x', '字')}}}{{{self.pick('', 'y')}}}",
             r"\kern\lastnodetype sp \kern\lastnodesubtype sp \kern.5\lastskip ",
             r"\kern\lastnodechar sp ",
         )  # fmt: skip

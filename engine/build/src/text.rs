@@ -291,14 +291,14 @@ pub(crate) fn finish_discretionary_part(engine: &mut Engine, part: u8) -> Flow {
 /// The finished part, cut off before the first node that has no fixed width.
 fn take_discretionary_list(engine: &mut Engine) -> Flow<List> {
     let mut list = engine.pop_level().list;
-    list.retain(|node| !matches!(node, Node::Penalty(penalty) if penalty.kind != PenaltyKind::Normal));
+    let is_kinsoku = |node: &Node| matches!(node, Node::Penalty(penalty) if penalty.kind != PenaltyKind::Normal);
     let is_fixed = |node: &Node| {
         matches!(
             node,
             Node::Glyph(_) | Node::Ligature(_) | Node::Box(_) | Node::Rule(_) | Node::Kern(_) | Node::Displacement(_)
         )
     };
-    if let Some(first_bad) = list.iter().position(|node| !is_fixed(node)) {
+    if let Some(first_bad) = list.iter().position(|node| !is_fixed(node) && !is_kinsoku(node)) {
         engine.recover(Problem::fixed(
             "Improper discretionary list",
             "Discretionary lists must contain only boxes and kerns.",
@@ -309,6 +309,7 @@ fn take_discretionary_list(engine: &mut Engine) -> Flow<List> {
         });
         list.truncate(first_bad);
     }
+    list.retain(|node| !is_kinsoku(node));
     Ok(list)
 }
 

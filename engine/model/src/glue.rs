@@ -102,7 +102,7 @@ impl GlueSpec {
     /// The glue as a register keeps it; `serial` tells it apart from equal glue made elsewhere.
     pub(crate) fn stored(self, serial: u32) -> Self {
         match self.identity {
-            _ if self.is_zero() => Self::ZERO,
+            0 if self.is_zero() => self,
             0 | UNSHARED => Self { identity: serial, ..self },
             _ => self,
         }

@@ -42,12 +42,17 @@ impl World {
     }
 
     pub fn set_glue(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
+        self.set_glue_as_given(slot, if value.is_zero() { GlueSpec::ZERO } else { value }, scope);
+    }
+
+    /// As [`Self::set_glue`], but a zero does not become the shared one.
+    pub fn set_glue_as_given(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
         let value = self.stored_glue(value);
         self.assign(Binding::Glue(slot, value), scope);
     }
 
     pub fn set_mu_glue(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
-        let value = self.stored_glue(value);
+        let value = self.stored_glue(if value.is_zero() { GlueSpec::ZERO } else { value });
         self.assign(Binding::MuGlue(slot, value), scope);
     }
 

@@ -9,6 +9,7 @@ use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, State, Tok
 
 use crate::expand::Scanner;
 use crate::gather::Purpose;
+use crate::limits;
 use crate::reader::{Lexeme, Reader, needs_attention};
 
 /// What may come next in a conditional. Each stage allows the endings that are not greater than itself.
@@ -87,6 +88,7 @@ pub(crate) fn begin(scanner: &mut Scanner, test: Test, negated: bool) -> Flow {
     }
     scanner.conditionals.push(conditional);
     let depth = scanner.conditionals.len();
+    scanner.check(limits::CONDITIONALS, depth)?;
     let (mut branches_to_skip, stage) = if test == Test::Case {
         let case = scanner.int()?;
         trace_outcome(scanner, || format!("{{case {case}}}"));

@@ -147,8 +147,11 @@ impl Reader {
 
     /// Prints the start of a message, to which the caller may add before [`Self::finish_error`].
     pub fn begin_error(&mut self, message: &str) {
-        let place = self.location();
+        let mut place = self.location();
         self.print_error_start(&place, message);
+        if place.file.is_none() {
+            place = self.files.end_of_document.clone().unwrap_or(place);
+        }
         if self.errors.reported.len() < MOST_ERRORS as usize {
             self.errors.reported.push(Diagnostic { message: self.state.charset().export_lossy(message), ..place });
         }

@@ -14,6 +14,7 @@ use rjtex_texmf::{Finder, Found, Kind, write_atomically};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::context::show_context;
+use crate::errors::Diagnostic;
 use crate::lexer::Encoding;
 use crate::reader::Reader;
 
@@ -95,6 +96,8 @@ pub struct Files {
     /// Every file that was read, for telling when a format is stale.
     pub read_so_far: Vec<(String, Kind, Found)>,
     pub(crate) first_line: String,
+    /// The end of the outermost file, once it has been reached.
+    pub(crate) end_of_document: Option<Diagnostic>,
     pub(crate) open_parentheses: usize,
     pub(crate) end_input_is_pending: bool,
     pub(crate) read_streams: [Option<Lines>; 16],
@@ -120,6 +123,7 @@ impl Files {
             serve_command: |_, _| None,
             read_so_far: Vec::new(),
             first_line: String::new(),
+            end_of_document: None,
             open_parentheses: 0,
             end_input_is_pending: false,
             read_streams: Default::default(),

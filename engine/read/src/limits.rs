@@ -14,6 +14,7 @@ pub const EXPANSION_DEPTH: Limit = Limit { name: "expansion depth", size: 10_000
 pub const TOKEN_LIST: Limit = Limit { name: "tokens in a list", size: 20_000_000 };
 pub const TOKEN_MEMORY: Limit = Limit { name: "token memory", size: 150_000_000 };
 pub const NAMES: Limit = Limit { name: "hash size", size: 5_000_000 };
+pub const CONDITIONALS: Limit = Limit { name: "open conditionals", size: 1_000_000 };
 pub const GROUPS: Limit = Limit { name: "grouping levels", size: 10_000 };
 pub const SAVED_VALUES: Limit = Limit { name: "save size", size: 5_000_000 };
 pub const NODES: Limit = Limit { name: "nodes in memory", size: 8_000_000 };

@@ -2,6 +2,7 @@
 
 use rjtex_model::{Category, Flow, IntParam, Interaction, ListId, NameId, Problem, Token, TokensParam};
 
+use crate::errors::Diagnostic;
 use crate::files::{self, FileName, Lines};
 use crate::gather::Purpose;
 use crate::input::Origin;
@@ -221,6 +222,9 @@ fn next_line_of_file(reader: &mut Reader) -> Flow {
         }
     }
     nesting::warn_at_end_of_file(reader);
+    if reader.input.outer_sources.len() == 1 {
+        reader.files.end_of_document = Some(Diagnostic { line: reader.line() - 1, ..reader.location() });
+    }
     if !matches!(reader.input.source.kind, SourceKind::Pseudo { announced: false, .. }) {
         reader.out().print(")");
         reader.log.flush_terminal();
@@ -285,7 +289,9 @@ fn finish_line(reader: &mut Reader) {
 
 fn ask_for_line(reader: &mut Reader) -> Flow {
     files::open_transcript(reader)?;
-    if reader.log.interaction() <= Interaction::Nonstop || !reader.errors.can_ask() {
+    if !reader.errors.can_ask() {
+        return reader.fail("The document ends without \\end, \\bye or \\end{document}");
+    } else if reader.log.interaction() <= Interaction::Nonstop {
         return reader.fatal("*** (job aborted, no legal \\end found)");
     }
     let has_end = reader.state.charset().char_of_parameter(reader.state.int(IntParam::EndLineChar)).is_some();

@@ -54,7 +54,7 @@ pub enum Error {
     NoFirstLine,
     #[error("there is no format `{0}': no file {0}.fmt, and the built-in formats are {list}", list = built_in_formats())]
     UnknownFormat(String),
-    #[error("{file} asks for the program `{program}', but the built-in formats are {list}; choose one with --fmt", list = built_in_formats())]
+    #[error("{file} is written for `{program}', but the built-in formats are {list}; choose one with --fmt", list = built_in_formats())]
     UnknownProgram { file: String, program: String },
     #[error("the format `{0}' is of another dialect than the one asked for")]
     WrongDialect(String),
@@ -197,10 +197,13 @@ fn detect_format(options: &Options, first_line: &FirstLine, default: Variant) ->
     let Some(file) = &first_line.file else { return Ok(default.plain()) };
     let source =
         finder_for(options, default.plain().name, default).find(file, Kind::Tex).and_then(|found| found.read().ok());
-    match source.and_then(|source| detect::magic_program(&source)) {
-        Some(program) => Recipe::called(&program).ok_or_else(|| Error::UnknownProgram { file: file.clone(), program }),
-        None => Ok(default.plain()),
-    }
+    let program = source.as_ref().and_then(|source| detect::magic_program(source));
+    let program = match (program, source) {
+        (Some(program), _) => program,
+        (None, Some(source)) if !options.extended => detect::likely_program(&source).to_owned(),
+        _ => return Ok(default.plain()),
+    };
+    Recipe::called(&program).ok_or_else(|| Error::UnknownProgram { file: file.clone(), program })
 }
 
 pub(crate) fn finder_for(options: &Options, program: &str, variant: Variant) -> Finder {

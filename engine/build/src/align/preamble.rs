@@ -105,6 +105,6 @@ fn next(engine: &mut Engine) -> Flow<Lexeme> {
         }
         engine.scan().optional_equals()?;
         let (glue, scope) = (engine.scan().glue()?, assign::scope(engine, false));
-        engine.set_glue(GlueParam::TabSkip.slot(), glue, scope);
+        engine.set_glue_as_given(GlueParam::TabSkip.slot(), glue, scope);
     }
 }

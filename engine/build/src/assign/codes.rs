@@ -3,13 +3,14 @@
 use std::ops::RangeInclusive;
 
 use rjtex_model::node::{Delimiter, MathChar, MathCode};
-use rjtex_model::{CodeTable, Flow, Problem, Scope};
+use rjtex_model::{Charset, CodeTable, Flow, Problem, Scope};
 
 use crate::engine::Engine;
 
 pub(super) fn set(engine: &mut Engine, table: CodeTable, scope: Scope) -> Flow {
     let range = match table {
         CodeTable::Category => 0..=15,
+        CodeTable::Math if engine.state.charset() == Charset::Unicode => 0..=i32::MAX,
         CodeTable::Math => 0..=0x8000,
         CodeTable::SpaceFactor => 0..=0x7FFF,
         CodeTable::Delimiter => i32::MIN..=0xFF_FFFF,
@@ -18,7 +19,7 @@ pub(super) fn set(engine: &mut Engine, table: CodeTable, scope: Scope) -> Flow {
     let code = engine.scan().char_code()?;
     let mut value = scan_value(engine, range, 0)?;
     if table == CodeTable::Math {
-        value = MathCode::from_short(value.cast_unsigned()).0.cast_signed();
+        value = MathCode::from_either(value).0.cast_signed();
     } else if table == CodeTable::Delimiter && engine.state.code(CodeTable::DelimiterFamilies, code) != 0 {
         engine.set_code(CodeTable::DelimiterFamilies, code, 0, scope);
     }

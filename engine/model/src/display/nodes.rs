@@ -126,7 +126,7 @@ impl<'a, 'b> Outline<'a, 'b> {
             if count == self.breadth {
                 return self.out.print("etc.");
             }
-            self.node(node);
+            self.node(node, &list[count + 1..]);
         }
     }
 
@@ -148,7 +148,7 @@ impl<'a, 'b> Outline<'a, 'b> {
         self.prefix.pop();
     }
 
-    fn node(&mut self, node: &Node) {
+    fn node(&mut self, node: &Node, following: &[Node]) {
         match node {
             Node::Glyph(glyph) => self.glyph(glyph),
             Node::Ligature(ligature) => self.ligature(ligature),
@@ -174,7 +174,11 @@ impl<'a, 'b> Outline<'a, 'b> {
             Node::Discretionary(discretionary) => {
                 self.out.escaped("discretionary");
                 if discretionary.replace_count > 0 {
-                    self.out.print(&format!(" replacing {}", discretionary.replace_count));
+                    // To pTeX a Japanese character is two nodes.
+                    let is_kanji =
+                        |node: &&Node| matches!(node, Node::Glyph(glyph) if glyph.script == Script::Japanese);
+                    let kanji = following.iter().take(discretionary.replace_count).filter(is_kanji).count();
+                    self.out.print(&format!(" replacing {}", discretionary.replace_count + kanji));
                 }
                 self.sublist('.', &discretionary.pre_break);
                 self.sublist('|', &discretionary.post_break);

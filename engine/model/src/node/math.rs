@@ -166,6 +166,8 @@ impl MathSize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct MathCode(pub u32);
 
+const PACKED_ACTIVE: i32 = 8 << 21;
+
 impl MathCode {
     /// `"8000`: the character acts as an active one.
     pub const ACTIVE: Self = Self(u32::MAX);
@@ -182,6 +184,20 @@ impl MathCode {
             Self::ACTIVE
         } else {
             Self::new((short >> 12) as u8, (short >> 8 & 15) as u8, short & 255)
+        }
+    }
+
+    /// As LuaTeX gives a `\mathcode`, in which an active character has class 8.
+    pub fn packed(self) -> i32 {
+        if self == Self::ACTIVE { PACKED_ACTIVE } else { self.0.cast_signed() }
+    }
+
+    /// From either TeX's fifteen bits or the packed form, both of which LuaTeX takes.
+    pub fn from_either(number: i32) -> Self {
+        match number {
+            0..=0x8000 => Self::from_short(number.cast_unsigned()),
+            PACKED_ACTIVE => Self::ACTIVE,
+            _ => Self(number.cast_unsigned()),
         }
     }
 

@@ -394,7 +394,11 @@ impl State {
 
     /// A code as `\the` gives it.
     pub fn code_as_number(&self, table: CodeTable, code: u32) -> i32 {
-        if table == CodeTable::Math { self.math_code(code).short() } else { self.code(table, code) }
+        match table {
+            CodeTable::Math if self.charset() == Charset::Unicode => self.math_code(code).packed(),
+            CodeTable::Math => self.math_code(code).short(),
+            _ => self.code(table, code),
+        }
     }
 
     /// The hyphenation rules that the parameters select, brought into range (§1091).

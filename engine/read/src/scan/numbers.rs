@@ -2,7 +2,7 @@
 
 use rjtex_model::meaning::Notation;
 use rjtex_model::node::{Delimiter, MathChar, MathCode};
-use rjtex_model::{Bank, Category, Flow, Problem, Token};
+use rjtex_model::{Bank, Category, Charset, Flow, Problem, Token};
 
 use crate::expand::Scanner;
 use crate::reader::Lexeme;
@@ -186,7 +186,8 @@ impl Scanner<'_> {
         match notation {
             Notation::Short => {
                 let help = || "A mathchar number must be between 0 and 32767.".into();
-                self.int_up_to(0x7FFF, "mathchar", help).map(MathCode::from_short)
+                let last = if self.state.charset() == Charset::Unicode { i32::MAX.cast_unsigned() } else { 0x7FFF };
+                self.int_up_to(last, "mathchar", help).map(|number| MathCode::from_either(number.cast_signed()))
             }
             Notation::Omega => self.omega_math_number().map(MathCode::from_omega),
         }

@@ -31,14 +31,15 @@ impl HBoxSpec<'_> {
 }
 
 pub fn hpack(context: &mut Context, mut list: List, spec: HBoxSpec) -> Packed {
-    if let Some(migrants) = spec.migrants {
-        migrate(&mut list, migrants);
-    }
     let mut segments = OpenSegments::default();
     let checks_segments = context.state().int(IntParam::TeXXeTState) > 0;
     let extra_ends = if checks_segments { disarm_extra_ends(&mut list, &mut segments) } else { 0 };
     let (mut packed, fit) = set(list, spec.size, spec.skips);
     *context.badness = packed.badness;
+    // Only now, because pTeX counts no `\kanjiskip` between two characters that a mark stands between.
+    if let Some(migrants) = spec.migrants {
+        migrate(&mut packed.content.list, migrants);
+    }
 
     let state = context.state();
     let (fuzz, rule_width) = (state.dimen(DimenParam::HFuzz), state.dimen(DimenParam::OverfullRule));
