@@ -22,6 +22,7 @@ WORDS = (
     "representation well-known 2026 3.14 (x) [1] e.g., end. Why? `quoted' ``Wow!'' A--B yes---no 50\\% a/b man\\-u\\-script"
 ).split()
 ACCENTED = [r"\'e", r"\"o", r"\^A", r"\`a", r"\~n", r"\c c", r"\'E", r"na\"\i ve", r"caf\'e", r"\v S", r"\=o", r"\.z"]
+ACCENTED += [r"\accent19 あ", r"\d o", r"\t oo", r"\accent23{\it A}", r"r\'esum\'e", r"\b o", r"\AA "]
 FORMULAS = [
     "x", "f", "a+b", "x_i^2", r"\alpha\le\beta", r"f(x)=\sum_{k=0}^n a_kx^k", r"{1\over2}", r"\sqrt{x+1}",
     r"\overline{y}", r"\hat a", r"\left(a\over b\right)", r"\int_0^1 g", "あ", "x+素=y", "「集」", r"p\in\hbox{素数}",
@@ -35,10 +36,12 @@ PREAMBLE = r"""\input luatexja.sty
 \jfont\jmono=file:ipaexg.ttf:-kern;jfm=mono at 9pt
 \jfont\jprop=file:ipaexm.ttf:jfm=prop at 10pt
 \jfont\jold=file:HaranoAjiMincho-Regular.otf:+jp90;jfm=ujis at 11pt
+\jfont\jps=psft:Ryumin-Light:jfm=jis at 10.5pt
 \font\twelverm=cmr12
 \hbadness=10000 \vbadness=10000 \hfuzz=\maxdimen \vfuzz=\maxdimen
 """
 JAPANESE_FONTS = [r"\mc", r"\gt", r"\sevenmin", r"\jis", r"\jmin", r"\jbig", r"\jvar", r"\jmono", r"\jprop", r"\jold"]
+JAPANESE_FONTS += [r"\jps", r"\fivegt"]
 LATIN_FONTS = [r"\rm", r"\it", r"\bf", r"\sl", r"\tt", r"\sevenrm", r"\twelverm"]
 OPENTYPE_PREAMBLE = r"""\font\lm=file:lmroman10-regular.otf:+tlig at 10pt
 \font\lmit=file:lmroman10-italic.otf:+tlig at 10pt
@@ -76,6 +79,7 @@ class Writer:
         return self.pick(
             " ", "\n", "~", r"\ ", "{}", r"\relax ", r"\quad ", r"\hfil ", r"\hskip\zw\relax ", r"\unskip ",
             rf"\hskip {self.glue()}\relax ", rf"\kern {self.length(-1, 4)} ", r"\kern0pt ", r"\thinspace ",
+            r"\unkern ", r"\unpenalty ", r"\dotfill ", r"\enspace ", r"\hskip.5\zw plus 1pt\relax ", r"\hfil\break ",
         )  # fmt: skip
 
     def invisible(self) -> str:
@@ -85,6 +89,7 @@ class Writer:
             r"\strut ", r"\discretionary{-}{}{}", r"\discretionary{a}{b}{c}", r"\discretionary{}{}{\hbox{字}}",
             r"\insertkanjiskip 間", r"\insertxkanjiskip 間", r"\insertxkanjiskip late 「", r"\ltjfakeboxbdd ",
             r"\ltjfakeparbegin ", r"\vrule width1pt height5pt\relax ", r"\ltjjachar`§ ",
+            r"\ltjalchar`a ", r"\disinhibitglue ", r"\special{}", r"\vadjust{\kern1pt}", r"\indent ", r"\noboundary ",
         )  # fmt: skip
 
     def parameter(self) -> str:
@@ -94,6 +99,7 @@ class Writer:
         penalty = self.rng.choice([-10000, -200, 0, 150, 5000, 10000])
         setting = self.pick(
             f"kanjiskip={self.glue()}", f"xkanjiskip={self.glue()}", r"kanjiskip=\maxdimen", r"xkanjiskip=\maxdimen",
+            r"kanjiskip=0pt plus 1fil", r"xkanjiskip=.25\zw plus 1fil", f"alxspmode={{-1,{mode}}}",
             r"kanjiskip=0pt plus .1\zw", f"autospacing={self.pick('true', 'false')}",
             f"autoxspacing={self.pick('true', 'false')}", f"yalbaselineshift={self.length(-3, 3)}",
             f"yjabaselineshift={self.length(-3, 3)}", "yalbaselineshift=0pt,yjabaselineshift=0pt",
@@ -117,6 +123,9 @@ class Writer:
             rf"\raise {self.length(-2, 2)}\hbox{{{inner}}}", rf"\vbox{{\hbox{{{inner}}}}}",
             rf"\vtop{{\hsize=80pt \noindent {inner}\par}}", rf"\setbox0\hbox{{{inner}}}\unhbox0 ",
             rf"\setbox0\hbox{{{inner}}}\unhbox0 ", rf"\setbox2\hbox{{{inner}}}\unhcopy2 \unhcopy2 ",
+            rf"\hbox to {self.length(5, 90)}{{{inner}\hss}}", rf"\underbar{{{inner}}}", rf"\rlap{{{inner}}}",
+            rf"\phantom{{{inner}}}", rf"\lower1pt\vbox{{\hsize=70pt {inner}}}", rf"$\hbox{{{inner}}}^2$",
+            rf"\hbox{{{inner}}}\setbox4\lastbox \unhbox4 ", rf"\setbox2\hbox{{{inner}}}\hbox{{\unhbox2}}",
             rf"\setbox2\hbox{{{inner}}}\copy2 \unhbox2 ", f"{{{inner}}}", f"{{{self.font()}{inner}}}",
         )  # fmt: skip
 
@@ -136,7 +145,7 @@ class Writer:
         return "".join(maker() for maker in chosen).replace("\n", "\n\\relax ")
 
     def paragraph(self) -> str:
-        start = self.pick(r"\indent ", r"\indent ", r"\noindent ", r"\leavevmode ", r"\item{一、}")
+        start = self.pick(r"\indent ", r"\indent ", r"\noindent ", r"\leavevmode ", r"\item{一、}", r"\raggedright\indent ")
         body = self.text(self.rng.randint(5, 60), 0)
         if self.rng.random() < 0.15:
             body += self.pick(

@@ -18,9 +18,10 @@ mod primitives;
 mod settings;
 mod text;
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::rc::Rc;
 
+use rjtex_arith::Random;
 use rjtex_build::assign::fonts::FontRequest;
 use rjtex_build::{Dialect, Engine, HListKind};
 use rjtex_fonts::FontLibrary;
@@ -48,6 +49,16 @@ pub struct LuaTex {
     library: OnceCell<FontLibrary>,
     interpreter: RefCell<Option<Rc<Interpreter>>>,
     glyph_callbacks: Cell<GlyphCallbacks>,
+    random: RefCell<Option<Random>>,
+}
+
+impl LuaTex {
+    /// Seeded by the job's date and time unless the document has set a seed, so `SOURCE_DATE_EPOCH` fixes it too.
+    fn random(&self, state: &State) -> RefMut<'_, Random> {
+        let clock = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| state.int(part));
+        let seed = clock.into_iter().fold(0_i32, |seed, part| seed.wrapping_mul(1441).wrapping_add(part));
+        RefMut::map(self.random.borrow_mut(), |random| random.get_or_insert_with(|| Random::new(seed & 0xFFF_FFFF)))
+    }
 }
 
 impl Dialect for LuaTex {
@@ -133,6 +144,10 @@ impl Dialect for LuaTex {
 
     fn discretionary_penalty(&self, state: &State, _pre_break: &[Node]) -> Option<i32> {
         Some(state.int(IntParam::HyphenPenalty))
+    }
+
+    fn has_pre_adjust(&self) -> bool {
+        true
     }
 
     fn adjust_starts_with_node(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The primitives that the main loop carries out.
 
+use rjtex_arith::Random;
 use rjtex_build::{Engine, paragraphs};
 use rjtex_model::node::{Atom, AtomKind, Field, MathChar, MathCode, MathItem, Whatsit};
 use rjtex_model::{Category, CodeTable, Flow, GlueParam, GroupKind, NameId, Node, Scope, State, Token};
@@ -37,6 +38,7 @@ pub(crate) fn execute(dialect: &LuaTex, engine: &mut Engine, number: u32, lexeme
         InsertKanjiSkip => dialect.append_skip(engine, GlueParam::KanjiSkip)?,
         InsertXKanjiSkip => dialect.append_skip(engine, GlueParam::XKanjiSkip)?,
         JapaneseChar | LatinChar => append_char(dialect, engine, primitive == JapaneseChar)?,
+        SetRandomSeed => _ = dialect.random.replace(Some(Random::new(engine.scan().int()?))),
         LoadUnicodeData => load_unicode_data(&mut engine.state),
         SetKanjiSkip | SetXKanjiSkip => {
             let (scanner, is_x) = (&mut engine.scan(), primitive == SetXKanjiSkip);

@@ -19,6 +19,10 @@ pub(crate) fn expand(dialect: &LuaTex, engine: &mut Engine, number: u32) -> Flow
         Primitive::BeginCsName => return begin_cs_name(scanner),
         Primitive::PdfVariable => return pdf_variable(scanner),
         Primitive::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
+        Primitive::UniformDeviate => {
+            scanner.int().map(|bound| dialect.random(&scanner.state).uniform(bound))?.to_string()
+        }
+        Primitive::NormalDeviate => dialect.random(&scanner.state).normal().to_string(),
         Primitive::Revision => REVISION.into(),
         Primitive::Banner => BANNER.into(),
         Primitive::UChar => scanner.char_code().map(|code| scanner.state.charset().char_of(code))?.into(),

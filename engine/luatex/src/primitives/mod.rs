@@ -34,6 +34,8 @@ primitives! {
         "Uchar" UChar,
         "csstring" CsString,
         "begincsname" BeginCsName,
+        "uniformdeviate" UniformDeviate,
+        "normaldeviate" NormalDeviate,
         "pdfvariable" PdfVariable,
         "ltjgetparameter" GetParameter,
         "kuten" Kuten,
@@ -48,6 +50,7 @@ primitives! {
         "-" DiscretionaryHyphen,
         "quitvmode" QuitVMode,
         "noboundary" NoBoundary,
+        "setrandomseed" SetRandomSeed,
         "loadunicodedata" LoadUnicodeData,
         "inhibitglue" InhibitGlue,
         "disinhibitglue" DisinhibitGlue,
@@ -82,6 +85,7 @@ primitives! {
     }
     Some(ExtensionKind::Query) => {
         "luatexversion" Version,
+        "randomseed" RandomSeed,
         "fontid" FontId,
         "zw" Zw,
         "zh" Zh,
@@ -129,6 +133,7 @@ pub(crate) fn define(state: &mut State) {
     }
     for (name, meaning) in [
         ("expanded", Meaning::Expandable(Expandable::Expanded)),
+        ("primitive", Meaning::Expandable(Expandable::Primitive)),
         ("ifincsname", test(Test::InCsName)),
         ("outputmode", Meaning::Variable(Bank::Int, int::OUTPUT_MODE)),
         ("suppressfontnotfounderror", Meaning::Variable(Bank::Int, int::SUPPRESS_FONT_NOT_FOUND)),

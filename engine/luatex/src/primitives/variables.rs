@@ -65,6 +65,7 @@ pub(crate) fn value(dialect: &LuaTex, scanner: &mut Scanner, number: u32) -> Flo
     let (primitive, operand) = decode(scanner, number)?;
     Ok(match primitive {
         Primitive::Version => Value::Int(VERSION),
+        Primitive::RandomSeed => Value::Int(dialect.random(&scanner.state).seed()),
         Primitive::FontId => Value::Int(scanner.font()?.0.into()),
         // LuaTeX-ja's \zh gives the JFM's zw too, and documents are laid out by that.
         Primitive::Zw | Primitive::Zh => Value::Dimen(

@@ -24,7 +24,14 @@ impl Default for HyphenChars {
 
 /// Puts a discretionary between syllables, and before each typed hyphen that a line may end with.
 pub fn hyphenate_list(state: &State, languages: &Languages, list: &mut List, chars: HyphenChars) {
-    let is_new = |node: &Node| matches!(node, Node::Glyph(glyph) if glyph.tag == Tag::default());
+    let mut is_in_formula = false;
+    let is_new = |node: &Node| match node {
+        Node::Edge(edge) => {
+            is_in_formula = edge.opens;
+            false
+        }
+        _ => !is_in_formula && matches!(node, Node::Glyph(glyph) if glyph.tag == Tag::default()),
+    };
     let Some(first) = list.iter().position(is_new) else { return };
     let mut scan = Scan { state, languages, chars, list, position: first, breaks: Vec::new() };
     let mut may_start = true;
@@ -76,15 +83,20 @@ impl<'a> Scan<'a> {
 
     /// Moves to the first letter of the next word that may be hyphenated.
     fn find_word(&mut self, mut may_start: bool) -> Option<&'a Glyph> {
-        let mut formulas = 0_usize;
+        // LuaTeX skips only the first formula after a word. The glue and kerns of any other count as those of text.
+        let (mut skips_formula, mut is_in_formula) = (true, false);
         loop {
             let node = self.list.get(self.position)?;
             match node {
-                Node::Glyph(Glyph { script: Script::Japanese, .. }) => {}
-                Node::Edge(edge) if edge.kind == EdgeKind::Math => {
-                    formulas = if edge.opens { formulas + 1 } else { formulas.saturating_sub(1) };
+                Node::Glyph(glyph @ Glyph { script: Script::Japanese, .. }) => {
+                    skips_formula =
+                        skips_formula || may_start && glyph.tag == Tag::default() && self.letter(glyph) != 0;
                 }
-                _ if formulas > 0 => {}
+                Node::Edge(edge) if edge.kind == EdgeKind::Math => {
+                    is_in_formula = edge.opens;
+                    skips_formula &= edge.opens;
+                }
+                _ if is_in_formula && (skips_formula || node.glyph().is_some()) => {}
                 _ if self.is_hyphen_at(self.position) => {
                     self.pass_hyphens(false);
                     may_start = false;
@@ -125,19 +137,38 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// Returns whether another word may begin at once: no part of a compound is hyphenated.
-    fn pass_word(&mut self, first: &Glyph) -> bool {
-        let (start, language) = (self.position, first.language);
-        let alphabet = self.languages.alphabet(self.state, language.number);
-        let glyphs = self.list[start..].iter().map_while(character);
-        let in_word = |glyph: &&Glyph| glyph.language.number == language.number && glyph.code != self.chars.typed;
+    fn pass_letters(&mut self, language: u16) -> Vec<u32> {
+        let alphabet = self.languages.alphabet(self.state, language);
+        let glyphs = self.list[self.position..].iter().map_while(character);
+        let in_word = |glyph: &&Glyph| glyph.language.number == language && glyph.code != self.chars.typed;
         let word: Vec<_> =
             glyphs.take_while(in_word).map(|glyph| alphabet(glyph.code)).take_while(|&letter| letter != 0).collect();
         self.position += word.len();
-        if self.is_hyphen_at(self.position) {
+        word
+    }
+
+    /// Passes the rest of a compound, no part of which is hyphenated. Another word may begin at once unless the
+    /// compound ends in a hyphen or a dash.
+    fn pass_compound(&mut self, language: u16) -> bool {
+        while self.is_hyphen_at(self.position) {
+            let goes_on =
+                self.list.get(self.position + 1).and_then(character).is_some() && !self.is_hyphen_at(self.position + 1);
             self.pass_hyphens(true);
             self.position += 1;
-            return false;
+            if !goes_on {
+                return false;
+            }
+            self.pass_letters(language);
+        }
+        true
+    }
+
+    /// Returns whether another word may begin at once.
+    fn pass_word(&mut self, first: &Glyph) -> bool {
+        let (start, language) = (self.position, first.language);
+        let word = self.pass_letters(language.number);
+        if self.is_hyphen_at(self.position) {
+            return self.pass_compound(language.number);
         }
         if word.len() >= usize::from(language.left_min) + usize::from(language.right_min)
             && self.state.fonts[first.font].hyphen_char >= 0
@@ -157,7 +188,7 @@ impl<'a> Scan<'a> {
         let is_attached =
             |node: &&Node| character(node).is_some() || matches!(node, Node::Kern(kern) if kern.kind == KernKind::Font);
         match self.list[self.position..].iter().find(|node| !is_attached(node)) {
-            Some(Node::Glyph(glyph)) => glyph.script == Script::Japanese && glyph.tag == Tag::default(),
+            Some(Node::Glyph(glyph)) => glyph.script == Script::Japanese,
             Some(Node::Ligature(_) | Node::Discretionary(_) | Node::Edge(_) | Node::Mark(_)) => false,
             _ => true,
         }
