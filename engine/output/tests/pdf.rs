@@ -126,6 +126,71 @@ fn specials_that_do_nothing_warn_once() {
 }
 
 #[test]
+fn resources_and_graphics_parameters_reach_later_pages() {
+    let mut writer = PdfWriter::new(Folder::new(false).library, PdfOptions::new(Driver::Dvipdfmx));
+    let first = ["pdf:pageresources <</Pattern <</P 7>> >>", "pdf:bxgstate <</ca 0>>", "pdf:bxgstate <</ca 0.5/LW 2>>"];
+    writer.write_page(&specials(&first)).unwrap();
+    writer.write_page(&specials(&["pdf:exgstate"])).unwrap();
+    let pdf = writer.finish().unwrap();
+    let resource = |path: &str| entry(&pdf, &format!("Pages/Kids/1/Resources/{path}")).as_float().unwrap();
+    let paths = ["Pattern/P", "ExtGState/Parameters0/ca", "ExtGState/Parameters1/ca", "ExtGState/Parameters1/LW"];
+    assert_eq!(paths.map(resource), [7.0, 0.5, 0.0, 1.0]);
+}
+
+#[test]
+fn mutated_maps_give_a_file_or_an_error() {
+    let (folder, mut random) = (Folder::new(false), fastrand::Rng::with_seed(8));
+    folder.write("own.enc", format!("/Own [{}] def", "/a".repeat(256)));
+    let map = b"cmr10 Times-Roman \".2 SlantFont 1.1 ExtendFont Own ReEncodeFont\" <own.enc\n\
+        % comment\nrml H :0:!Ryumin-Light/AJ16,Bold -s .1 -e 2 -b .1 -w 1 -l vert\n";
+    let mut page = specials(&["pdf:mapfile own.map"]);
+    for (number, (name, code)) in (1..).zip([("cmr10", 97), ("min10", 0x2422)]) {
+        let font = page.use_font(number, &Arc::new(folder.library.load_tfm(name, SizeRequest::Design).unwrap()));
+        page.items.push(Item::Glyph(Glyph::character(font, code, Point::default(), Scaled::ZERO)));
+    }
+    folder.write("own.map", map);
+    let pdf = write(&folder, &page).unwrap();
+    assert_eq!(entry(&pdf, "Pages/Kids/0/Resources/Font/F0/BaseFont"), "Times-Roman".into());
+    let is_refused = |_: &usize| {
+        folder.write("own.map", mutate(map, &mut random));
+        write(&folder, &page).is_err()
+    };
+    assert!((20..280).contains(&(0..300).filter(is_refused).count()));
+}
+
+/// A PNG file whose chunks are mutated one at a time and keep their right checksums, so that the damage is read.
+#[test]
+fn mutated_png_chunks_do_not_panic() {
+    let (folder, mut random) = (Folder::new(false), fastrand::Rng::with_seed(10));
+    let mut pixels = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::none());
+    std::io::Write::write_all(&mut pixels, &[0, 0, 1, 0, 1, 0]).unwrap();
+    let original = [
+        b"IHDR\0\0\0\x02\0\0\0\x02\x08\x03\0\0\0".to_vec(),
+        b"PLTE\0\0\0\xFF\xFF\xFF".to_vec(),
+        b"tRNS\x80".to_vec(),
+        b"pHYs\0\0\x10\0\0\0\x10\0\x01".to_vec(),
+        [&b"IDAT"[..], &pixels.finish().unwrap()].concat(),
+        b"IEND".to_vec(),
+    ];
+    let is_drawn = |chunks: &[Vec<u8>]| {
+        let framed = chunks.iter().flat_map(|chunk| {
+            let mut checksum = flate2::Crc::new();
+            checksum.update(chunk);
+            [&(chunk.len() as u32 - 4).to_be_bytes(), &chunk[..], &checksum.sum().to_be_bytes()].concat()
+        });
+        folder.write("figure", b"\x89PNG\r\n\x1A\n".iter().copied().chain(framed).collect::<Vec<_>>());
+        write(&folder, &specials(&["pdf:image width 1in (figure)"])).is_ok()
+    };
+    assert!(is_drawn(&original));
+    let is_mutant_drawn = |round: &usize| {
+        let mut chunks = original.clone();
+        chunks[round % 5] = mutate(&original[round % 5], &mut random);
+        is_drawn(&chunks)
+    };
+    assert!((50..450).contains(&(0..500).filter(is_mutant_drawn).count()));
+}
+
+#[test]
 fn missing_things_are_errors_that_name_them() {
     let folder = Folder::new(false);
     folder.write("bitmap.tfm", folder.library.finder().find("cmr10", rjtex_texmf::Kind::Tfm).unwrap().read().unwrap());
@@ -176,7 +241,8 @@ fn mutated_specials_still_give_a_file_or_an_error() {
     let script = "pdf:mapline cmr10 Times-Roman \".2 SlantFont\"|pdf:mapline x H :1:!y/AJ16 -s .1 -w 1|color push hsb .1 1 1|\
         pdf:bxobj @f bbox 0 0 9 9|pdf:bcontent|pdf:btrans xscale 2 rotate 30|pdf:exobj <</A[1 2]>>|pdf:uxobj @f width 1truein|\
         ps: gsave currentpoint translate 1 0 div 2 scale|pdf:bann <</T(a\\051)/P @page2>>|pdf:dest (d) [@xpos]|pdf:out 1 <<>>|\
-        pdf:pagesize width 9pt|pdf:stream @s <41> <</K/#41>>|pdf:names /N [(a) 1]";
+        pdf:pagesize width 9pt|pdf:stream @s <41> <</K/#41>>|pdf:names /N [(a) 1]|pn 8|pa 0 0|pa 9 9|sh .2|sp -.1|\
+        ar 0 0 9 9 7 1|pdf:bxgstate <</ca .5>>|pdf:exgstate|pdf:pageresources <</ExtGState <</A 1>> >>";
     for _ in 0..400 {
         let script = String::from_utf8_lossy(&mutate(script.as_bytes(), &mut random)).into_owned();
         if let Ok(pdf) = write(&folder, &line(face(), &script.split('|').collect::<Vec<_>>(), &[('a', None)])) {

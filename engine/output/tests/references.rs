@@ -75,6 +75,12 @@ fn fonts_through_maps() {
 
 #[test]
 #[ignore = "needs TeX Live"]
+fn tpic_and_graphics_parameters() {
+    assert_like_dvipdfmx(&Folder::new(true), "euptex", include_str!("documents/drawing.tex"));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
 fn postscript_rotation() {
     let body = r"a\rotatebox{30}{b\scalebox{2}[3]{c}}\textcolor[named]{Peach}{d}\reflectbox{あ}\rule{1cm}{1cm}";
     let source = format!(

@@ -81,6 +81,13 @@ impl Canvas {
         self.state.colors = colors;
     }
 
+    /// `parameters` are entries of an `ExtGState` dictionary.
+    pub fn set_parameters(&mut self, parameters: Dictionary) {
+        let name = format!("Parameters{}", self.resources.additions.len());
+        self.graphics().raw(format!("/{name} gs\n"));
+        self.resources.additions.push((b"ExtGState".into(), dictionary! { name => parameters }.into()));
+    }
+
     pub fn literal(&mut self, code: &[u8]) {
         self.graphics().raw(code).raw("\n");
     }

@@ -40,6 +40,17 @@ impl Colors {
 }
 
 impl Color {
+    /// Mixed with white, so that this share of the colour is left.
+    pub fn tinted(self, share: f64) -> Self {
+        let lighter = |light: f64| 1.0 - (1.0 - light) * share;
+        match self {
+            Self::Gray(level) => Self::Gray(lighter(level)),
+            Self::Rgb(lights) => Self::Rgb(lights.map(lighter)),
+            Self::Cmyk(inks) => Self::Cmyk(inks.map(|ink| ink * share)),
+            Self::Spot { space, tint } => Self::Spot { space, tint: tint * share },
+        }
+    }
+
     pub fn write_as_fill(&self, content: &mut Content) {
         self.write(["g", "rg", "k", "cs", "sc"], content);
     }

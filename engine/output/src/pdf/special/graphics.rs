@@ -105,14 +105,17 @@ impl Special<'_> {
         let id = self.new_object(Some(label))?;
         self.state.images.set_shape(id, Shape { area, pixel_aspect: None });
         self.sheet.begin_form(id, self.here(), area, self.state.colors.current());
+        self.state.parameters.reapply(&mut self.sheet.canvas);
         Ok(())
     }
 
     pub(super) fn end_form(&mut self, scanner: &mut Scanner) -> Outcome {
         let attributes = self.optional_dictionary(scanner);
+        self.sheet.canvas.resources.additions.extend(self.state.page_resources.clone());
         let was_open =
             self.sheet.end_form(attributes.as_ref().map_or_else(|_| Dictionary::new(), Clone::clone), self.document);
         self.sheet.canvas.set_colors(self.state.colors.current());
+        self.state.parameters.reapply(&mut self.sheet.canvas);
         attributes.and(was_open.then_some(()).ok_or(Refusal::Malformed))
     }
 

@@ -6,22 +6,27 @@ mod colors;
 mod graphics;
 mod objects;
 mod paper;
+mod parameters;
 mod placement;
 mod postscript;
 mod scanner;
 mod sheet;
+mod tpic;
 
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
+use lopdf::Dictionary;
 use rjtex_fonts::Resolver;
 use rjtex_texmf::Finder;
 
 use self::colors::ColorStack;
 use self::paper::PaperSize;
 pub(super) use self::paper::parse_paper;
+use self::parameters::ParameterStack;
 use self::scanner::Scanner;
 pub(super) use self::sheet::Sheet;
+use self::tpic::Tpic;
 use super::color::Color;
 use super::document::Document;
 use super::geometry::Vector;
@@ -41,6 +46,10 @@ pub(super) struct SpecialState {
     text_encoding: Option<&'static Encoding>,
     /// PDF code for the start and the end of every page.
     page_hooks: [Vec<u8>; 2],
+    /// What every page and form gets among its resources.
+    page_resources: Dictionary,
+    parameters: ParameterStack,
+    tpic: Tpic,
 }
 
 impl SpecialState {
@@ -53,6 +62,9 @@ impl SpecialState {
             images: Images::new(finder, may_run_ghostscript),
             text_encoding: None,
             page_hooks: Default::default(),
+            page_resources: Dictionary::new(),
+            parameters: ParameterStack::default(),
+            tpic: Tpic::default(),
         }
     }
 }
@@ -150,6 +162,8 @@ impl Special<'_> {
             // The paper was settled before the page began. The others do not affect how pages look.
             ("papersize" | "landscape" | "header", _) | ("dvipdfmx" | "src", true) => Ok(()),
             ("", _) if scanner.rest().is_empty() => Ok(()),
+            ("tpic", true) => self.tpic_command(scanner.word(), scanner),
+            (command, false) => self.tpic_command(command, scanner),
             _ => Err(Refusal::Unknown),
         }
     }
@@ -166,11 +180,16 @@ impl Special<'_> {
             "literal" => self.moved_literal(scanner.rest()),
             "content" => self.isolated_literal(scanner.rest()),
             "bcontent" => self.sheet.push_origin(self.at),
-            "econtent" => self.sheet.pop_origin(),
+            "econtent" => {
+                self.sheet.pop_origin();
+                self.state.parameters.reapply(&mut self.sheet.canvas);
+            }
+            "bxgstate" => self.push_parameters(scanner)?,
+            "exgstate" => self.pop_parameters()?,
             "bop" => self.state.page_hooks[0] = scanner.rest().into(),
             "eop" => self.state.page_hooks[1] = scanner.rest().into(),
             "btrans" | "begintransform" | "begintrans" | "bt" => self.begin_transformation(scanner)?,
-            "etrans" | "endtransform" | "endtrans" | "et" => self.sheet.canvas.restore(),
+            "etrans" | "endtransform" | "endtrans" | "et" => self.restore(),
             "image" | "img" | "epdf" => self.image(scanner)?,
             "bxobj" | "beginxobj" | "bform" => self.begin_form(scanner)?,
             "exobj" | "endxobj" | "eform" => self.end_form(scanner)?,
@@ -180,6 +199,7 @@ impl Special<'_> {
             "stream" => self.define_stream(scanner, false)?,
             "fstream" => self.define_stream(scanner, true)?,
             "put" => self.put(scanner)?,
+            "pageresources" => self.state.page_resources = self.optional_dictionary(scanner)?,
             "docinfo" => self.merge_into(self.document.info, scanner)?,
             "docview" => self.merge_into(self.document.catalog, scanner)?,
             "tounicode" => self.set_text_encoding(scanner)?,
@@ -203,7 +223,7 @@ impl Special<'_> {
     fn xetex_command(&mut self, scanner: &mut Scanner) -> Outcome {
         match scanner.word() {
             "gsave" => self.sheet.canvas.save(),
-            "grestore" => self.sheet.canvas.restore(),
+            "grestore" => self.restore(),
             "scale" => self.scale(scanner)?,
             "rotate" => self.rotate(scanner)?,
             "backgroundcolor" => self.set_background(scanner)?,

@@ -33,6 +33,7 @@ impl Sheet {
         if state.colors.current() != Colors::default() {
             canvas.set_colors(state.colors.current());
         }
+        state.parameters.reapply(&mut canvas);
         let (postscript_stack, forms, origin, outer_origins) = Default::default();
         Self { canvas, magnification, postscript_stack, paper, forms, origin, outer_origins }
     }
@@ -50,6 +51,8 @@ impl Sheet {
         if !after.is_empty() {
             self.canvas.literal(after);
         }
+        self.canvas.resources.additions.extend(state.page_resources.clone());
+        state.tpic.end_page();
         let separator: &[u8] = if before.is_empty() { b"" } else { b"\n" };
         document.end_page(&[&underlay.finish().0, &before[..], separator].concat(), self.canvas);
     }
