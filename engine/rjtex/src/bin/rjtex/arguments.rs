@@ -4,13 +4,19 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Parser, ValueEnum};
+use clap::{Parser, Subcommand, ValueEnum};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
+
+use crate::compare;
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
 #[command(name = "rjtex", version, args_override_self = true)]
+#[command(args_conflicts_with_subcommands = true, disable_help_subcommand = true)]
 struct Arguments {
+    #[command(subcommand)]
+    tool: Option<Tool>,
+
     /// The document; or TeX's first line, such as `&format file` or `\relax ...`. Asked for with `**` if absent
     #[arg(value_name = "FILE")]
     input: Vec<String>,
@@ -78,6 +84,17 @@ struct Arguments {
     no_shell_escape: bool,
 }
 
+#[derive(Subcommand)]
+pub enum Tool {
+    /// Find where two DVI or PDF files differ, or check documents against an installed engine
+    Compare(Box<compare::Arguments>),
+}
+
+pub enum Task {
+    Typeset(Options),
+    Use(Tool),
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 #[value(rename_all = "lower")]
 enum Mode {
@@ -92,8 +109,17 @@ enum Mode {
 }
 
 /// Exits with status 2 on wrong usage.
-pub fn parse(arguments: impl Iterator<Item = OsString>) -> Options {
-    let arguments = Arguments::parse_from(arguments.map(with_two_dashes));
+pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
+    let arguments: Vec<_> = arguments.collect();
+    let is_tool = arguments.get(1).and_then(|word| word.to_str()).is_some_and(Tool::has_subcommand);
+    let spelt = |argument| if is_tool { argument } else { with_two_dashes(argument) };
+    match Arguments::parse_from(arguments.into_iter().map(spelt)) {
+        Arguments { tool: Some(tool), .. } => Task::Use(tool),
+        arguments => Task::Typeset(options(arguments)),
+    }
+}
+
+fn options(arguments: Arguments) -> Options {
     let mut options = Options::new(start(&arguments));
     options.format = arguments.fmt;
     options.dialect = arguments.dialect;

@@ -1,16 +1,31 @@
 //! The `rjtex` command.
 
 mod arguments;
+mod compare;
 mod summary;
+mod table;
 
+use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
 
-use rjtex::Terminal;
+use rjtex::{Options, Terminal};
+
+use self::arguments::{Task, Tool};
+
+/// Why a tool could not do what it was asked.
+type Failure = Box<dyn std::error::Error>;
 
 fn main() -> ExitCode {
-    let options = arguments::parse(std::env::args_os());
-    match rjtex::compile(&options, Terminal::standard()) {
+    let outcome = match arguments::parse(std::env::args_os()) {
+        Task::Typeset(options) => return typeset(&options),
+        Task::Use(Tool::Compare(arguments)) => arguments.run(),
+    };
+    outcome.unwrap_or_else(|error| fail(error, 2))
+}
+
+fn typeset(options: &Options) -> ExitCode {
+    match rjtex::compile(options, Terminal::standard()) {
         Ok(report) => {
             // A classic job has said everything as it went.
             if !options.is_classic() {
@@ -18,9 +33,11 @@ fn main() -> ExitCode {
             }
             ExitCode::from(u8::from(!report.succeeded))
         }
-        Err(error) => {
-            writeln!(std::io::stderr(), "error: {error}").ok();
-            ExitCode::FAILURE
-        }
+        Err(error) => fail(error, 1),
     }
+}
+
+fn fail(error: impl Display, status: u8) -> ExitCode {
+    writeln!(std::io::stderr(), "error: {error}").ok();
+    ExitCode::from(status)
 }
