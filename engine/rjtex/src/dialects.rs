@@ -78,8 +78,8 @@ pub(crate) static RECIPES: [Recipe; 7] = [
     Recipe { name: "luatex", variant: Variant::new(DialectName::Luatex, true), source: "rjtex-luatex.ini" },
     Recipe { name: "tex", variant: Variant::new(DialectName::Tex, false), source: "rjtex-tex.ini" },
     Recipe { name: "etex", variant: Variant::new(DialectName::Tex, true), source: "rjtex-etex.ini" },
-    Recipe { name: "ptex", variant: Variant::new(DialectName::Ptex, true), source: "eptex.ini" },
-    Recipe { name: "uptex", variant: Variant::new(DialectName::Uptex, true), source: "euptex.ini" },
+    Recipe { name: "ptex", variant: Variant::new(DialectName::Ptex, true), source: "rjtex-ptex.ini" },
+    Recipe { name: "uptex", variant: Variant::new(DialectName::Uptex, true), source: "rjtex-uptex.ini" },
     Recipe { name: "platex", variant: Variant::new(DialectName::Ptex, true), source: "platex.ini" },
     Recipe { name: "uplatex", variant: Variant::new(DialectName::Uptex, true), source: "uplatex.ini" },
 ];
