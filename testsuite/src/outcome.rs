@@ -80,8 +80,7 @@ fn compare_logs(ours: &[String], theirs: &[String]) -> Result<()> {
 pub(crate) fn log_extract(log: &[u8], case: &Case) -> Vec<String> {
     let escaped = |chunk: std::str::Utf8Chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii());
     let text: String = log.utf8_chunks().map(escaped).collect();
-    // pdfTeX, which stands in for e-TeX, lists two units of its own in a help message.
-    let text = if case.format.name == "etex" { text.replace("cc, nd, nc, bp", "cc, bp") } else { text };
+    let text = if case.format.name == "etex" { without_pdftex_habits(&text) } else { text };
     let mut lines: Vec<&str> = Vec::new();
     if text.lines().any(|line| line == MARKS[0]) {
         let mut rest = text.lines();
@@ -94,6 +93,16 @@ pub(crate) fn log_extract(log: &[u8], case: &Case) -> Vec<String> {
     }
     while lines.pop_if(|line| line.trim().is_empty()).is_some() {}
     lines.into_iter().map(|line| line.replace('\r', "^^M")).collect()
+}
+
+/// pdfTeX stands in for e-TeX. It lists two units of its own in a help message, and `\showgroups` takes every insertion
+/// and `\vadjust` for `\insert0`.
+fn without_pdftex_habits(log: &str) -> String {
+    let mended = |line: &str| match line.rsplit_once(" (") {
+        Some((start, _)) if line.starts_with("### insert group") => start.into(),
+        _ => line.replace("cc, nd, nc, bp", "cc, bp"),
+    };
+    log.lines().map(mended).collect::<Vec<_>>().join("\n")
 }
 
 impl fmt::Display for Outcome {
