@@ -14,8 +14,8 @@ const FONT_BBOX: u8 = 5;
 const CHARSET: u8 = 15;
 const CHARSTRINGS: u8 = 17;
 const PRIVATE: u8 = 18;
-/// A Private DICT that only sets `defaultWidthX` to 0, since some readers reject an empty one.
-const PRIVATE_DICT: [u8; 2] = [139, 20];
+/// Sets `defaultWidthX` to 0, which it is anyway, since some readers reject an empty Private DICT.
+const DEFAULT_WIDTH: [u8; 2] = [139, 20];
 
 fn index(items: &[&[u8]]) -> Vec<u8> {
     let mut bytes = (items.len() as u16).to_be_bytes().to_vec();
@@ -35,7 +35,7 @@ fn index(items: &[&[u8]]) -> Vec<u8> {
 }
 
 /// Offsets always take five bytes, so the DICT's length does not depend on them.
-fn top_dict(bounds: Bounds, [charset, charstrings, private]: [usize; 3]) -> Vec<u8> {
+fn top_dict(bounds: Bounds, private_length: usize, [charset, charstrings, private]: [usize; 3]) -> Vec<u8> {
     let mut dict = Vec::new();
     push_number(&mut dict, STANDARD_STRINGS as i16);
     dict.push(NOTICE);
@@ -45,7 +45,7 @@ fn top_dict(bounds: Bounds, [charset, charstrings, private]: [usize; 3]) -> Vec<
     dict.push(FONT_BBOX);
     for (offset, operator) in [(charset, CHARSET), (charstrings, CHARSTRINGS), (private, PRIVATE)] {
         if operator == PRIVATE {
-            push_number(&mut dict, PRIVATE_DICT.len() as i16);
+            push_number(&mut dict, private_length as i16);
         }
         dict.push(29);
         dict.extend((offset as u32).to_be_bytes());
@@ -54,7 +54,9 @@ fn top_dict(bounds: Bounds, [charset, charstrings, private]: [usize; 3]) -> Vec<
     index(&[&dict])
 }
 
-pub(super) fn assemble(name: &str, notice: &str, bounds: Bounds, glyphs: &[(&str, Vec<u8>)]) -> Vec<u8> {
+pub(super) fn assemble(name: &str, notice: &str, bounds: Bounds, hints: &[u8], glyphs: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let private = [hints, &DEFAULT_WIDTH].concat();
+    let top_dict = |offsets| top_dict(bounds, private.len(), offsets);
     let mut strings = vec![notice.as_bytes()];
     let mut charset = vec![0];
     let mut charstrings: Vec<&[u8]> = vec![&[ENDCHAR]];
@@ -69,8 +71,8 @@ pub(super) fn assemble(name: &str, notice: &str, bounds: Bounds, glyphs: &[(&str
     }
     let (names, strings, subroutines, charstrings) =
         (index(&[name.as_bytes()]), index(&strings), index(&[]), index(&charstrings));
-    let charset_at = HEADER.len() + names.len() + top_dict(bounds, [0; 3]).len() + strings.len() + subroutines.len();
+    let charset_at = HEADER.len() + names.len() + top_dict([0; 3]).len() + strings.len() + subroutines.len();
     let charstrings_at = charset_at + charset.len();
-    let top = top_dict(bounds, [charset_at, charstrings_at, charstrings_at + charstrings.len()]);
-    [&HEADER[..], &names, &top, &strings, &subroutines, &charset, &charstrings, &PRIVATE_DICT].concat()
+    let top = top_dict([charset_at, charstrings_at, charstrings_at + charstrings.len()]);
+    [&HEADER[..], &names, &top, &strings, &subroutines, &charset, &charstrings, &private].concat()
 }

@@ -2,6 +2,7 @@
 
 use read_fonts::model::glyph::outline::PathSink;
 
+const HSTEM: u8 = 1;
 const VMOVETO: u8 = 4;
 const RLINETO: u8 = 5;
 const HLINETO: u8 = 6;
@@ -38,6 +39,16 @@ pub(super) fn push_number(bytes: &mut Vec<u8>, number: i16) {
 }
 
 impl Builder {
+    /// Starts with hints: the two edges of each horizontal stem, from the lowest up.
+    pub fn with_stems(stems: &[[i16; 2]]) -> Self {
+        let (mut builder, edges) = (Self::default(), stems.as_flattened());
+        if !edges.is_empty() {
+            let steps = edges.iter().zip([&0].into_iter().chain(edges)).map(|(edge, last)| edge.wrapping_sub(*last));
+            builder.segment(HSTEM, &steps.collect::<Vec<_>>(), None);
+        }
+        builder
+    }
+
     pub fn finish(mut self, advance: f32) -> Vec<u8> {
         let mut charstring = Vec::with_capacity(self.bytes.len() + 5);
         push_number(&mut charstring, advance.round() as i16);

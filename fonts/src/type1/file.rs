@@ -1,9 +1,11 @@
 //! The glyphs of a PFB or PFA file.
 
+use read_fonts::ps::FontMatrix;
 use read_fonts::ps::type1::Type1Font as Program;
 use read_fonts::types::GlyphId;
 use rustc_hash::FxHashMap;
 
+use super::hints::{self, Stems};
 use super::{Encoding, Glyphs, UNITS_PER_EM, charstring};
 use crate::error::Damage;
 use crate::{Bounds, Design, FontError};
@@ -13,6 +15,8 @@ pub(super) struct Type1File {
     program: Program,
     encoding: Encoding,
     glyphs: FxHashMap<Box<str>, GlyphId>,
+    /// Empty if the hints are not used.
+    private_entries: Vec<u8>,
 }
 
 impl Type1File {
@@ -21,11 +25,21 @@ impl Type1File {
         let own = || Encoding::from_fn(|code| program.encoding()?.glyph_name(code));
         let encoding = encoding.unwrap_or_else(own);
         let glyphs = program.glyph_names().map(|(glyph, name)| (name.into(), glyph)).collect();
-        Ok(Self { file: file.into(), program, encoding, glyphs })
+        // Hints are in the font's own units.
+        let is_unscaled = program.upem() == i32::from(UNITS_PER_EM)
+            && program.subfont(0).is_some_and(|font| font.matrix().yy == FontMatrix::IDENTITY.yy);
+        let private_entries = if is_unscaled { hints::private_entries(bytes) } else { Vec::new() };
+        Ok(Self { file: file.into(), program, encoding, glyphs, private_entries })
     }
 
     fn glyph(&self, code: u8) -> Option<GlyphId> {
         self.glyphs.get(self.encoding.name(code)?).copied()
+    }
+
+    fn stems(&self, code: u8) -> Option<Vec<[i16; 2]>> {
+        let (glyph, mut stems) = (self.glyph(code).filter(|_| !self.private_entries.is_empty())?, Stems::default());
+        self.program.evaluate_charstring(glyph, &mut stems).ok()?;
+        Some(stems.finish())
     }
 }
 
@@ -55,6 +69,10 @@ impl Glyphs for Type1File {
         }
     }
 
+    fn private_entries(&self) -> &[u8] {
+        &self.private_entries
+    }
+
     fn glyph_name(&self, code: u8) -> Option<&str> {
         self.encoding.name(code).filter(|&name| self.glyphs.contains_key(name))
     }
@@ -64,7 +82,7 @@ impl Glyphs for Type1File {
     }
 
     fn charstring(&self, code: u8) -> Result<Vec<u8>, FontError> {
-        let mut charstring = charstring::Builder::default();
+        let mut charstring = charstring::Builder::with_stems(&self.stems(code).unwrap_or_default());
         let draw = |glyph| self.program.draw(glyph, Some(UNITS_PER_EM.into()), &mut charstring).ok();
         let advance = self.glyph(code).and_then(draw);
         let advance = advance.ok_or_else(|| Damage("the outline of a glyph cannot be read").in_file(&self.file))?;

@@ -4,6 +4,7 @@ mod cff;
 mod charstring;
 mod encoding;
 mod file;
+mod hints;
 mod stand_in;
 
 use std::fmt;
@@ -21,6 +22,8 @@ trait Glyphs: Send + Sync {
     fn postscript_name(&self) -> &str;
     fn notice(&self) -> &str;
     fn design(&self) -> Design;
+    /// For the Private DICT of a CFF font.
+    fn private_entries(&self) -> &[u8];
     fn glyph_name(&self, code: u8) -> Option<&str>;
     fn advance(&self, code: u8) -> Option<f32>;
     fn charstring(&self, code: u8) -> Result<Vec<u8>, FontError>;
@@ -64,13 +67,13 @@ impl Type1Font {
         self.0.design()
     }
 
-    /// A CFF font called `name` with the glyphs of these codes. It has no hints.
+    /// A CFF font called `name` with the glyphs of these codes.
     pub fn subset(&self, name: &str, codes: impl IntoIterator<Item = u8>) -> Result<Vec<u8>, FontError> {
         let mut named: Vec<_> = codes.into_iter().filter_map(|code| Some((self.glyph_name(code)?, code))).collect();
         named.sort_unstable();
         named.dedup_by_key(|(name, _)| *name);
         let glyphs = named.into_iter().map(|(name, code)| Ok((name, self.0.charstring(code)?)));
         let glyphs = glyphs.collect::<Result<Vec<_>, FontError>>()?;
-        Ok(cff::assemble(name, self.0.notice(), self.design().bounds, &glyphs))
+        Ok(cff::assemble(name, self.0.notice(), self.design().bounds, self.0.private_entries(), &glyphs))
     }
 }

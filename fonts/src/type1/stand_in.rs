@@ -53,6 +53,10 @@ impl Glyphs for FittedStandIn {
         }
     }
 
+    fn private_entries(&self) -> &[u8] {
+        &[]
+    }
+
     fn glyph_name(&self, code: u8) -> Option<&str> {
         Some(&self.character(code)?.0)
     }
