@@ -120,7 +120,8 @@ impl TypeCase {
     fn add_glyph(&mut self, outline: &Outline, text: Option<&str>, face: &Face, width: Scaled, at: Point) {
         let (sort, mapped_text) = self.used.add(outline, text.or(outline.text.as_deref()), face, width);
         let [along, up] = outline.offset.map(|ems| Scaled::round(ems * f64::from(face.size.0)));
-        let kind = PieceKind::Glyph { sort, text: outline.text.as_deref().map(Arc::from), mapped_text };
+        let text = outline.text.as_deref().filter(|_| self.used.gives_text(&outline.program)).map(Arc::from);
+        let kind = PieceKind::Glyph { sort, text, mapped_text };
         self.pieces.push(Piece { offset: Point::new(at.h + along, at.v - up), kind });
     }
 

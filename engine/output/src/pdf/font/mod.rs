@@ -130,10 +130,15 @@ impl UsedFonts {
         (Sort { style, code: used.code, advance: if drifts { given_width } else { advance } }, used.text.clone())
     }
 
+    /// Whether the file says what the glyphs of this font copy out as.
+    fn gives_text(&self, program: &Program) -> bool {
+        !(self.copies_faults && matches!(program, Program::ResidentCid { .. }))
+    }
+
     fn embed(&self, document: &mut Document) -> Result<(), FontError> {
         let files = self.font_files(&mut document.deflater);
         for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
-            let has_text = !(self.copies_faults && matches!(font.program, Program::ResidentCid { .. }));
+            let has_text = self.gives_text(&font.program);
             for (is_vertical, dictionary) in dictionary::describe(font, file?, has_text, document) {
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
