@@ -1,4 +1,4 @@
-//! `rjtex compare`, as a user runs them.
+//! `rjtex compare` and `rjtex jfm`, as a user runs them.
 
 use std::fs;
 use std::path::Path;
@@ -75,7 +75,7 @@ fn two_files_are_the_same_different_or_unreadable() {
     ] {
         assert_has(&folder.rjtex(&format!("compare {arguments}"), 2), &[cause]);
     }
-    assert_has(&folder.rjtex("--help", 0), &["compare Find"]);
+    assert_has(&folder.rjtex("--help", 0), &["compare Find", "jfm Print"]);
 }
 
 #[test]
@@ -128,4 +128,32 @@ fn pdf_files_of_dvipdfmx_are_read_down_to_the_form_of_a_kanji() {
     assert_has(&folder.rjtex(&format!("{check} --save-references stored"), 0), &["1 same."]);
     folder.write("doc.tex", &document(7652));
     assert_has(&folder.rjtex(&format!("{check} --references stored"), 1), &["葛", "1 difference beyond 0.8 bp"]);
+}
+
+#[test]
+fn a_binary_jfm_is_printed_and_converted() {
+    let folder = Folder::with(&[("bad.lua", "luatexja.jfont.define_jfm {"), ("bad.tfm", "short")]);
+    let rows = ["1 0.481108 0.777588 0.138855 0 right ‘“〈《「『【〔（［｛", "2 0 1 5 glue 0.481108 minus 0.481108"];
+    assert_has(&folder.rjtex("jfm --no-texmf jis", 0), &rows);
+    for name in ["jis", "min10", "upjisr-v"] {
+        folder.rjtex(&format!("jfm --no-texmf {name} -o jfm-converted.lua"), 0);
+        let [binary, lua] = [name, "converted"].map(|name| folder.rjtex(&format!("jfm --no-texmf {name}"), 0));
+        assert_eq!(binary.split_once(": ").unwrap().1, lua.split_once(": ").unwrap().1);
+    }
+    for (name, cause) in
+        [("bad.lua", "bad.lua"), ("bad.tfm", "damaged"), ("cmr10", "not a JFM"), ("absent", "not found")]
+    {
+        assert_has(&folder.rjtex(&format!("jfm {name}"), 2), &[cause]);
+    }
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn luatex_ja_sets_a_converted_jfm_as_rjtex_does() {
+    let document = r"\input luatexja.sty \jfont\a=file:HaranoAjiMincho-Regular.otf:jfm=converted
+        \jfont\b=psft:Ryumin-Light:jfm=converted \def\text{「日本語」の、ちょっと（長い）文・章。}
+        \a\text office \b\text\hrule\bye";
+    let folder = Folder::with(&[("doc.tex", document)]);
+    folder.rjtex("jfm min10 -o jfm-converted.lua", 0);
+    assert_has(&folder.rjtex("compare --against luatex doc.tex", 0), &["1 same."]);
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand, ValueEnum};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
 
-use crate::compare;
+use crate::{compare, jfm};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -88,6 +88,8 @@ struct Arguments {
 pub enum Tool {
     /// Find where two DVI or PDF files differ, or check documents against an installed engine
     Compare(Box<compare::Arguments>),
+    /// Print a Japanese font metric, or convert a binary one to Lua
+    Jfm(jfm::Arguments),
 }
 
 pub enum Task {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod compare;
+mod jfm;
 mod summary;
 mod table;
 
@@ -20,6 +21,7 @@ fn main() -> ExitCode {
     let outcome = match arguments::parse(std::env::args_os()) {
         Task::Typeset(options) => return typeset(&options),
         Task::Use(Tool::Compare(arguments)) => arguments.run(),
+        Task::Use(Tool::Jfm(arguments)) => arguments.run(),
     };
     outcome.unwrap_or_else(|error| fail(error, 2))
 }
