@@ -44,6 +44,7 @@ const BANNER: &str = "This is LuaTeX, Version 1.15.0";
 /// The dialect. No cell here stays borrowed while TeX or Lua runs, since both can come back to it.
 #[derive(Default)]
 pub struct LuaTex {
+    is_faithful: bool,
     fonts: RefCell<JapaneseFonts>,
     settings: RefCell<SettingsTable>,
     library: OnceCell<FontLibrary>,
@@ -53,6 +54,11 @@ pub struct LuaTex {
 }
 
 impl LuaTex {
+    /// A faithful one loses Japanese characters in `\discretionary` and `\mathchoice`, as LuaTeX-ja does.
+    pub fn new(is_faithful: bool) -> Self {
+        Self { is_faithful, ..Self::default() }
+    }
+
     /// Seeded by the job's date and time unless the document has set a seed, so `SOURCE_DATE_EPOCH` fixes it too.
     fn random(&self, state: &State) -> RefMut<'_, Random> {
         let clock = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| state.int(part));

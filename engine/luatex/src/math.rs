@@ -39,6 +39,7 @@ impl Formula<'_, '_> {
                     self.list(&mut fraction.numerator, level + 1)?;
                     self.list(fraction.denominator.as_deref_mut().unwrap_or_default(), level + 1)?;
                 }
+                MathItem::Choice(_) if self.dialect.is_faithful => {}
                 MathItem::Choice(choices) => {
                     (-1..).zip(choices).try_for_each(|(level, list)| self.list(list, level))?
                 }

@@ -3,7 +3,7 @@
 use rjtex_build::Engine;
 use rjtex_fonts::{CharMetrics, Face};
 use rjtex_model::node::{Discretionary, Glue, GlueKind, Glyph, KernKind, Script};
-use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, IntParam, Node, Scaled, State};
+use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, GroupKind, IntParam, Node, Scaled, State};
 
 use crate::LuaTex;
 use crate::jfont::{JapaneseFont, JapaneseFonts};
@@ -48,6 +48,11 @@ impl<'a> Pen<'a> {
     }
 }
 
+fn is_in_discretionary(state: &State) -> bool {
+    let mut kinds = state.groups().iter().map(|group| group.kind);
+    kinds.rfind(|kind| !matches!(kind, GroupKind::Simple | GroupKind::SemiSimple)) == Some(GroupKind::Discretionary)
+}
+
 pub(crate) fn report_missing(engine: &mut Engine, font: FontId, code: u32) {
     if engine.state.int(IntParam::TracingLostChars) > 0 {
         let (character, name) = (engine.state.charset().char_of(code), engine.state.fonts[font].name.clone());
@@ -59,6 +64,8 @@ pub(crate) fn report_missing(engine: &mut Engine, font: FontId, code: u32) {
 impl LuaTex {
     /// This is the path of every character. One that its font lacks stays in the list, without size, as in LuaTeX.
     pub(crate) fn append_codes(&self, engine: &mut Engine, codes: &[u32], forced_japanese: Option<bool>) -> Flow {
+        let stays_latin = self.is_faithful && is_in_discretionary(&engine.state);
+        let forced_japanese = forced_japanese.or(stays_latin.then_some(false));
         let settings = Settings { forced_japanese, ..Settings::current(&engine.state) };
         let is_ready = self.fonts.borrow().ready(settings.font).is_some();
         if !is_ready && codes.iter().any(|&code| settings.is_japanese(code, &engine.state)) {
