@@ -157,7 +157,9 @@ def spans(codes: Iterable[int]) -> list[tuple[int, int]]:
 
 def tex_list(command: str, runs: Iterable[tuple[int, int]]) -> str:
     items = (f'"{first:X}' if first == last else f'"{first:X}-"{last:X}' for first, last in runs)
-    return "\n".join(textwrap.wrap(f"{command}{{{', '.join(items)}}}", 116, subsequent_indent="  ", break_on_hyphens=False))
+    return "\n".join(
+        textwrap.wrap(f"{command}{{{', '.join(items)}}}", 116, subsequent_indent="  ", break_on_hyphens=False)
+    )
 
 
 def tex_characters(report: Table) -> str:
@@ -174,7 +176,9 @@ def tex_characters(report: Table) -> str:
         if value != keys[table][1]:
             codes[table, value].append(code)
     for (table, value), members in sorted(codes.items()):
-        lines.append(tex_list(rf"\ltj@each{{\ltjsetparameter{{{keys[table][0]}={{\ltj@code,{value}}}}}}}", spans(members)))
+        lines.append(
+            tex_list(rf"\ltj@each{{\ltjsetparameter{{{keys[table][0]}={{\ltj@code,{value}}}}}}}", spans(members))
+        )
     return "\n".join(lines) + "\n"
 
 

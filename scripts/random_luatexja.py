@@ -121,7 +121,7 @@ class Writer:
         return self.pick(
             rf"\hbox{{{inner}}}", rf"\hbox{{{inner}}}", rf"\hbox spread {self.length(-1, 6)}{{{inner}}}",
             rf"\raise {self.length(-2, 2)}\hbox{{{inner}}}", rf"\vbox{{\hbox{{{inner}}}}}",
-            rf"\vtop{{\hsize=80pt \noindent {inner}\par}}", rf"\setbox0\hbox{{{inner}}}\unhbox0 ",
+            rf"\vtop{{\hsize=80pt \noindent {inner}\endgraf}}", rf"\setbox0\hbox{{{inner}}}\unhbox0 ",
             rf"\setbox0\hbox{{{inner}}}\unhbox0 ", rf"\setbox2\hbox{{{inner}}}\unhcopy2 \unhcopy2 ",
             rf"\hbox to {self.length(5, 90)}{{{inner}\hss}}", rf"\underbar{{{inner}}}", rf"\rlap{{{inner}}}",
             rf"\phantom{{{inner}}}", rf"\lower1pt\vbox{{\hsize=70pt {inner}}}", rf"$\hbox{{{inner}}}^2$",
@@ -145,7 +145,9 @@ class Writer:
         return "".join(maker() for maker in chosen).replace("\n", "\n\\relax ")
 
     def paragraph(self) -> str:
-        start = self.pick(r"\indent ", r"\indent ", r"\noindent ", r"\leavevmode ", r"\item{一、}", r"\raggedright\indent ")
+        start = self.pick(
+            r"\indent ", r"\indent ", r"\noindent ", r"\leavevmode ", r"\item{一、}", r"\raggedright\indent "
+        )
         body = self.text(self.rng.randint(5, 60), 0)
         if self.rng.random() < 0.15:
             body += self.pick(
