@@ -19,7 +19,8 @@ PUNCTUATION = "、。、。，．・：；？！…―‥〜　"
 OTHERS = "ｱｲｳ｡αβЖ①→○※─０１ＡＢ￥％℃"
 WORDS = (
     "a I x fi of TeX AV office difficult typesetting hyphenation Japanese waffle shelfful algorithm paragraph "
-    "representation well-known 2026 3.14 (x) [1] e.g., end. Why? `quoted' ``Wow!'' A--B yes---no 50\\% a/b man\\-u\\-script"
+    "representation well-known 2026 3.14 (x) [1] e.g., end. Why? `quoted' ``Wow!'' "
+    "A--B yes---no 50\\% a/b man\\-u\\-script"
 ).split()
 ACCENTED = [r"\'e", r"\"o", r"\^A", r"\`a", r"\~n", r"\c c", r"\'E", r"na\"\i ve", r"caf\'e", r"\v S", r"\=o", r"\.z"]
 ACCENTED += [r"\accent19 あ", r"\d o", r"\t oo", r"\accent23{\it A}", r"r\'esum\'e", r"\b o", r"\AA "]
