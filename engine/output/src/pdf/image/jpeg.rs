@@ -10,6 +10,7 @@ const JFIF: u8 = 0xE0;
 const EXIF: u8 = 0xE1;
 const ADOBE: u8 = 0xEE;
 const CENTIMETRES_PER_INCH: f64 = 2.54;
+const DEFAULT_DENSITY: Vector = [72.0; 2];
 
 struct Header {
     pixels: [u32; 2],
@@ -28,14 +29,14 @@ fn read_header(bytes: &[u8]) -> Option<Header> {
             std::iter::from_fn(|| reader.u8().ok()).skip_while(|&byte| byte != 0xFF).find(|&byte| byte != 0xFF)?;
         let length = reader.u16().ok()?.checked_sub(2)?;
         match (marker, reader.take(length.into()).ok()?) {
-            (JFIF, segment) => density = density.or_else(|| jfif_density(segment)),
+            (JFIF, segment) => density = jfif_density(segment).or(density),
             (EXIF, segment) => density = density.or_else(|| exif_density(segment)),
             (ADOBE, segment) => is_adobe = segment.starts_with(b"Adobe"),
             // The frames that PDF viewers can decode: baseline, extended and progressive, with 8 bits.
             (0xC0..=0xC2, &[8, h1, h0, w1, w0, components, ..]) => {
                 let pixels = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
                 let density = density.filter(|density| density.iter().all(|&pixels| pixels > 0.1 && pixels < 1e9));
-                return Some(Header { pixels, components, density: density.unwrap_or([72.0; 2]), is_adobe });
+                return Some(Header { pixels, components, density: density.unwrap_or(DEFAULT_DENSITY), is_adobe });
             }
             (0xDA, _) => return None,
             _ => {}
@@ -43,9 +44,14 @@ fn read_header(bytes: &[u8]) -> Option<Header> {
     }
 }
 
+/// For dvipdfmx this outranks Exif, even when it gives no unit.
 fn jfif_density(segment: &[u8]) -> Option<Vector> {
-    let &[_, _, unit @ (1 | 2), x1, x0, y1, y0, ..] = segment.strip_prefix(b"JFIF\0")? else { return None };
-    let factor = if unit == 2 { CENTIMETRES_PER_INCH } else { 1.0 };
+    let &[_, _, unit, x1, x0, y1, y0, ..] = segment.strip_prefix(b"JFIF\0")? else { return None };
+    let factor = match unit {
+        1 => 1.0,
+        2 => CENTIMETRES_PER_INCH,
+        _ => return Some(DEFAULT_DENSITY),
+    };
     Some([[x1, x0], [y1, y0]].map(|pixels| f64::from(u16::from_be_bytes(pixels)) * factor))
 }
 
@@ -95,4 +101,27 @@ pub(super) fn embed(bytes: Vec<u8>) -> Result<(Stream, Shape), Cause> {
         dictionary.set("Decode", numbers([1.0, 0.0].repeat(4)));
     }
     Ok((Stream::new(dictionary, bytes), Shape::raster(header.pixels, header.density)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn density_of(segments: &[(u8, &[u8])]) -> Vector {
+        let mut file = vec![0xFF, 0xD8];
+        for (marker, data) in segments.iter().chain([&(0xC0, &[8, 0, 1, 0, 1, 3][..])]) {
+            file.extend([0xFF, *marker, 0, data.len() as u8 + 2].iter().chain(*data));
+        }
+        read_header(&file).unwrap().density
+    }
+
+    #[test]
+    fn jfif_outranks_exif() {
+        let entry = |tag| [1, tag, 0, 5, 0, 0, 0, 1, 0, 0, 0, 34];
+        let exif =
+            [&b"Exif\0\0MM\0*\0\0\0\x08\0\x02"[..], &entry(0x1A), &entry(0x1B), &[0, 0, 0, 150, 0, 0, 0, 1]].concat();
+        assert_eq!(density_of(&[(EXIF, &exif)]), [150.0; 2]);
+        assert_eq!(density_of(&[(JFIF, b"JFIF\0\x01\x01\0\0\x96\0\x96"), (EXIF, &exif)]), [72.0; 2]);
+        assert_eq!(density_of(&[(EXIF, &exif), (JFIF, b"JFIF\0\x01\x01\x01\0\x60\0\x60")]), [96.0; 2]);
+    }
 }
