@@ -231,7 +231,7 @@ impl Pass<'_> {
         engine.state.overwrite_int(IntParam::TeXXeTState.slot(), 0);
         engine.builder.languages.close_patterns();
 
-        let provenance = Provenance::new(&engine.files.read_so_far);
+        let provenance = Provenance::new(&engine.files.read_so_far, &self.options.working_folder);
         let interaction = if self.writes_format { engine.log.interaction() } else { Interaction::ErrorStop };
         let header = Header {
             variant: self.variant,

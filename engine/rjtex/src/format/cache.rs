@@ -46,10 +46,12 @@ pub(crate) struct Provenance {
 }
 
 impl Provenance {
-    pub fn new(read: &[(String, Kind, Found)]) -> Self {
+    /// Files in `scratch` are the format's own work, such as the `texsys.aux` that LaTeX writes and reads back.
+    pub fn new(read: &[(String, Kind, Found)], scratch: &Path) -> Self {
+        let sources = read.iter().filter(|(_, _, found)| found.path().is_none_or(|path| !path.starts_with(scratch)));
         let stamped =
             |(name, kind, found): &(String, Kind, Found)| (name.clone(), *kind, found.path().and_then(Stamp::of));
-        Self { program: Stamp::of_program(), sources: read.iter().map(stamped).collect() }
+        Self { program: Stamp::of_program(), sources: sources.map(stamped).collect() }
     }
 
     /// Whether every name still leads to the same, unchanged file.
