@@ -11,6 +11,8 @@ pub struct Baseline {
     previous: Scaled,
     /// Every list with text starts with a displacement, so that it can be unboxed into a shifted one.
     has_node: bool,
+    /// The length of the list when its final displacement was detached.
+    detached_at: Option<usize>,
 }
 
 impl Baseline {
@@ -45,9 +47,23 @@ impl Baseline {
         self.previous = Scaled::ZERO;
     }
 
+    /// pTeX's `\/` loses hold of a final displacement when no character comes before it. The shift then stays in force,
+    /// unless the list ends at once.
+    pub(crate) fn detach_end(&mut self, list: &mut List) {
+        if list.pop_if(|node| matches!(node, Node::Displacement(_))).is_some() {
+            self.detached_at = Some(list.len());
+        }
+    }
+
+    pub(crate) fn close(&mut self, list: &mut List) {
+        if self.detached_at == Some(list.len()) {
+            self.reset(list);
+        }
+    }
+
     fn push(&mut self, list: &mut List, value: Scaled, previous: Scaled) {
         list.push(Node::Displacement(value));
-        *self = Self { previous, has_node: true };
+        (self.previous, self.has_node) = (previous, true);
     }
 
     /// Takes account of `nodes`, which are being appended to the list.

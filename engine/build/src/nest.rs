@@ -166,6 +166,7 @@ impl Nest {
 
     /// The outermost level stays, and gives an empty one.
     pub(crate) fn pop(&mut self) -> Level {
+        self.top.baseline.close(&mut self.top.list);
         match self.outer.pop() {
             Some(outer) => std::mem::replace(&mut self.top, outer),
             None => Level::new(Mode::Vertical, 0),

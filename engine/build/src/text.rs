@@ -172,8 +172,9 @@ pub(crate) fn append_italic_correction(engine: &mut Engine) {
     });
     // An explicit kern would keep pTeX's `\xkanjiskip` out.
     let kind = if state.charset().has_kanji() { KernKind::Italic } else { KernKind::Explicit };
-    if let Some(metrics) = metrics {
-        level.push_invisible(Node::kern(metrics.italic, kind));
+    match metrics {
+        Some(metrics) => level.push_invisible(Node::kern(metrics.italic, kind)),
+        None => level.baseline.detach_end(&mut level.list),
     }
 }
 
