@@ -20,6 +20,7 @@ FORMULAS = [
     r"\left(\vcenter{\hbox{中}}\right)", r"f_{\hbox{a}}^{\hbox{\yoko b}}", r"\overline{漢}\hat 字",
 ]  # fmt: skip
 DIRECTIONS = [r"\yoko", r"\tate", r"\dtou"]
+VERTICAL = "\\tate \\setbox\\strutbox=\\hbox{\\vrule height6pt depth6pt width0pt}\n"
 
 
 class Writer:
@@ -116,7 +117,7 @@ class Writer:
 
 def document(seed: int, program: str = "uptex") -> str:
     writer = Writer(seed)
-    head = f"% !TEX program = {program}\n" + ("\\tate\n" if seed % 2 else "")
+    head = f"% !TEX program = {program}\n" + (VERTICAL if seed % 2 else "")
     page = f"\\hsize={writer.length(300, 120)}\\vsize=300pt \\tolerance=2000 \\hbadness=10000 \\hfuzz=100pt\n"
     return head + page + "".join(writer.paragraph() for _ in range(8)) + "\\bye\n"
 
@@ -124,7 +125,7 @@ def document(seed: int, program: str = "uptex") -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=0, help="the first seed")
+    parser.add_argument("--seed", type=int, default=1, help="the first seed")
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--format", choices=["uptex", "ptex"], default="uptex")
     options = parser.parse_args()

@@ -26,10 +26,12 @@ struct Family {
     is_written: OnceLock<bool>,
 }
 
-static FAMILIES: [Family; 3] = [
+static FAMILIES: [Family; 5] = [
     Family::new("random-tex", &["random_tex.py"], 300),
     Family::new("random-luatexja", &["random_luatexja.py"], 30),
     Family::new("random-opentype", &["random_luatexja.py", "--opentype"], 10),
+    Family::new("random-uptex", &["random_uptex.py"], 60),
+    Family::new("random-ptex", &["random_uptex.py", "--format=ptex"], 20),
 ];
 
 impl Family {

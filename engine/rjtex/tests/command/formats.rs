@@ -129,3 +129,16 @@ fn a_cache_that_cannot_be_written_only_costs_time() {
     desk.write("cache", "a file in the way");
     desk.rjtex(&["doc"]).succeeds().says("1 page");
 }
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_latex_format_is_built_once() {
+    let desk = Desk::with(r"\documentclass{jsarticle}\begin{document}和文\end{document}").using_tree();
+    desk.rjtex(&["doc"]).succeeds();
+    desk.rjtex(&["doc"]).succeeds().never_says(BUILDING);
+}
+
+#[test]
+fn latex_without_a_tree_says_what_to_install() {
+    Desk::with(r"\documentclass{jsarticle}").rjtex(&["doc"]).fails().says("TeX Live");
+}
