@@ -222,7 +222,20 @@ pub struct Discretionary {
     pub penalty: Option<i32>,
     /// Put in by hyphenation ahead of line breaking, and so ignored in the first pass.
     pub is_syllable_break: bool,
+    /// The first of two breaks inside one ligature. It replaces the next discretionary, and what that one replaces.
+    pub is_first_of_pair: bool,
     pub tag: Tag,
+}
+
+impl Discretionary {
+    /// How many of the `following` nodes a break here removes.
+    pub fn reach(&self, following: &[Node]) -> usize {
+        let count = match following.first() {
+            Some(Node::Discretionary(second)) if self.is_first_of_pair => 1 + second.replace_count,
+            _ => self.replace_count,
+        };
+        count.min(following.len())
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

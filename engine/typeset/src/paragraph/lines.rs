@@ -113,7 +113,9 @@ impl Rest<'_> {
             Some(Node::Kern(kern)) => kern.width = Scaled::ZERO,
             Some(Node::Edge(edge)) => edge.width = Scaled::ZERO,
             Some(Node::Discretionary(node)) => {
-                self.nodes.by_ref().take(take(&mut node.replace_count)).for_each(drop);
+                let replaced = node.reach(self.nodes.as_slice());
+                self.nodes.by_ref().take(replaced).for_each(drop);
+                (node.replace_count, node.is_first_of_pair) = (0, false);
                 self.carried = take(&mut node.post_break);
                 let pre_break = take(&mut node.pre_break);
                 line.extend(pre_break);

@@ -207,22 +207,26 @@ impl<'a, 'b> Breaker<'a, 'b> {
     /// Returns how many nodes it replaces, which have been passed too (§869).
     fn pass_discretionary(&mut self, position: usize, pass: Pass) -> usize {
         let Node::Discretionary(node) = &self.list[position] else { return 0 };
-        let Discretionary { pre_break, post_break, replace_count, penalty, is_syllable_break, .. } = &**node;
+        let Discretionary { pre_break, post_break, penalty, is_syllable_break, is_first_of_pair, .. } = &**node;
         let width = |nodes: &[Node]| nodes.iter().map(Node::natural_width).sum::<Scaled>();
-        let count = (*replace_count).min(self.list.len() - position - 1);
+        let count = node.reach(&self.list[position + 1..]);
         let before = self.totals;
-        self.totals.natural += width(&self.list[position + 1..][..count]);
+        let after = before.natural + width(&self.list[position + 1..][..count]);
+        let passed = if *is_first_of_pair { 0 } else { count };
+        if passed > 0 {
+            self.totals.natural = after;
+        }
 
         let parameter = if pre_break.is_empty() { IntParam::ExHyphenPenalty } else { IntParam::HyphenPenalty };
         let penalty = penalty.unwrap_or_else(|| self.context.state().int(parameter)).max(Penalty::FORCED);
         if penalty < Penalty::FORBIDDEN && !(*is_syllable_break && pass == Pass::WithoutHyphens) {
             let end = Totals { natural: before.natural + width(pre_break), ..before };
-            let start = Totals { natural: self.totals.natural - width(post_break), ..before };
+            let start = Totals { natural: after - width(post_break), ..before };
             let rest = if post_break.is_empty() { position + 1 + count } else { self.list.len() };
             let at = Breakpoint { position, is_last: false, penalty, is_hyphenated: true, end };
             self.offer(&at, |list| with_discardables(start, &list[rest..]));
         }
-        count
+        passed
     }
 
     /// Passes a run of glyphs, with pTeX's breaks and implicit glue. Returns the position of the last one.

@@ -4,7 +4,7 @@
 //! the two, a word in a font with boundary programs has a stand-in glyph at each end.
 
 use std::collections::VecDeque;
-use std::mem::take;
+use std::mem::{replace, take};
 
 use rjtex_fonts::{LigKern, Tfm};
 use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Whatsit};
@@ -32,11 +32,17 @@ pub fn apply_ligatures_and_kerns(state: &State, list: &mut List) {
 /// A discretionary together with the nodes that it replaces.
 struct Choice {
     node: Box<Discretionary>,
+    /// A later break inside the same ligature.
+    second: Option<Box<Discretionary>>,
     no_break: List,
 }
 
 impl Choice {
     fn append_to(mut self, list: &mut List) {
+        if let Some(second) = self.second {
+            (self.node.replace_count, self.node.is_first_of_pair) = (0, true);
+            list.push(Node::Discretionary(replace(&mut self.node, second)));
+        }
         self.node.replace_count = self.no_break.len();
         list.push(Node::Discretionary(self.node));
         list.extend(self.no_break);
@@ -93,7 +99,7 @@ impl Programs<'_> {
         while let Some(node) = rest.pop_front() {
             if let Node::Discretionary(node) = node {
                 let no_break = rest.drain(..node.replace_count.min(rest.len())).collect();
-                let mut choice = Choice { node, no_break };
+                let mut choice = Choice { node, second: None, no_break };
                 if cursor < list.len() {
                     self.draw_in_left(&mut choice, &mut list, &mut rest);
                 }
@@ -137,20 +143,28 @@ impl Programs<'_> {
 
     /// Makes the ligatures inside a discretionary, and takes in following glyphs for as long as they combine.
     fn draw_in_right(&self, choice: &mut Choice, rest: &mut VecDeque<Node>) {
-        let Choice { node, no_break } = choice;
+        let Choice { node, second, no_break } = choice;
         for list in [&mut node.pre_break, &mut node.post_break, no_break] {
             self.ligate_from(list, 0);
         }
         loop {
-            // Discretionaries do not nest, so a second one inside the same ligature is given up.
+            // A ligature holds two breaks at most, as in LuaTeX.
             let is_bare = |next: &Node| matches!(next, Node::Discretionary(next) if next.replace_count == 0 && next.post_break.is_empty());
             let skipped = usize::from(rest.front().is_some_and(is_bare));
             let next = rest.get(skipped);
             if !self.combine(no_break.last(), next) && !self.combine(node.post_break.last(), next) {
                 return;
             }
-            let Some(next) = rest.drain(..=skipped).next_back() else { return };
-            for list in [&mut node.post_break, &mut *no_break] {
+            if let Some(Node::Discretionary(mut inner)) = rest.pop_front_if(|_| skipped > 0)
+                && second.is_none()
+            {
+                inner.pre_break.splice(..0, no_break.iter().cloned());
+                self.ligate_from(&mut inner.pre_break, 0);
+                *second = Some(inner);
+            }
+            let Some(next) = rest.pop_front() else { return };
+            let after_second = second.as_mut().map(|second| &mut second.post_break);
+            for list in [&mut node.post_break, &mut *no_break].into_iter().chain(after_second) {
                 list.push(next.clone());
                 self.ligate_from(list, list.len().saturating_sub(2));
             }
@@ -203,11 +217,15 @@ impl Programs<'_> {
         while let Some(node) = rest.next() {
             let glyph = node.glyph().copied().filter(|glyph| glyph.script == Script::Latin);
             if let Node::Discretionary(mut node) = node {
+                let next = rest.as_slice().get(node.reach(rest.as_slice())).and_then(Node::glyph).copied();
                 let no_break = rest.by_ref().take(node.replace_count).collect();
-                let next = rest.as_slice().first().and_then(Node::glyph).copied();
                 node.pre_break = self.kern(take(&mut node.pre_break), left, None);
                 node.post_break = self.kern(take(&mut node.post_break), None, next);
-                Choice { node, no_break: self.kern(no_break, left, next) }.append_to(&mut kerned);
+                if node.is_first_of_pair {
+                    kerned.push(Node::Discretionary(node));
+                    continue;
+                }
+                Choice { node, second: None, no_break: self.kern(no_break, left, next) }.append_to(&mut kerned);
             } else {
                 kerned.extend(kern(left, glyph));
                 if !glyph.as_ref().is_some_and(is_stand_in) {
