@@ -27,7 +27,7 @@ struct Family {
 }
 
 static FAMILIES: [Family; 5] = [
-    Family::new("random-tex", &["random_tex.py"], 300),
+    Family::new("random-tex", &["random_tex.py"], 400),
     Family::new("random-luatexja", &["random_luatexja.py"], 30),
     Family::new("random-opentype", &["random_luatexja.py", "--opentype"], 10),
     Family::new("random-uptex", &["random_uptex.py"], 60),

@@ -197,7 +197,7 @@ fn in_line_or_formula(engine: &mut Engine, command: Command) -> Flow<bool> {
         Command::VRule => lists::append_rule(engine, command)?,
         Command::Move(way @ (Move::Raise | Move::Lower)) => boxes::scan_moved(engine, way)?,
         Command::Unbox(BoxKind::Horizontal) | Command::UnboxCopy(BoxKind::Horizontal) => boxes::unbox(engine, command)?,
-        Command::Indent => paragraphs::append_indent(engine),
+        Command::Indent => paragraphs::append_indent(engine, Default::default()),
         Command::NoIndent => {}
         Command::VAdjust => inserts::begin_adjust(engine)?,
         Command::Discretionary => text::begin_discretionary(engine)?,

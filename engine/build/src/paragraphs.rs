@@ -14,7 +14,7 @@ use crate::engine::Engine;
 use crate::groups::Opened;
 use crate::{boxes, groups, inserts, output};
 
-/// Marks the box that `\indent` makes.
+/// Marks the box with which an indented paragraph starts.
 pub const INDENT: Tag = Tag(1);
 
 /// Forgets the parameters that hold for one paragraph only (§1070).
@@ -53,7 +53,7 @@ pub fn begin(engine: &mut Engine, is_indented: bool) -> Flow {
     }
     resume(engine);
     if is_indented {
-        append_indent(engine);
+        append_indent(engine, INDENT);
     }
     engine.push_parameter(TokensParam::EveryPar)?;
     contribute_if_outermost(engine)
@@ -72,8 +72,8 @@ pub(crate) fn contribute_if_outermost(engine: &mut Engine) -> Flow {
     if engine.builder.nest.outer.len() == 1 { output::build_page(engine) } else { Ok(()) }
 }
 
-pub(crate) fn append_indent(engine: &mut Engine) {
-    let indent = BoxNode { width: engine.state.dimen(DimenParam::ParIndent), tag: INDENT, ..BoxNode::default() };
+pub(crate) fn append_indent(engine: &mut Engine, tag: Tag) {
+    let indent = BoxNode { width: engine.state.dimen(DimenParam::ParIndent), tag, ..BoxNode::default() };
     boxes::append(engine, Box::new(indent));
 }
 

@@ -22,6 +22,9 @@ pub enum ErrorPolicy {
     Unattended,
 }
 
+/// The noncharacter with which LuaTeX-ja comments out a line's end. The user did not type it.
+const HIDDEN_COMMENT: char = '\u{FFFFF}';
+
 /// An error as a program or a terminal wants it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -133,7 +136,7 @@ impl Reader {
         let located = self.input.sources().find_map(|source| {
             let SourceKind::File { name, .. } = &source.kind else { return None };
             let (read, unread) = split_line(&self.state, source);
-            let (read, unread) = (charset.export_lossy(&read), charset.export_lossy(&unread));
+            let [read, unread] = [read, unread].map(|part| charset.export_lossy(part.trim_end_matches(HIDDEN_COMMENT)));
             Some(Diagnostic {
                 file: Some(name.clone()),
                 line: source.line_number,

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use rjtex_build::{Dialect, Knuth};
 use rjtex_output::Driver;
 use rjtex_ptex::{Ptex, Repertoire};
-use rjtex_read::Encoding;
 use serde::{Deserialize, Serialize};
 
 use crate::clock::Clock;
@@ -36,12 +35,12 @@ impl Variant {
         Self { dialect, extended: extended || !matches!(dialect, DialectName::Tex) }
     }
 
-    pub fn instantiate(self, encoding: Encoding, clock: &Clock) -> Rc<dyn Dialect> {
+    pub fn instantiate(self, options: &crate::Options, clock: &Clock) -> Rc<dyn Dialect> {
         match self.dialect {
             DialectName::Tex => Rc::new(Knuth { extended: self.extended }),
-            DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::default()),
-            DialectName::Ptex => Rc::new(Ptex::new(Repertoire::Jis, encoding, clock.creation.clone())),
-            DialectName::Uptex => Rc::new(Ptex::new(Repertoire::Unicode, encoding, clock.creation.clone())),
+            DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::new(options.faithful)),
+            DialectName::Ptex => Rc::new(Ptex::new(Repertoire::Jis, options.encoding, clock.creation.clone())),
+            DialectName::Uptex => Rc::new(Ptex::new(Repertoire::Unicode, options.encoding, clock.creation.clone())),
         }
     }
 

@@ -137,7 +137,7 @@ impl Pass<'_> {
     }
 
     fn prepare(&self, console: Console, sink: Sink) -> Result<(Reader, Builder), Error> {
-        let dialect = self.variant.instantiate(self.options.encoding, self.clock);
+        let dialect = self.variant.instantiate(self.options, self.clock);
         let (mut state, languages) = match self.image {
             Some(image) => {
                 let damaged = || Error::BadFormatFile(image.header.identification.clone());

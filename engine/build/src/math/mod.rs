@@ -293,6 +293,9 @@ fn scan_delimiter(engine: &mut Engine) -> Flow<Delimiter> {
 }
 
 fn begin_denominator(engine: &mut Engine, rule: FractionRule, is_delimited: bool) -> Flow {
+    // The list is already empty for a `\lastkern` in the thickness (§1181).
+    let level = engine.level();
+    let numerator = level.fraction.is_none().then(|| std::mem::take(&mut level.list));
     let (left, right) =
         if is_delimited { (scan_delimiter(engine)?, scan_delimiter(engine)?) } else { Default::default() };
     let thickness = match rule {
@@ -300,12 +303,8 @@ fn begin_denominator(engine: &mut Engine, rule: FractionRule, is_delimited: bool
         FractionRule::Default => None,
         FractionRule::None => Some(Scaled::ZERO),
     };
-    let level = engine.level();
-    if level.fraction.is_some() {
-        return engine.recover(AMBIGUOUS_FRACTION);
-    }
-    let numerator = std::mem::take(&mut level.list);
-    level.fraction = Some(Box::new(Fraction { numerator, denominator: None, thickness, left, right }));
+    let Some(numerator) = numerator else { return engine.recover(AMBIGUOUS_FRACTION) };
+    engine.level().fraction = Some(Box::new(Fraction { numerator, denominator: None, thickness, left, right }));
     Ok(())
 }
 

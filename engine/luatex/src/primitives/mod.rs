@@ -81,6 +81,7 @@ primitives! {
     Some(ExtensionKind::Variable) => {
         "attribute" Attribute,
         "" GivenAttribute,
+        "mathcode" MathCode,
         "Umathcodenum" UMathCodeNum,
     }
     Some(ExtensionKind::Query) => {

@@ -43,12 +43,26 @@ fn math_code(scanner: &mut Scanner) -> Flow<MathCode> {
     Ok(if class == ACTIVE_CLASS { MathCode::ACTIVE } else { MathCode::new(class as u8, family, code) })
 }
 
+/// How LuaTeX reports the math code `"8000`.
+const PACKED_ACTIVE: i32 = 1 << 24;
+
+/// `\mathcode` reads as a packed number, and takes that as well as TeX's fifteen bits.
+fn unpack(number: i32, may_be_short: bool) -> MathCode {
+    match number {
+        PACKED_ACTIVE => MathCode::ACTIVE,
+        0..=0x8000 if may_be_short => MathCode::from_short(number.cast_unsigned()),
+        _ => MathCode(number.cast_unsigned()),
+    }
+}
+
 /// Reads the rest of the name of a place in a table.
 fn place(scanner: &mut Scanner, primitive: Primitive, operand: u32) -> Flow<(CodeTable, u32)> {
     match primitive {
         Primitive::Attribute => Ok((table::ATTRIBUTE, scanner.register()?.into())),
         Primitive::GivenAttribute => Ok((table::ATTRIBUTE, operand)),
-        Primitive::UMathCode | Primitive::UMathCodeNum => Ok((CodeTable::Math, scanner.char_code()?)),
+        Primitive::MathCode | Primitive::UMathCode | Primitive::UMathCodeNum => {
+            Ok((CodeTable::Math, scanner.char_code()?))
+        }
         _ => unknown(scanner),
     }
 }
@@ -56,7 +70,11 @@ fn place(scanner: &mut Scanner, primitive: Primitive, operand: u32) -> Flow<(Cod
 fn set_code(scanner: &mut Scanner, primitive: Primitive, operand: u32, scope: Scope) -> Flow {
     let (table, code) = place(scanner, primitive, operand)?;
     scanner.optional_equals()?;
-    let value = if primitive == Primitive::UMathCode { math_code(scanner)?.0.cast_signed() } else { scanner.int()? };
+    let value = match (primitive, table) {
+        (Primitive::UMathCode, _) => math_code(scanner)?.0.cast_signed(),
+        (_, CodeTable::Math) => unpack(scanner.int()?, primitive == Primitive::MathCode).0.cast_signed(),
+        _ => scanner.int()?,
+    };
     scanner.set_code(table, code, value, scope);
     Ok(())
 }
@@ -72,7 +90,10 @@ pub(crate) fn value(dialect: &LuaTex, scanner: &mut Scanner, number: u32) -> Flo
             dialect.fonts.borrow().get(Settings::current(&scanner.state).font).map_or(Scaled::ZERO, |font| font.zw),
         ),
         _ => Value::Int(match place(scanner, primitive, operand)? {
-            (CodeTable::Math, code) => scanner.state.math_code(code).0.cast_signed(),
+            (CodeTable::Math, code) => match scanner.state.math_code(code) {
+                MathCode::ACTIVE => PACKED_ACTIVE,
+                packed => packed.0.cast_signed(),
+            },
             (table, code) => scanner.state.code(table, code),
         }),
     })

@@ -184,6 +184,11 @@ impl Scanner<'_> {
 
     pub fn math_code(&mut self, notation: Notation) -> Flow<MathCode> {
         match notation {
+            // LuaTeX also takes the packed numbers that its `\mathcode` gives.
+            Notation::Short if self.state.charset() == Charset::Unicode => {
+                let code = self.int()?.cast_unsigned();
+                Ok(if code <= 0x7FFF { MathCode::from_short(code) } else { MathCode(code) })
+            }
             Notation::Short => {
                 let help = || "A mathchar number must be between 0 and 32767.".into();
                 let last = if self.state.charset() == Charset::Unicode { i32::MAX.cast_unsigned() } else { 0x7FFF };

@@ -116,3 +116,8 @@ fn an_output_file_that_cannot_be_written() {
 fn a_bad_date() {
     Desk::with(r"\bye").setting("SOURCE_DATE_EPOCH", "today").rjtex(&["doc"]).fails().says("SOURCE_DATE_EPOCH");
 }
+
+#[test]
+fn an_error_shows_a_japanese_line_as_typed() {
+    Desk::with("吾輩は\\neko である。\n").rjtex(&["doc"]).fails().says("である。").never_says("\u{FFFFF}");
+}

@@ -38,7 +38,7 @@ fn first_line(text: &str) -> &str {
     text.trim().lines().next().unwrap_or_default().trim_end_matches('.')
 }
 
-fn counted(count: usize, one: &str, many: &str) -> String {
+pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 

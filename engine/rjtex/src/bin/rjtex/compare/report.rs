@@ -3,6 +3,7 @@
 use rjtex_compare::Comparison;
 use rjtex_compare::suite::{Outcome, Verdict};
 
+use crate::summary::counted;
 use crate::table;
 
 /// The first differences, and a line on the whole.
@@ -84,8 +85,4 @@ pub fn table(outcomes: &[Outcome], engine: &str) -> String {
         counted(outcomes.len(), "document", "documents"),
         RESULTS.iter().filter_map(total).collect::<Vec<_>>().join(", ")
     )
-}
-
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }
