@@ -8,7 +8,7 @@ use rjtex_build::{Dialect, Engine, display_and_pause};
 use rjtex_fonts::JfmDirection;
 use rjtex_model::node::{Script, Whatsit};
 use rjtex_model::{Flow, FontId, NameId, Node, Scope};
-use rjtex_read::{Encoding, Lexeme, Lexicon, Origin, Value, sources};
+use rjtex_read::{Encoding, Lexeme, Lexicon, Mode, Origin, Value, sources};
 
 use crate::primitives::{Primitive, Test, numbered};
 use crate::settings::{self, int};
@@ -126,6 +126,7 @@ pub(crate) fn value(dialect: &Ptex, engine: &mut Engine, number: u32) -> Flow<Va
         Primitive::InhibitXspCode => tables::inhibit_xsp_code(engine)?,
         Primitive::Kinsoku(side) => tables::kinsoku(engine, side)?,
         Primitive::KansujiChar => tables::kansuji_char(kanji, engine)?,
+        Primitive::LastNodeChar | Primitive::LastNodeSubtype if engine.mode() == Mode::None => -1,
         Primitive::LastNodeChar => last_node::last_glyph(engine.level()).map_or(-1, |glyph| match glyph.script {
             Script::Latin => glyph.code.cast_signed(),
             Script::Japanese => kanji.kanji_number(glyph.code).cast_signed(),

@@ -102,6 +102,8 @@ impl Setter<'_, '_> {
                     symbol
                 })
             }
+            // After its complaint about the family, pTeX sets character 0.
+            None if script == Script::Japanese && state.charset().has_kanji() => Symbol::find(state, font, 0),
             None => Symbol::find(state, font, code),
         };
         let Some(mut symbol) = symbol else { return char_warning(self.context, font, code).map(|()| None) };
