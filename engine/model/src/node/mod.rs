@@ -224,6 +224,8 @@ pub struct Discretionary {
     pub is_syllable_break: bool,
     /// The first of two breaks inside one ligature. It replaces the next discretionary, and what that one replaces.
     pub is_first_of_pair: bool,
+    /// In the second of such a pair: the width of the letters between the two, with a hyphen.
+    pub middle_width: Scaled,
     pub tag: Tag,
 }
 

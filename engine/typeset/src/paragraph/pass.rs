@@ -207,26 +207,34 @@ impl<'a, 'b> Breaker<'a, 'b> {
     /// Returns how many nodes it replaces, which have been passed too (§869).
     fn pass_discretionary(&mut self, position: usize, pass: Pass) -> usize {
         let Node::Discretionary(node) = &self.list[position] else { return 0 };
-        let Discretionary { pre_break, post_break, penalty, is_syllable_break, is_first_of_pair, .. } = &**node;
-        let width = |nodes: &[Node]| nodes.iter().map(Node::natural_width).sum::<Scaled>();
+        let Discretionary { pre_break, post_break, penalty, is_syllable_break, .. } = &**node;
         let count = node.reach(&self.list[position + 1..]);
         let before = self.totals;
-        let after = before.natural + width(&self.list[position + 1..][..count]);
-        let passed = if *is_first_of_pair { 0 } else { count };
-        if passed > 0 {
-            self.totals.natural = after;
-        }
+        self.totals.natural += width(&self.list[position + 1..][..count]);
 
         let parameter = if pre_break.is_empty() { IntParam::ExHyphenPenalty } else { IntParam::HyphenPenalty };
         let penalty = penalty.unwrap_or_else(|| self.context.state().int(parameter)).max(Penalty::FORCED);
         if penalty < Penalty::FORBIDDEN && !(*is_syllable_break && pass == Pass::WithoutHyphens) {
             let end = Totals { natural: before.natural + width(pre_break), ..before };
-            let start = Totals { natural: after - width(post_break), ..before };
+            let start = Totals { natural: self.totals.natural - width(post_break), ..before };
             let rest = if post_break.is_empty() { position + 1 + count } else { self.list.len() };
             let at = Breakpoint { position, is_last: false, penalty, is_hyphenated: true, end };
             self.offer(&at, |list| with_discardables(start, &list[rest..]));
+            self.offer_second_of_pair(at, before);
         }
-        passed
+        count
+    }
+
+    /// LuaTeX takes a line that ends at a ligature's second hyphen to be as long as one that ends at the `first`, and
+    /// leaves the letters between them out of every line that goes past. Its line breaks depend on both slips.
+    fn offer_second_of_pair(&mut self, first: Breakpoint, before: Totals) {
+        if let [Node::Discretionary(node), Node::Discretionary(second), ..] = &self.list[first.position..]
+            && node.is_first_of_pair
+        {
+            let natural = before.natural + width(&second.pre_break) - width(&second.post_break) - second.middle_width;
+            self.totals.natural -= second.middle_width;
+            self.offer(&Breakpoint { position: first.position + 1, ..first }, |_| Totals { natural, ..before });
+        }
     }
 
     /// Passes a run of glyphs, with pTeX's breaks and implicit glue. Returns the position of the last one.
@@ -313,4 +321,8 @@ fn with_discardables(mut totals: Totals, rest: &[Node]) -> Totals {
         }
     }
     totals
+}
+
+fn width(nodes: &[Node]) -> Scaled {
+    nodes.iter().map(Node::natural_width).sum()
 }

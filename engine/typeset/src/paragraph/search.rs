@@ -90,7 +90,7 @@ pub(super) struct Search<'a> {
     shape: &'a Shape,
     demerits: Demerits,
     looseness: i32,
-    /// Past this line, the number of a line no longer matters.
+    /// Past this line, the number of a line does not matter.
     easy_line: i32,
     /// `\leftskip` and `\rightskip`, and `\emergencystretch` in its pass.
     pub background: Totals,

@@ -158,6 +158,7 @@ impl Programs<'_> {
             if let Some(Node::Discretionary(mut inner)) = rest.pop_front_if(|_| skipped > 0)
                 && second.is_none()
             {
+                inner.middle_width = node.post_break.iter().chain(&inner.pre_break).map(Node::natural_width).sum();
                 inner.pre_break.splice(..0, no_break.iter().cloned());
                 self.ligate_from(&mut inner.pre_break, 0);
                 *second = Some(inner);
