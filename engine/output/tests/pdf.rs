@@ -100,7 +100,7 @@ fn specials_make_paper_bookmarks_and_objects() {
         "pdf:obj @states <</A 1>>",
         "pdf:put @states <</B 2>>",
         "pdf:put @resources <</ExtGState <</C 3>> >>",
-        "papersize=100bp,2in",
+        "papersize=100bp,2.00005in",
     ]);
     let pdf = write(&Folder::new(false), &page).unwrap();
     assert_eq!(pdf.warnings, [""; 0]);

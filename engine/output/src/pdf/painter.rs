@@ -40,7 +40,9 @@ impl<'a> Painter<'a> {
             }
             None => writer.specials.paper.size_and_origin(),
         };
-        let paper = Rect([0.0, 0.0, width, height]);
+        // dvipdfmx gives the page's size in hundredths, which decides the pixels that hairlines fall on.
+        let shown = |side: f64| if is_dvipdfmx { (side * 100.0).round() / 100.0 } else { side };
+        let paper = Rect([0.0, 0.0, shown(width), shown(height)]);
         writer.document.begin_page(paper);
         let mut canvas = Canvas::default();
         canvas.transform(Matrix([magnification, 0.0, 0.0, magnification, left, height - top]));
