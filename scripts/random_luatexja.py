@@ -125,7 +125,7 @@ class Writer:
             rf"\vtop{{\hsize=80pt \noindent {inner}\endgraf}}", rf"\setbox0\hbox{{{inner}}}\unhbox0 ",
             rf"\setbox0\hbox{{{inner}}}\unhbox0 ", rf"\setbox2\hbox{{{inner}}}\unhcopy2 \unhcopy2 ",
             rf"\hbox to {self.length(5, 90)}{{{inner}\hss}}", rf"\underbar{{{inner}}}", rf"\rlap{{{inner}}}",
-            rf"\phantom{{{inner}}}", rf"\lower1pt\vbox{{\hsize=70pt {inner}}}", rf"$\hbox{{{inner}}}^2$",
+            rf"\phantom{{{inner}}}", rf"\lower1pt\vbox{{\hsize=70pt \leavevmode {inner}}}", rf"$\hbox{{{inner}}}^2$",
             rf"\hbox{{{inner}}}\setbox4\lastbox \unhbox4 ", rf"\setbox2\hbox{{{inner}}}\hbox{{\unhbox2}}",
             rf"\setbox2\hbox{{{inner}}}\copy2 \unhbox2 ", f"{{{inner}}}", f"{{{self.font()}{inner}}}",
         )  # fmt: skip

@@ -49,8 +49,8 @@ pub struct PdfOptions {
     pub creation_time: Option<i64>,
     /// Whether Ghostscript may be run to convert EPS figures.
     pub may_run_ghostscript: bool,
-    /// Whether to copy two faults of dvipdfmx: it displaces the text after a glyph that is not as wide as its JFM
-    /// says, and it leaves the text of fonts that are not embedded to the viewer's guess.
+    /// Whether to copy the driver's faults. Neither driver gives the text of fonts that are not embedded, and dvipdfmx
+    /// displaces the text after a glyph that is not as wide as its JFM says.
     pub is_faithful: bool,
 }
 
@@ -110,8 +110,8 @@ impl PdfWriter {
         };
         let specials = SpecialState::new(Arc::clone(library.finder()), config.paper, options.may_run_ghostscript);
         // Without a tree there are stand-ins in place of the fonts that dvipdfmx would drift with.
-        let copies_faults = options.is_faithful && options.driver == Driver::Dvipdfmx && library.finder().has_tree();
-        let (mut type_case, mut warnings) = (TypeCase::new(library, copies_faults), Warnings::default());
+        let faults_of = (options.is_faithful && library.finder().has_tree()).then_some(options.driver);
+        let (mut type_case, mut warnings) = (TypeCase::new(library, faults_of), Warnings::default());
         for map in &config.maps {
             let mode = if map.starts_with(['+', '-', '=']) { "" } else { "+" };
             match type_case.resolver.add_map_file(&format!("{mode}{map}")) {

@@ -93,3 +93,14 @@ fn lines_and_pages_break_alike_without_the_tree() {
     assert!(alone.matches('\u{C}').count() > 1);
     assert_eq!(alone, with_tree);
 }
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn only_a_faithful_job_gives_no_text_for_a_font_that_is_not_embedded() {
+    let desk = Desk::with(r"\jfont\j=psft:Ryumin-Light:jfm=ujis \j 字\bye").using_tree();
+    for (arguments, has_text) in [(&["doc"][..], true), (&["--faithful", "doc"], false)] {
+        desk.rjtex(arguments).succeeds();
+        desk.tool("qpdf", &["--qdf", "doc.pdf", "plain.pdf"]);
+        assert_eq!(String::from_utf8_lossy(&desk.read("plain.pdf")).contains("<5B57>"), has_text);
+    }
+}

@@ -6,8 +6,9 @@ use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
 use rjtex_fonts::{Bounds, Design, FontError, Program};
 use rustc_hash::FxBuildHasher;
 
-use super::to_unicode::to_unicode;
+use super::to_unicode::{self, to_unicode};
 use super::{USUAL_VERTICAL_METRICS, UsedFont, UsedGlyph};
+use crate::Driver;
 use crate::pdf::deflate::Deflater;
 use crate::pdf::document::Document;
 use crate::pdf::geometry::{number, numbers};
@@ -68,7 +69,7 @@ pub(super) fn font_file(font: &UsedFont, deflater: &mut Deflater) -> Result<Opti
 pub(super) fn describe(
     font: &UsedFont,
     file: Option<FontFile>,
-    has_text: bool,
+    faults_of: Option<Driver>,
     document: &mut Document,
 ) -> Vec<(bool, Dictionary)> {
     let name = base_name(font);
@@ -79,10 +80,11 @@ pub(super) fn describe(
     if let Some(descriptor) = descriptor(font, &name, file, document) {
         own.set("FontDescriptor", descriptor);
     }
-    let text = to_unicode(&glyphs, font.has_wide_codes())
-        .filter(|_| has_text)
-        .map(|map| document.add_stream(Dictionary::new(), map.as_bytes()));
-    if let Some(text) = text {
+    let text = match (faults_of, &font.program) {
+        (Some(Driver::LuaTex), Program::ResidentCid { .. }) => Some(to_unicode::empty()),
+        _ => to_unicode(&glyphs, font.has_wide_codes()),
+    };
+    if let Some(text) = text.map(|map| document.add_stream(Dictionary::new(), map.as_bytes())) {
         if font.has_wide_codes() { &mut common } else { &mut own }.set("ToUnicode", text);
     }
     if !font.has_wide_codes() {

@@ -14,7 +14,7 @@ use crate::dvi::{Command, Commands, Malformed};
 use crate::pdf::Warnings;
 use crate::pdf::document::Document;
 use crate::pdf::text::Sort;
-use crate::{Glyph, Point};
+use crate::{Driver, Glyph, Point};
 
 pub(in crate::pdf) struct Piece {
     /// From the character's own position.
@@ -69,9 +69,9 @@ pub(in crate::pdf) struct TypeCase {
 }
 
 impl TypeCase {
-    pub fn new(library: Arc<FontLibrary>, copies_faults: bool) -> Self {
+    pub fn new(library: Arc<FontLibrary>, faults_of: Option<Driver>) -> Self {
         let (faces, ids, local_faces, pieces) = Default::default();
-        let used = UsedFonts { fonts: Vec::new(), copies_faults };
+        let used = UsedFonts { fonts: Vec::new(), faults_of };
         Self { resolver: Resolver::new(Arc::clone(&library)), library, faces, ids, local_faces, pieces, used }
     }
 

@@ -19,6 +19,7 @@ use super::content::rounded;
 use super::deflate::Deflater;
 use super::document::Document;
 use super::text::{Sort, TextStyle};
+use crate::Driver;
 
 struct UsedGlyph {
     /// The glyph in the program.
@@ -93,8 +94,8 @@ fn resource_number(position: usize, is_vertical: bool) -> u32 {
 
 struct UsedFonts {
     fonts: Vec<UsedFont>,
-    /// See [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
-    copies_faults: bool,
+    /// The driver whose faults are copied: see [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
+    faults_of: Option<Driver>,
 }
 
 impl UsedFonts {
@@ -113,7 +114,7 @@ impl UsedFonts {
         }
         let is_vertical = outline.is_vertical && font.has_wide_codes();
         font.modes[usize::from(is_vertical)] = true;
-        let drifts = self.copies_faults && face.jfm().is_some();
+        let drifts = self.faults_of == Some(Driver::Dvipdfmx) && face.jfm().is_some();
         let style = TextStyle {
             font: resource_number(position, is_vertical),
             has_wide_codes: font.has_wide_codes(),
@@ -132,14 +133,13 @@ impl UsedFonts {
 
     /// Whether the file says what the glyphs of this font copy out as.
     fn gives_text(&self, program: &Program) -> bool {
-        !(self.copies_faults && matches!(program, Program::ResidentCid { .. }))
+        !(self.faults_of.is_some() && matches!(program, Program::ResidentCid { .. }))
     }
 
     fn embed(&self, document: &mut Document) -> Result<(), FontError> {
         let files = self.font_files(&mut document.deflater);
         for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
-            let has_text = self.gives_text(&font.program);
-            for (is_vertical, dictionary) in dictionary::describe(font, file?, has_text, document) {
+            for (is_vertical, dictionary) in dictionary::describe(font, file?, self.faults_of, document) {
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
             }

@@ -22,7 +22,15 @@ pub(super) fn to_unicode(glyphs: &[&UsedGlyph], has_wide_codes: bool) -> Option<
         .collect();
     let block = |ranges: &[String]| format!("{} beginbfrange\n{}endbfrange\n", ranges.len(), ranges.concat());
     let blocks: String = ranges.chunks(MOST_IN_A_BLOCK).map(block).collect();
-    let code_space =
-        format!("1 begincodespacerange\n<{}><{}>\nendcodespacerange\n", "0".repeat(digits), "F".repeat(digits));
-    (!blocks.is_empty()).then(|| [HEAD, &code_space, &blocks, TAIL].concat())
+    (!blocks.is_empty()).then(|| cmap(digits, &blocks))
+}
+
+/// A map for two-byte codes that gives none of them any text.
+pub(super) fn empty() -> String {
+    cmap(4, "")
+}
+
+fn cmap(digits: usize, blocks: &str) -> String {
+    let (first, last) = ("0".repeat(digits), "F".repeat(digits));
+    format!("{HEAD}1 begincodespacerange\n<{first}><{last}>\nendcodespacerange\n{blocks}{TAIL}")
 }
