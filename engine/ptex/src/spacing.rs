@@ -8,7 +8,7 @@ use rjtex_model::{Category, GlueParam, GlueSpec, List, Node, State};
 use rjtex_read::Lexicon;
 use rjtex_typeset::pack::KanjiSkips;
 
-use crate::kanji::Kanji;
+use crate::kanji::{Kanji, Repertoire};
 use crate::settings::{self, BOTH_SIDES, INHIBIT_XSP_CODE, XSP_CODE, int};
 use crate::text::penalty_node;
 
@@ -50,7 +50,14 @@ pub(crate) fn insert_glue(state: &State, kanji: Kanji, list: &mut List, is_parag
         glue.spec = GlueSpec::ZERO;
     }
     if is_paragraph && spacer.counted > WIDOW_WINDOW {
-        add_widow_penalty(list, spacer.counted - WIDOW_WINDOW, state.int_at(int::JCHAR_WIDOW_PENALTY), skips.kanji);
+        // upTeX keeps the category of a character's token, and pTeX looks it up afresh.
+        let category_of = |glyph: &Glyph| match kanji.repertoire {
+            Repertoire::Unicode => Category::from_code(glyph.attributes.cast_signed()),
+            Repertoire::Jis => state.kanji_category(glyph.code),
+        };
+        if let Some(position) = widow_position(list, spacer.counted - WIDOW_WINDOW, category_of) {
+            add_widow_penalty(list, position, state.int_at(int::JCHAR_WIDOW_PENALTY), skips.kanji);
+        }
     }
 }
 
@@ -153,14 +160,19 @@ impl Spacer<'_> {
         }
     }
 
-    /// After a box, pTeX overlooks the `\inhibitxspcode` of its last character and of one that follows directly.
+    /// After a box, upTeX (but not pTeX) overlooks the `\inhibitxspcode` of its last character and of one that follows directly.
     fn leave_box(&mut self, last: Edge, rest: &mut std::vec::IntoIter<Node>) {
         self.previous = last;
         if let Edge::Japanese(..) = last {
-            self.previous = Edge::Japanese(true, true);
-            if matches!(rest.as_slice(), [Node::Glyph(glyph), ..] if glyph.script == Script::Japanese) {
+            if let [Node::Glyph(glyph), ..] = rest.as_slice()
+                && glyph.script == Script::Japanese
+            {
+                self.previous = self.edge_of(glyph);
                 self.spaced.push(kanji_skip(self.skips.kanji));
                 self.spaced.extend(rest.next());
+            }
+            if self.kanji.repertoire == Repertoire::Unicode {
+                self.previous = Edge::Japanese(true, true);
             }
         }
     }
@@ -228,8 +240,7 @@ fn kanji_skip(glue: GlueSpec) -> Node {
 }
 
 /// Discourages a last line of one Japanese letter, with whatever punctuation follows it.
-fn add_widow_penalty(list: &mut List, from: usize, value: i32, glue: GlueSpec) {
-    let Some(position) = widow_position(list, from) else { return };
+fn add_widow_penalty(list: &mut List, position: usize, value: i32, glue: GlueSpec) {
     if let Node::Penalty(penalty) = &mut list[position] {
         penalty.value = penalty.value.wrapping_add(value);
     } else if value != 0 {
@@ -242,15 +253,12 @@ fn add_widow_penalty(list: &mut List, from: usize, value: i32, glue: GlueSpec) {
 
 /// The place just after what precedes the last Japanese letter, unless more than one Latin character or anything else
 /// visible comes after that letter.
-fn widow_position(list: &[Node], from: usize) -> Option<usize> {
+fn widow_position(list: &[Node], from: usize, category_of: impl Fn(&Glyph) -> Category) -> Option<usize> {
     let (mut found, mut after_previous, mut latin_count) = (None, from + 1, 0);
     for (position, node) in list.iter().enumerate().skip(from + 1) {
         match node {
             Node::Glyph(glyph) if glyph.script == Script::Japanese => {
-                if matches!(
-                    Category::from_code(glyph.attributes.cast_signed()),
-                    Category::Kanji | Category::Kana | Category::Hangul
-                ) {
+                if matches!(category_of(glyph), Category::Kanji | Category::Kana | Category::Hangul) {
                     found = Some(after_previous);
                 }
                 latin_count = 0;
