@@ -81,6 +81,7 @@ pub(super) fn describe(
         own.set("FontDescriptor", descriptor);
     }
     let text = match (faults_of, &font.program) {
+        (Some(Driver::Dvipdfmx), Program::ResidentCid { .. }) => None,
         (Some(Driver::LuaTex), Program::ResidentCid { .. }) => Some(to_unicode::empty()),
         _ => to_unicode(&glyphs, font.has_wide_codes()),
     };
