@@ -160,7 +160,7 @@ impl Spacer<'_> {
         }
     }
 
-    /// After a box, upTeX (but not pTeX) overlooks the `\inhibitxspcode` of its last character and of one that follows directly.
+    /// After a box, upTeX alone overlooks the `\inhibitxspcode` of its last character and of one that follows it.
     fn leave_box(&mut self, last: Edge, rest: &mut std::vec::IntoIter<Node>) {
         self.previous = last;
         if let Edge::Japanese(..) = last {
