@@ -129,7 +129,7 @@ impl Dialect for LuaTex {
     }
 
     fn value(&self, engine: &mut Engine, primitive: u32) -> Flow<Value> {
-        primitives::value(self, &mut engine.scan(), primitive)
+        primitives::value(self, engine, primitive)
     }
 
     fn physical_units(&self) -> &'static [PhysicalUnit] {

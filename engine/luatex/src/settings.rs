@@ -8,7 +8,7 @@ use rjtex_model::{CodeTable, FontId, Slot, State};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// Integer parameters.
+/// Integer parameters. Those from 64 on belong to other families of primitives, as do the lengths from 32 on.
 pub(crate) mod int {
     use super::Slot;
 
@@ -22,6 +22,8 @@ pub(crate) mod int {
     /// The depth of the innermost group that has set a parameter of the kind that counts at the end of a list.
     pub const SETTING_DEPTH: Slot = Slot::extension(7);
     pub const LINE_END_COMMENT: Slot = Slot::extension(8);
+    /// Whether LuaTeX-ja is loaded.
+    pub const HAS_JAPANESE: Slot = Slot::extension(10);
     pub const OUTPUT_MODE: Slot = Slot::extension(9);
     pub const SUPPRESS_FONT_NOT_FOUND: Slot = Slot::extension(6);
 

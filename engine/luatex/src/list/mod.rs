@@ -22,7 +22,7 @@ pub(crate) use self::note::{FROM_ACCENT, Note};
 pub(crate) use self::place::align;
 use self::shape::Shaper;
 use crate::jfont::JapaneseFonts;
-use crate::primitives::Primitive;
+use crate::primitives::{Japanese, Table};
 use crate::settings::{Blend, SettingsTable};
 use crate::{LuaTex, text};
 
@@ -38,17 +38,17 @@ pub(crate) enum Marker {
 }
 
 impl Marker {
-    const PRIMITIVES: [(Self, Primitive); 5] = [
-        (Self::InhibitGlue, Primitive::InhibitGlue),
-        (Self::AllowGlue, Primitive::DisinhibitGlue),
-        (Self::BoxEdge, Primitive::FakeBoxEdge),
-        (Self::ParagraphStart, Primitive::FakeParagraphStart),
-        (Self::Assignment, Primitive::SetParameter),
+    const PRIMITIVES: [(Self, Japanese); 5] = [
+        (Self::InhibitGlue, Japanese::InhibitGlue),
+        (Self::AllowGlue, Japanese::DisinhibitGlue),
+        (Self::BoxEdge, Japanese::FakeBoxEdge),
+        (Self::ParagraphStart, Japanese::FakeParagraphStart),
+        (Self::Assignment, Japanese::SetParameter),
     ];
 
     pub fn node(self) -> Node {
         Node::whatsit(Whatsit::Extension {
-            primitive: Self::PRIMITIVES[self as usize].1 as u32,
+            primitive: Self::PRIMITIVES[self as usize].1.number(0),
             value: 0,
             tokens: None,
         })
@@ -58,7 +58,7 @@ impl Marker {
     fn of(node: &Node) -> Option<Self> {
         let Node::Whatsit(whatsit) = node else { return None };
         let Whatsit::Extension { primitive, .. } = **whatsit else { return None };
-        Self::PRIMITIVES.iter().find(|&&(_, own)| own as u32 == primitive).map(|&(marker, _)| marker)
+        Self::PRIMITIVES.iter().find(|&&(_, own)| own.number(0) == primitive).map(|&(marker, _)| marker)
     }
 }
 

@@ -7,7 +7,7 @@ use rjtex_read::Value as TexValue;
 use super::host::{Host, refuse};
 use crate::jfm::round;
 use crate::parameters;
-use crate::primitives::Primitive;
+use crate::primitives::{General, Table};
 use crate::settings::table;
 
 enum Place {
@@ -25,9 +25,7 @@ impl Host<'_, '_> {
             Meaning::Variable(_, slot) => slot.register_number(),
             Meaning::GivenChar(number) => Some(number),
             Meaning::GivenMathChar(code) => code.short().try_into().ok(),
-            Meaning::Extension(_, number)
-                if let Some((Primitive::GivenAttribute, number)) = Primitive::decode(number) =>
-            {
+            Meaning::Extension(_, number) if let Some((General::GivenAttribute, number)) = General::decode(number) => {
                 Some(number)
             }
             _ => None,

@@ -1,151 +1,150 @@
-//! The dialect's primitives: their names, and which module carries each of them out.
+//! The dialect's primitives, in families. Each family has its own table of names, and carries its own members out.
 
-mod commands;
-mod expansions;
-mod variables;
+mod general;
+mod japanese;
+mod math;
 
-use rjtex_model::meaning::{Expandable, ExtensionKind, Test};
-use rjtex_model::{Bank, Flow, Meaning, NameId, State};
-use rjtex_read::Reader;
+use rjtex_build::Engine;
+use rjtex_model::meaning::ExtensionKind;
+use rjtex_model::{Flow, Meaning, NameId, Scope, State};
+use rjtex_read::{Lexeme, Reader, Value};
 
-pub(crate) use self::commands::execute;
-pub(crate) use self::expansions::{expand, test};
-pub(crate) use self::variables::{assign, value};
-use crate::settings::{dimen, int};
+pub(crate) use self::general::{General, test};
+pub(crate) use self::japanese::Japanese;
+use self::math::Math;
+use crate::LuaTex;
 
-/// Declares the primitives, grouped by the kind of meaning that they have.
+/// Declares a family's primitives, grouped by the kind of meaning that they have. `None` is for the expandable ones.
+/// One with an empty name is only ever given to a control sequence, together with an operand.
 macro_rules! primitives {
-    ($($kind:expr => { $($name:literal $variant:ident,)* })*) => {
+    ($family:ident: $($kind:expr => { $($name:literal $variant:ident,)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Primitive { $($($variant,)*)* }
+        pub(crate) enum $family { $($($variant,)*)* }
 
-        const PRIMITIVES: &[(Primitive, &str, Option<ExtensionKind>)] = &[$($((Primitive::$variant, $name, $kind),)*)*];
+        impl $crate::primitives::Table for $family {
+            const FAMILY: $crate::primitives::FamilyName = $crate::primitives::FamilyName::$family;
+            const ROWS: &[(Self, &str, Option<rjtex_model::meaning::ExtensionKind>)] =
+                &[$($((Self::$variant, $name, $kind),)*)*];
+
+            fn row(self) -> usize {
+                self as usize
+            }
+        }
     };
 }
+pub(crate) use primitives;
 
-primitives! {
-    None => {
-        "directlua" DirectLua,
-        "luafunction" LuaFunction,
-        "" GivenLuaFunction,
-        "luaescapestring" LuaEscapeString,
-        "luatexrevision" Revision,
-        "luatexbanner" Banner,
-        "Uchar" UChar,
-        "csstring" CsString,
-        "begincsname" BeginCsName,
-        "uniformdeviate" UniformDeviate,
-        "normaldeviate" NormalDeviate,
-        "pdfvariable" PdfVariable,
-        "ltjgetparameter" GetParameter,
-        "kuten" Kuten,
-        "jis" Jis,
-        "euc" Euc,
-        "sjis" ShiftJis,
-        "ucs" Ucs,
-        "kansuji" Kansuji,
-    }
-    Some(ExtensionKind::Command) => {
-        "/" ItalicCorrection,
-        "-" DiscretionaryHyphen,
-        "quitvmode" QuitVMode,
-        "noboundary" NoBoundary,
-        "setrandomseed" SetRandomSeed,
-        "loadunicodedata" LoadUnicodeData,
-        "inhibitglue" InhibitGlue,
-        "disinhibitglue" DisinhibitGlue,
-        "ltjfakeboxbdd" FakeBoxEdge,
-        "ltjfakeparbegin" FakeParagraphStart,
-        "insertkanjiskip" InsertKanjiSkip,
-        "insertxkanjiskip" InsertXKanjiSkip,
-        "ltjjachar" JapaneseChar,
-        "ltjalchar" LatinChar,
-        "ltjsetparameter" SetParameter,
-        "ltjglobalsetparameter" GlobalSetParameter,
-        "ltjsetkanjiskip" SetKanjiSkip,
-        "ltjsetxkanjiskip" SetXKanjiSkip,
-        "ltjdefcharrange" DefineCharRange,
-        "ltjsetmathletter" SetMathLetter,
-        "ltjunsetmathletter" UnsetMathLetter,
-        "ltjdeclarealtfont" DeclareAlternateFont,
-        "ltjclearaltfont" ClearAlternateFont,
-    }
-    Some(ExtensionKind::Assignment) => {
-        "jfont" JapaneseFont,
-        "globaljfont" GlobalJapaneseFont,
-        "attributedef" AttributeDef,
-        "luadef" LuaDef,
-        "Umathcode" UMathCode,
-        "Umathchardef" UMathCharDef,
-    }
-    Some(ExtensionKind::Variable) => {
-        "attribute" Attribute,
-        "" GivenAttribute,
-        "mathcode" MathCode,
-        "Umathcodenum" UMathCodeNum,
-    }
-    Some(ExtensionKind::Query) => {
-        "luatexversion" Version,
-        "randomseed" RandomSeed,
-        "fontid" FontId,
-        "zw" Zw,
-        "zh" Zh,
-    }
-}
+/// The number of a meaning has the row in its low byte, then the family, and above that the operand.
+const FAMILY_SHIFT: u32 = 8;
+const OPERAND_SHIFT: u32 = 11;
 
-const CONDITIONALS: [&str; 3] = ["ifabsnum", "ifabsdim", "ifprimitive"];
+pub(crate) trait Table: Copy + 'static {
+    const FAMILY: FamilyName;
+    const ROWS: &[(Self, &str, Option<ExtensionKind>)];
 
-/// The number of a meaning has the primitive in its low byte, and above that the operand of one without a name.
-const OPERAND_SHIFT: u32 = 8;
+    fn row(self) -> usize;
 
-impl Primitive {
+    fn number(self, operand: u32) -> u32 {
+        operand << OPERAND_SHIFT | (Self::FAMILY as u32) << FAMILY_SHIFT | self.row() as u32
+    }
+
     fn meaning(self, operand: u32) -> Meaning {
-        let number = operand << OPERAND_SHIFT | self as u32;
-        PRIMITIVES[self as usize]
-            .2
-            .map_or(Meaning::ExpandableExtension(number), |kind| Meaning::Extension(kind, number))
+        let number = self.number(operand);
+        Self::ROWS[self.row()].2.map_or(Meaning::ExpandableExtension(number), |kind| Meaning::Extension(kind, number))
     }
 
-    pub fn decode(number: u32) -> Option<(Self, u32)> {
-        Some((PRIMITIVES.get(usize::from(number as u8))?.0, number >> OPERAND_SHIFT))
+    /// The primitive and its operand, if the number is one of this family.
+    #[inline]
+    fn decode(number: u32) -> Option<(Self, u32)> {
+        let is_own = (number & ((1 << OPERAND_SHIFT) - 1)) >> FAMILY_SHIFT == Self::FAMILY as u32;
+        let row = Self::ROWS.get(usize::from(number as u8)).filter(|_| is_own)?;
+        Some((row.0, number >> OPERAND_SHIFT))
     }
 
     /// Its control sequence, for the messages about its arguments.
     fn name(self, reader: &mut Reader) -> NameId {
-        reader.state.names.intern(PRIMITIVES[self as usize].1)
+        reader.state.names.intern(Self::ROWS[self.row()].1)
     }
 }
 
-fn decode(reader: &mut Reader, number: u32) -> Flow<(Primitive, u32)> {
-    Primitive::decode(number).map_or_else(|| unknown(reader), Ok)
+/// What the primitives of a family do. The methods are those of [`rjtex_build::Dialect`].
+#[expect(unused_variables, reason = "the names document the methods")]
+pub(crate) trait Family: Table {
+    /// The family's primitives that the core carries out, such as parameters.
+    fn of_the_core() -> Vec<(String, Meaning)> {
+        Vec::new()
+    }
+
+    fn expand(self, dialect: &LuaTex, engine: &mut Engine, operand: u32) -> Flow {
+        unknown(engine)
+    }
+
+    fn execute(self, dialect: &LuaTex, engine: &mut Engine, operand: u32, lexeme: Lexeme) -> Flow {
+        unknown(engine)
+    }
+
+    fn assign(self, dialect: &LuaTex, engine: &mut Engine, operand: u32, scope: Scope) -> Flow {
+        unknown(engine)
+    }
+
+    fn value(self, dialect: &LuaTex, engine: &mut Engine, operand: u32) -> Flow<Value> {
+        unknown(engine)
+    }
+
+    fn define(state: &mut State) {
+        for &(primitive, name, _) in Self::ROWS.iter().filter(|(_, name, _)| !name.is_empty()) {
+            state.define_primitive(name, primitive.meaning(0));
+        }
+        for (name, meaning) in Self::of_the_core() {
+            state.define_primitive(&name, meaning);
+        }
+    }
 }
 
-fn unknown<T>(reader: &mut Reader) -> Flow<T> {
+macro_rules! families {
+    (always: $($always:ident),*; on request: $($requested:ident),*) => {
+        families!($($always,)* $($requested),*);
+
+        pub(crate) fn define(state: &mut State) {
+            $($always::define(state);)*
+        }
+    };
+    ($($family:ident),*) => {
+        pub(crate) enum FamilyName { $($family),* }
+
+        pub(crate) fn expand(dialect: &LuaTex, engine: &mut Engine, number: u32) -> Flow {
+            $(if let Some((primitive, operand)) = $family::decode(number) {
+                return primitive.expand(dialect, engine, operand);
+            })*
+            unknown(engine)
+        }
+
+        pub(crate) fn execute(dialect: &LuaTex, engine: &mut Engine, number: u32, lexeme: Lexeme) -> Flow {
+            $(if let Some((primitive, operand)) = $family::decode(number) {
+                return primitive.execute(dialect, engine, operand, lexeme);
+            })*
+            unknown(engine)
+        }
+
+        pub(crate) fn assign(dialect: &LuaTex, engine: &mut Engine, number: u32, scope: Scope) -> Flow {
+            $(if let Some((primitive, operand)) = $family::decode(number) {
+                return primitive.assign(dialect, engine, operand, scope);
+            })*
+            unknown(engine)
+        }
+
+        pub(crate) fn value(dialect: &LuaTex, engine: &mut Engine, number: u32) -> Flow<Value> {
+            $(if let Some((primitive, operand)) = $family::decode(number) {
+                return primitive.value(dialect, engine, operand);
+            })*
+            unknown(engine)
+        }
+    };
+}
+
+// Packages tell by LuaTeX-ja's commands whether it is loaded, so those are not there from the start.
+families!(always: General, Math; on request: Japanese);
+
+pub(crate) fn unknown<T>(reader: &mut Reader) -> Flow<T> {
     reader.fail("This format has a primitive that the luatex dialect lacks")
-}
-
-pub(crate) fn define(state: &mut State) {
-    for &(primitive, name, _) in PRIMITIVES.iter().filter(|(_, name, _)| !name.is_empty()) {
-        state.define_primitive(name, primitive.meaning(0));
-    }
-    let test = |test| Meaning::Expandable(Expandable::If(test));
-    for (number, name) in (0..).zip(CONDITIONALS) {
-        state.define_primitive(name, test(Test::Extension(number)));
-    }
-    for (name, meaning) in [
-        ("expanded", Meaning::Expandable(Expandable::Expanded)),
-        ("primitive", Meaning::Expandable(Expandable::Primitive)),
-        ("ifincsname", test(Test::InCsName)),
-        ("outputmode", Meaning::Variable(Bank::Int, int::OUTPUT_MODE)),
-        ("suppressfontnotfounderror", Meaning::Variable(Bank::Int, int::SUPPRESS_FONT_NOT_FOUND)),
-        ("pagewidth", Meaning::Variable(Bank::Dimen, dimen::PAGE_WIDTH)),
-        ("pageheight", Meaning::Variable(Bank::Dimen, dimen::PAGE_HEIGHT)),
-        ("pdfvariable horigin", Meaning::Variable(Bank::Dimen, dimen::HORIZONTAL_ORIGIN)),
-        ("pdfvariable vorigin", Meaning::Variable(Bank::Dimen, dimen::VERTICAL_ORIGIN)),
-        ("jfam", Meaning::Variable(Bank::Int, int::JAPANESE_FAMILY)),
-        ("ltjlineendcomment", Meaning::Variable(Bank::Int, int::LINE_END_COMMENT)),
-        ("ltj@curjfnt", Meaning::Variable(Bank::Int, int::JAPANESE_FONT)),
-    ] {
-        state.define_primitive(name, meaning);
-    }
 }

@@ -6,34 +6,27 @@ use rjtex_model::names::Spelling;
 use rjtex_model::{Flow, Meaning, Problem, Token};
 use rjtex_read::Scanner;
 
-use super::{Primitive, decode, unknown};
-use crate::{BANNER, LuaTex, REVISION, codes, parameters};
+use super::General;
+use crate::primitives::{Table, unknown};
+use crate::{BANNER, LuaTex, REVISION};
 
-pub(crate) fn expand(dialect: &LuaTex, engine: &mut Engine, number: u32) -> Flow {
-    let (primitive, operand) = decode(engine, number)?;
+pub(super) fn expand(dialect: &LuaTex, engine: &mut Engine, primitive: General, operand: u32) -> Flow {
     let (owner, scanner) = (primitive.name(engine), &mut engine.scan());
     let text = match primitive {
-        Primitive::DirectLua => return scanner.string(owner).and_then(|source| dialect.run_lua(scanner, &source)),
-        Primitive::LuaFunction => return scanner.int().and_then(|number| dialect.call_lua_function(scanner, number)),
-        Primitive::GivenLuaFunction => return dialect.call_lua_function(scanner, operand.cast_signed()),
-        Primitive::BeginCsName => return begin_cs_name(scanner),
-        Primitive::PdfVariable => return pdf_variable(scanner),
-        Primitive::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
-        Primitive::UniformDeviate => {
+        General::DirectLua => return scanner.string(owner).and_then(|source| dialect.run_lua(scanner, &source)),
+        General::LuaFunction => return scanner.int().and_then(|number| dialect.call_lua_function(scanner, number)),
+        General::GivenLuaFunction => return dialect.call_lua_function(scanner, operand.cast_signed()),
+        General::BeginCsName => return begin_cs_name(scanner),
+        General::PdfVariable => return pdf_variable(scanner),
+        General::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
+        General::UniformDeviate => {
             scanner.int().map(|bound| dialect.random(&scanner.state).uniform(bound))?.to_string()
         }
-        Primitive::NormalDeviate => dialect.random(&scanner.state).normal().to_string(),
-        Primitive::Revision => REVISION.into(),
-        Primitive::Banner => BANNER.into(),
-        Primitive::UChar => scanner.char_code().map(|code| scanner.state.charset().char_of(code))?.into(),
-        Primitive::CsString => cs_string(scanner)?,
-        Primitive::GetParameter => parameters::get_parameter(scanner, owner)?,
-        Primitive::Kuten => codes::from_kuten(scanner.int()?).to_string(),
-        Primitive::Jis => codes::from_jis(scanner.int()?).to_string(),
-        Primitive::Euc => codes::from_euc(scanner.int()?).to_string(),
-        Primitive::ShiftJis => codes::from_shift_jis(scanner.int()?).to_string(),
-        Primitive::Ucs => scanner.int()?.to_string(),
-        Primitive::Kansuji => parameters::kansuji(scanner)?,
+        General::NormalDeviate => dialect.random(&scanner.state).normal().to_string(),
+        General::Revision => REVISION.into(),
+        General::Banner => BANNER.into(),
+        General::UChar => scanner.char_code().map(|code| scanner.state.charset().char_of(code))?.into(),
+        General::CsString => cs_string(scanner)?,
         _ => return unknown(scanner),
     };
     scanner.push_text(&text)
