@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use rjtex_arith::Scaled;
 use rjtex_fonts::Face;
+use serde::{Deserialize, Serialize};
 
 /// pTeX's writing directions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Direction {
     /// Left to right.
     #[default]
@@ -21,7 +22,7 @@ pub enum Direction {
 }
 
 /// A position relative to TeX's origin: `h` runs along the current [`Direction`], and `v` towards the next line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Point {
     pub h: Scaled,
     pub v: Scaled,
@@ -49,17 +50,17 @@ impl Point {
 }
 
 /// An index into [`Page::fonts`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FontSlot(pub u32);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct PageFont {
     /// The font's number in the DVI file, the same on every page: TeX's internal number less one.
     pub number: u32,
     pub face: Arc<Face>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Glyph {
     pub font: FontSlot,
     /// The code that goes into a DVI file for a TFM or JFM font; otherwise a Unicode value.
@@ -82,7 +83,7 @@ impl Glyph {
 }
 
 /// A rectangle whose lower left corner is `at`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Rule {
     pub at: Point,
     pub width: Scaled,
@@ -102,7 +103,7 @@ impl Rule {
 }
 
 /// Every item with a position moves there first: along `h`, then along `v`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Item {
     /// The start of a box's contents, for the page's outermost box too.
     Enter,
@@ -129,7 +130,7 @@ pub enum Item {
 }
 
 /// The sheet, as LuaTeX describes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Paper {
     pub width: Scaled,
     pub height: Scaled,
@@ -137,7 +138,7 @@ pub struct Paper {
     pub origin: Point,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Page {
     /// `\count0` to `\count9`.
     pub counts: [i32; 10],
