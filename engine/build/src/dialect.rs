@@ -85,6 +85,11 @@ pub trait Dialect {
         unknown(engine)
     }
 
+    /// The assignment that `\protected` turns one of the dialect's into, if it may have that prefix.
+    fn protected_form(&self, primitive: u32) -> Option<Meaning> {
+        None
+    }
+
     /// Reads an extension of the kind `Variable` or `Query`.
     fn value(&self, engine: &mut Engine, primitive: u32) -> Flow<Value> {
         unknown(engine)

@@ -46,6 +46,15 @@ impl Slot {
         self.0.checked_sub(Self::FIRST_REGISTER)
     }
 
+    /// A register's number; negative for a parameter.
+    pub const fn offset(self) -> i32 {
+        self.0.cast_signed() - Self::FIRST_REGISTER.cast_signed()
+    }
+
+    pub fn at_offset(offset: i32) -> Option<Self> {
+        Self::FIRST_REGISTER.checked_add_signed(offset).filter(|_| offset <= u16::MAX.into()).map(Self)
+    }
+
     #[inline]
     pub(crate) const fn index(self) -> usize {
         self.0 as usize
@@ -94,7 +103,7 @@ parameters! {
     ],
     dialects: [
         TracingStackLevels, ShowStream, ParTokenContext, SuppressLongError, SuppressOuterError, SuppressMathParError,
-        PTexLineEndMode, CurrentCjkToken, JFam,
+        PTexLineEndMode, CurrentCjkToken, JFam, CatcodeTable,
     ],
 }
 

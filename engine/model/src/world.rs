@@ -83,7 +83,7 @@ impl World {
     }
 
     pub fn set_code(&mut self, table: CodeTable, code: u32, value: i32, scope: Scope) {
-        self.assign(Binding::Code(table, code, value), scope);
+        self.assign(Binding::Code(self.state.resolve(table), code, value), scope);
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! Expansion (§366).
 
+use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
 use rjtex_model::meaning::{Command, Conversion, Expandable, MarkPlace, Test};
@@ -37,6 +38,11 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn new(reader: &'a mut Reader, host: &'a mut dyn Host) -> Self {
         Self { reader, host }
+    }
+
+    /// The reader and the host, for a caller that knows what the host is.
+    pub fn parts(&mut self) -> (&mut Reader, &mut dyn Any) {
+        (self.reader, self.host)
     }
 
     /// The next unexpandable token.
@@ -227,6 +233,7 @@ impl<'a> Scanner<'a> {
             reader.check(limits::NAMES, reader.state.names.count())?;
             reader.define(name, Meaning::Relax, Scope::Local);
         }
+        reader.last_named = Some(name);
         reader.put_back(Token::named(name));
         Ok(())
     }
@@ -236,6 +243,7 @@ impl<'a> Scanner<'a> {
         let start = self.spell_cs_name()?;
         let name = self.state.names.find(&self.spelling[start..]);
         self.spelling.truncate(start);
+        self.last_named = name;
         Ok(name)
     }
 

@@ -1,5 +1,6 @@
 //! What expansion needs to know about the lists being built, and about the dialect.
 
+use std::any::Any;
 use std::fmt;
 use std::rc::Rc;
 
@@ -59,7 +60,7 @@ impl fmt::Display for Mode {
 /// A unit that `true` may precede: its keyword, and its size in points as a fraction.
 pub type PhysicalUnit = (&'static str, i32, i32);
 
-pub trait Host {
+pub trait Host: Any {
     fn mode(&self) -> Mode;
 
     /// A value that belongs to the lists or the page, such as `\lastskip` or `\pagetotal`.

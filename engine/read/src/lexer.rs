@@ -20,7 +20,7 @@ pub trait Lexicon {
         matches!(text, std::borrow::Cow::Borrowed(_))
     }
 
-    /// Edits a line of a file before `\endlinechar` is added, as LuaTeX's `process_input_buffer` does.
+    /// Edits a line of a file before `\endlinechar` is added.
     fn prepare(&self, _state: &State, _line: &mut Vec<char>) {}
 
     /// The line that `\scantokens` makes of `text`.
@@ -106,8 +106,9 @@ fn has_line_end_bit(state: &State, bit: i32) -> bool {
 pub(crate) fn next_token(reader: &mut Reader) -> Flow<Option<Token>> {
     use LineState::*;
     let (source, state) = (&mut reader.input.source, &mut reader.world.state);
+    let table = source.catcode_table.unwrap_or(state.catcode_table());
     while let Some(&first) = source.line.get(source.position) {
-        let Some((mut category, mut code)) = classify(state, first) else {
+        let Some((mut category, mut code)) = classify(state, table, first) else {
             split_into_bytes(&mut source.line, source.position);
             continue;
         };
@@ -116,11 +117,11 @@ pub(crate) fn next_token(reader: &mut Reader) -> Flow<Option<Token>> {
             && let Some((escaped, length)) = caret_notation(state.charset(), code, &source.line[source.position..])
         {
             source.position += length;
-            (category, code) = (state.category(escaped), escaped);
+            (category, code) = (state.category_in(table, escaped), escaped);
         }
         let before = std::mem::replace(&mut source.state, MidLine);
         match (category, before) {
-            (Category::Escape, _) => return Ok(Some(Token::named(control_sequence(source, state)))),
+            (Category::Escape, _) => return Ok(Some(Token::named(control_sequence(source, state, table)))),
             (Category::Active, _) => return Ok(Some(Token::named(state.names.active(state.charset().char_of(code))))),
             (Category::Space, MidLine | AfterKanji) => {
                 source.state = SkippingBlanks;
@@ -160,11 +161,11 @@ const INVALID_CHARACTER: Problem = Problem::fixed(
 
 /// `None` for a character that upTeX is to read as its UTF-8 bytes.
 #[inline(always)]
-pub(crate) fn classify(state: &State, character: char) -> Option<(Category, u32)> {
+pub(crate) fn classify(state: &State, table: u16, character: char) -> Option<(Category, u32)> {
     const ENABLED: i32 = 0;
     const FORCED: i32 = 2;
     if let Some(code) = state.charset().code_of(character) {
-        return Some((state.category(code), code));
+        return Some((state.category_in(table, code), code));
     }
     match (state.int(IntParam::CurrentCjkToken), state.kanji_category(character.into())) {
         (ENABLED | FORCED, category) if category.is_kanji() => Some((category, character.into())),
@@ -200,13 +201,13 @@ fn caret_notation(charset: Charset, caret: u32, rest: &[char]) -> Option<(u32, u
 }
 
 /// Reads the name after an escape character. `^^` notation in it is replaced in the line itself (§354).
-fn control_sequence(source: &mut Source, state: &mut State) -> NameId {
+fn control_sequence(source: &mut Source, state: &mut State, table: u16) -> NameId {
     let start = source.position;
     let mut end = start;
     // That of the name's last character.
     let mut last = Category::Invalid;
     while let Some(&character) = source.line.get(end) {
-        let Some((category, code)) = classify(state, character) else {
+        let Some((category, code)) = classify(state, table, character) else {
             split_into_bytes(&mut source.line, end);
             continue;
         };

@@ -16,6 +16,7 @@ mod lexer;
 pub mod limits;
 mod macros;
 mod nesting;
+pub mod printed;
 mod reader;
 mod scan;
 pub mod sources;

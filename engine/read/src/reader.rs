@@ -52,6 +52,9 @@ pub struct Cell {
     pub ending: Option<CellEnding>,
 }
 
+/// Rewrites each line of a file, as LuaTeX's `process_input_buffer` does.
+pub type LineFilter = Rc<dyn Fn(&mut Reader, String) -> Flow<String>>;
+
 pub struct Reader {
     pub world: World,
     pub files: Files,
@@ -61,6 +64,9 @@ pub struct Reader {
     pub cell: Option<Cell>,
     pub(crate) input: Input,
     pub lexicon: Rc<dyn Lexicon>,
+    pub line_filter: Option<LineFilter>,
+    /// The name that `\csname` or `\ifcsname` found last.
+    pub last_named: Option<NameId>,
     pub(crate) conditionals: Vec<Conditional>,
     pub(crate) gathering: Gathering,
     /// The token lists being collected, innermost last.
@@ -115,6 +121,8 @@ impl Reader {
             cell: None,
             input: Input::new(Source::terminal()),
             lexicon,
+            line_filter: None,
+            last_named: None,
             conditionals: Vec::new(),
             gathering: Gathering::NOTHING,
             gathered: Vec::new(),

@@ -7,6 +7,7 @@ use crate::files::{self, FileName, Lines};
 use crate::gather::Purpose;
 use crate::input::Origin;
 use crate::lexer::{self, Encoding, LineState};
+use crate::printed::{self, Printed};
 use crate::reader::{OUTSIDE_ALIGNMENT, Reader};
 use crate::{limits, nesting};
 
@@ -27,28 +28,14 @@ pub(crate) enum SourceKind {
     Printed(std::vec::IntoIter<Printed>),
 }
 
-/// Text that a program has handed to TeX.
-pub struct Printed {
-    pub text: String,
-    pub manner: Manner,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Manner {
-    /// A line of its own, which gets `\endlinechar` unless it is the last.
-    Line,
-    /// The middle of a line.
-    PartOfLine,
-    /// The tokens that `\string` would give.
-    Characters,
-}
-
 pub(crate) struct Source {
     pub kind: SourceKind,
     pub line: Vec<char>,
     pub position: usize,
     pub state: LineState,
     pub line_number: u32,
+    /// The catcode table for this line, if it is not the one in force.
+    pub catcode_table: Option<u16>,
     /// Room to spell a control sequence's name in.
     pub spelling: String,
     /// How many groups and conditionals were open when it began, for `\tracingnesting`.
@@ -68,6 +55,7 @@ impl Source {
             position: 0,
             state: LineState::NewLine,
             line_number: 0,
+            catcode_table: None,
             spelling: String::new(),
             outer_groups: 0,
             outer_conditionals: 0,
@@ -84,7 +72,7 @@ impl Source {
     }
 }
 
-fn begin_source(reader: &mut Reader, kind: SourceKind) -> Flow {
+pub(crate) fn begin_source(reader: &mut Reader, kind: SourceKind) -> Flow {
     reader.check(limits::OPEN_FILES, reader.input.outer_sources.len() + 1)?;
     let mut source = Source {
         kind,
@@ -156,38 +144,6 @@ pub fn begin_pseudo_file(reader: &mut Reader, lines: Vec<String>) -> Flow {
     Ok(())
 }
 
-/// Reads what Lua's `tex.print`, `tex.sprint` and `tex.write` have been given, in order.
-pub fn begin_printed(reader: &mut Reader, printed: Vec<Printed>) -> Flow {
-    if !printed.is_empty() {
-        begin_source(reader, SourceKind::Printed(printed.into_iter()))?;
-        reader.input.source.state = LineState::MidLine;
-    }
-    Ok(())
-}
-
-fn next_printed(reader: &mut Reader) -> Flow {
-    let source = &mut reader.input.source;
-    let SourceKind::Printed(rest) = &mut source.kind else { return Ok(()) };
-    let (Some(Printed { text, manner }), is_last) = (rest.next(), rest.len() == 0) else {
-        reader.input.pop_source();
-        return Ok(());
-    };
-    source.position = 0;
-    source.line.clear();
-    match manner {
-        Manner::Characters => return reader.push_text(&text),
-        Manner::PartOfLine => source.line.extend(text.chars()),
-        Manner::Line => {
-            source.line.extend(text.trim_end_matches(' ').chars());
-            source.state = LineState::NewLine;
-            if !is_last {
-                finish_line(reader);
-            }
-        }
-    }
-    Ok(())
-}
-
 /// Changes the encoding of the rest of the file being read. Returns false if the nearest source is not a file.
 pub fn set_encoding(reader: &mut Reader, encoding: Encoding) -> bool {
     let SourceKind::File { lines, .. } = &mut reader.input.source.kind else { return false };
@@ -202,7 +158,7 @@ pub(crate) fn next_line(reader: &mut Reader) -> Flow<Option<Token>> {
         SourceKind::Terminal if reader.input.outer_sources.is_empty() => ask_for_line(reader)?,
         SourceKind::Terminal => reader.input.pop_source(),
         SourceKind::File { .. } | SourceKind::Pseudo { .. } => next_line_of_file(reader)?,
-        SourceKind::Printed(_) => next_printed(reader)?,
+        SourceKind::Printed(_) => printed::next(reader)?,
     }
     Ok(None)
 }
@@ -244,7 +200,7 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
             let Some(bytes) = lines.next_line() else { return Ok(false) };
             source.line.clear();
             is_valid = reader.lexicon.decode(state, encoding, bytes, &mut source.line);
-            reader.lexicon.prepare(state, &mut source.line);
+            prepare_line(reader)?;
         }
         SourceKind::Pseudo { lines, .. } => {
             let Some(text) = lines.next() else { return Ok(false) };
@@ -253,7 +209,7 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
         }
         SourceKind::Terminal | SourceKind::ReadLine(_) | SourceKind::Printed(_) => return Ok(false),
     }
-    source.position = 0;
+    reader.input.source.position = 0;
     if !is_valid {
         report_invalid_text(reader)?;
     }
@@ -268,6 +224,16 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
     Ok(true)
 }
 
+/// Lets the document's filter, and then the dialect, edit a line that has come from a file.
+fn prepare_line(reader: &mut Reader) -> Flow {
+    if let Some(filter) = reader.line_filter.clone() {
+        let line = reader.input.source.line.iter().collect();
+        reader.input.source.line = filter(reader, line)?.chars().collect();
+    }
+    reader.lexicon.prepare(&reader.world.state, &mut reader.input.source.line);
+    Ok(())
+}
+
 #[cold]
 fn report_invalid_text(reader: &mut Reader) -> Flow {
     let source = &mut reader.input.source;
@@ -280,7 +246,7 @@ fn report_invalid_text(reader: &mut Reader) -> Flow {
 }
 
 /// Adds `\endlinechar`, and starts at the beginning of the line.
-fn finish_line(reader: &mut Reader) {
+pub(crate) fn finish_line(reader: &mut Reader) {
     let end = reader.state.charset().char_of_parameter(reader.state.int(IntParam::EndLineChar));
     let source = &mut reader.input.source;
     source.line.extend(end);
@@ -327,7 +293,7 @@ pub fn read_macro(reader: &mut Reader, mut stream: i32, name: NameId, verbatim: 
         begin_read_line(reader, &mut stream, name)?;
         if verbatim {
             let as_read =
-                |&c: &char| if lexer::classify(&reader.state, c).is_some() { vec![c] } else { lexer::bytes_of(c) };
+                |&c: &char| if lexer::classify(&reader.state, 0, c).is_some() { vec![c] } else { lexer::bytes_of(c) };
             let line: String = reader.input.source.line.iter().flat_map(as_read).collect();
             reader.gather_text(&line);
         } else {
@@ -373,7 +339,7 @@ fn begin_read_line(reader: &mut Reader, stream: &mut i32, name: NameId) -> Flow 
             Some((encoding, bytes)) => {
                 let is_valid =
                     reader.lexicon.decode(&reader.world.state, encoding, bytes, &mut reader.input.source.line);
-                reader.lexicon.prepare(&reader.world.state, &mut reader.input.source.line);
+                prepare_line(reader)?;
                 if !is_valid {
                     report_invalid_text(reader)?;
                 }

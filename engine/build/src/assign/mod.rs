@@ -15,7 +15,7 @@ use crate::boxes::{self, Fate};
 use crate::engine::Engine;
 
 /// Carries out the assignment that `lexeme` begins, and then `\afterassignment`.
-pub(crate) fn carry_out(engine: &mut Engine, mut lexeme: Lexeme, may_set_box: bool) -> Flow {
+pub fn carry_out(engine: &mut Engine, mut lexeme: Lexeme, may_set_box: bool) -> Flow {
     let (mut is_global, mut flags) = (false, MacroFlags::default());
     while let Meaning::Assignment(Assignment::Prefix(prefix)) = lexeme.meaning {
         *match prefix {
@@ -31,6 +31,12 @@ pub(crate) fn carry_out(engine: &mut Engine, mut lexeme: Lexeme, may_set_box: bo
         if engine.state.int(IntParam::TracingCommands) > 2 && engine.state.conventions.extended {
             engine.scan().trace_command(lexeme.meaning);
         }
+    }
+    if flags.protected
+        && let Meaning::Extension(_, primitive) = lexeme.meaning
+        && let Some(protected) = engine.builder.dialect.protected_form(primitive)
+    {
+        (lexeme.meaning, flags.protected) = (protected, false);
     }
     use Assignment::{Def, EDef, GDef, XDef};
     if flags != MacroFlags::default() && !matches!(lexeme.meaning, Meaning::Assignment(Def | GDef | EDef | XDef)) {

@@ -5,7 +5,7 @@ use std::fs;
 use mlua::{Error, FromLuaMulti, IntoLuaMulti, Lua, LuaString, MultiValue, Result, Value};
 use rjtex_model::log::Selector;
 use rjtex_model::{Flow, FontId, Meaning, NameId, Problem, Scaled, Token};
-use rjtex_read::sources::{Manner, Printed};
+use rjtex_read::printed::{Printed, Text};
 use rjtex_read::{Scanner, files};
 use rjtex_texmf::{Kind, write_atomically};
 
@@ -111,12 +111,11 @@ impl<'a, 'b> Host<'a, 'b> {
         if self.printed_bytes > MOST_PRINTED_BYTES {
             return refuse(format!("more than {} MiB have been printed to TeX", MOST_PRINTED_BYTES >> 20));
         }
-        let manner = match manner {
-            "line" => Manner::Line,
-            "part" => Manner::PartOfLine,
-            _ => Manner::Characters,
-        };
-        self.printed.push(Printed { text, manner });
+        self.printed.push(match manner {
+            "line" => Printed::Line(Text { characters: text, catcode_table: None }),
+            "part" => Printed::PartOfLine(Text { characters: text, catcode_table: None }),
+            _ => Printed::Tokens(text.chars().map(|character| self.scanner.token_of_char(character)).collect()),
+        });
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use std::rc::Rc;
 use mlua::chunk::ChunkMode;
 use mlua::{Error, Function, Lua, LuaOptions, MultiValue, StdLib, Table, Value};
 use rjtex_model::{Flow, Problem, Stop};
-use rjtex_read::{Scanner, sources};
+use rjtex_read::Scanner;
 
 pub(crate) use self::callbacks::GlyphCallbacks;
 use self::host::Host;
@@ -96,7 +96,7 @@ impl LuaTex {
             const HELP: &str = "The rest of this piece of Lua is skipped.";
             scanner.recover(Problem::new(format!("{title}: {}", cause(error)), HELP))?;
         }
-        sources::begin_printed(scanner, printed)?;
+        rjtex_read::printed::begin(scanner, printed)?;
         Ok(result.ok())
     }
 

@@ -3,6 +3,8 @@
 //! Most of Unicode has the default value or comes in long equal runs, so a table is pages of 256 entries, and a
 //! page is stored only once its entries differ.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +13,10 @@ use crate::packed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum CodeTable {
+    /// Whichever of the [`Self::Catcodes`] is in force.
     Category,
+    /// One of LuaTeX's catcode tables. Other dialects have only number 0.
+    Catcodes(u16),
     Lowercase,
     Uppercase,
     SpaceFactor,
@@ -32,7 +37,8 @@ impl CodeTable {
     #[inline]
     pub(super) fn index(self) -> usize {
         match self {
-            Self::Category => 0,
+            Self::Category | Self::Catcodes(0) => 0,
+            Self::Catcodes(number) => 9 + MOST_EXTENSIONS + usize::from(number),
             Self::Lowercase => 1,
             Self::Uppercase => 2,
             Self::SpaceFactor => 3,
@@ -46,6 +52,7 @@ impl CodeTable {
     }
 }
 
+const MOST_EXTENSIONS: usize = 64;
 const PAGE: usize = 256;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -73,6 +80,31 @@ impl Codes {
             Some(Page::Mixed(values)) => values[code as usize % PAGE],
             Some(Page::Uniform(value)) => *value,
             None => self.default,
+        }
+    }
+
+    /// The same entries, all of them global.
+    pub fn copy(&self) -> Self {
+        Self { default: self.default, pages: self.pages.clone(), levels: FxHashMap::default() }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.pages.is_empty()
+    }
+
+    /// Sets a range of entries globally.
+    pub fn fill(&mut self, codes: RangeInclusive<u32>, value: i32) {
+        self.levels.retain(|code, _| !codes.contains(code));
+        let (mut code, last) = codes.into_inner();
+        while code <= last {
+            self.set(code, value, 0);
+            let is_whole_page = (code as usize).is_multiple_of(PAGE) && (last - code) as usize >= PAGE - 1;
+            if is_whole_page {
+                let number = code as usize / PAGE;
+                self.pages.resize(self.pages.len().max(number + 1), Page::Uniform(self.default));
+                self.pages[number] = Page::Uniform(value);
+            }
+            code += if is_whole_page { PAGE as u32 } else { 1 };
         }
     }
 

@@ -2,10 +2,12 @@
 //!
 //! Reading is done here. Assigning goes through [`crate::World`], because assignments can be traced.
 
+mod catcodes;
 mod codes;
 pub(crate) mod groups;
 pub(crate) mod places;
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,6 +16,7 @@ use rjtex_fonts::Face;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use self::catcodes::initial_catcodes;
 pub use self::codes::CodeTable;
 use self::codes::Codes;
 use self::groups::SaveStack;
@@ -156,20 +159,14 @@ impl State {
 
     /// §232 and §240.
     fn set_initial_values(&mut self) {
-        use Category::{Comment, EndOfLine, Escape, Ignored, Invalid, Letter, Space};
         use IntParam::{EndLineChar, EscapeChar, HangAfter, Mag, MaxDeadCycles, Tolerance};
-        let special =
-            [(b'\\', Escape), (b'%', Comment), (b' ', Space), (b'\r', EndOfLine), (0, Ignored), (127, Invalid)];
-        for (code, category) in special {
-            self.initialize_code(CodeTable::Category, code.into(), category as i32);
-        }
+        self.codes[0] = initial_catcodes();
         let variable = |family, code: u8| MathCode::new(MathCode::VARIABLE_FAMILY, family, code.into()).0.cast_signed();
         for digit in b'0'..=b'9' {
             self.initialize_code(CodeTable::Math, digit.into(), variable(0, digit));
         }
         for letter in (b'A'..=b'Z').chain(b'a'..=b'z') {
             let code = letter.into();
-            self.initialize_code(CodeTable::Category, code, Letter as i32);
             self.initialize_code(CodeTable::Math, code, variable(1, letter));
             self.initialize_code(CodeTable::Lowercase, code, letter.to_ascii_lowercase().into());
             self.initialize_code(CodeTable::Uppercase, code, letter.to_ascii_uppercase().into());
@@ -208,14 +205,24 @@ impl State {
 
     /// Makes [`CodeTable::Extension`]`(number)`, with every entry `default`.
     pub fn add_code_table(&mut self, number: u8, default: i32) {
-        let index = CodeTable::Extension(number).index();
-        self.codes.resize(self.codes.len().max(index + 1), Codes::new(0));
-        self.codes[index] = Codes::new(default);
+        self.put_codes(CodeTable::Extension(number), Codes::new(default));
+    }
+
+    fn put_codes(&mut self, table: CodeTable, codes: Codes) {
+        self.codes.resize(self.codes.len().max(table.index() + 1), Codes::new(0));
+        self.codes[table.index()] = codes;
     }
 
     /// Sets a code globally and silently, for filling tables.
     pub fn initialize_code(&mut self, table: CodeTable, code: u32, value: i32) {
+        let table = self.resolve(table);
         self.codes[table.index()].set(code, value, 0);
+    }
+
+    /// As [`Self::initialize_code`], for a range of characters.
+    pub fn initialize_codes(&mut self, table: CodeTable, codes: RangeInclusive<u32>, value: i32) {
+        let table = self.resolve(table);
+        self.codes[table.index()].fill(codes, value);
     }
 
     /// Changes a value in place, at whatever level it was assigned, and silently.
@@ -348,7 +355,7 @@ impl State {
 
     #[inline]
     pub fn code(&self, table: CodeTable, code: u32) -> i32 {
-        self.codes[table.index()].get(code)
+        self.codes[self.resolve(table).index()].get(code)
     }
 
     #[inline]

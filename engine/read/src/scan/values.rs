@@ -75,7 +75,7 @@ impl Scanner<'_> {
     }
 
     /// The value that `lexeme` begins. If there is none, that is reported and `fallback` stands in.
-    pub(super) fn value(&mut self, lexeme: Lexeme, fallback: Value) -> Flow<Value> {
+    pub fn value(&mut self, lexeme: Lexeme, fallback: Value) -> Flow<Value> {
         self.nested(|scanner| match lexeme.meaning {
             Meaning::Variable(bank, slot) => Ok(Value::of_variable(&scanner.state, bank, slot)),
             Meaning::GivenChar(code) | Meaning::GivenKanji(code) | Meaning::GivenOmegaChar(code) => {
