@@ -20,6 +20,8 @@ JFMS = {
     "ujis": "The default JFM: square characters, spaced by JIS X 4051.",
     "jis": "The metrics of pTeX's jis.tfm.",
     "min": "The metrics of pTeX's min10.tfm.",
+    "ujisv": "The default JFM for vertical writing.",
+    "tmin": "The metrics of pTeX's tmin10.tfm, for vertical writing.",
 }
 DOCUMENT = r"""
 \directlua{before = {} for c = 128, 0x3FFFF do before[c] = tex.getcatcode(c) end}
@@ -37,7 +39,7 @@ local function plain(value)
   for key, item in pairs(value) do copy["_" .. key] = plain(item) end
   return copy
 end
-for _, name in ipairs {"ujis", "jis", "min"} do
+for _, name in ipairs {"ujis", "jis", "min", "ujisv", "tmin"} do
   luatexja.jfont.define_jfm = function(jfm)
     for _, class in pairs(jfm) do
       for i, char in pairs(type(class) == "table" and class.chars or {}) do
@@ -146,7 +148,7 @@ local jfm = {{
 {body}
 }}
 
-{feature if name == "ujis" else ""}luatexja.jfont.define_jfm(jfm)
+{feature if name.startswith("ujis") else ""}luatexja.jfont.define_jfm(jfm)
 """
 
 

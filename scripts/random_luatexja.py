@@ -44,6 +44,16 @@ PREAMBLE = r"""\input luatexja.sty
 JAPANESE_FONTS = [r"\mc", r"\gt", r"\sevenmin", r"\jis", r"\jmin", r"\jbig", r"\jvar", r"\jmono", r"\jprop", r"\jold"]
 JAPANESE_FONTS += [r"\jps", r"\fivegt"]
 LATIN_FONTS = [r"\rm", r"\it", r"\bf", r"\sl", r"\tt", r"\sevenrm", r"\twelverm"]
+VERTICAL_PREAMBLE = r"""\tfont\vmin=file:HaranoAjiMincho-Regular.otf:-kern;jfm=tmin at 9.62216pt
+\tfont\vbig=file:HaranoAjiGothic-Medium.otf:jfm=ujisv at 14pt
+\tfont\votf=file:HaranoAjiMincho-Regular.otf:+jpotf;jfm=ujisv at 10pt
+\tfont\vflat=file:HaranoAjiMincho-Regular.otf:-vert;jfm=ujisv at 10pt
+\tfont\vprop=file:HaranoAjiMincho-Regular.otf:+vert;+vpal;jfm=propv at 11pt
+\tfont\vipa=file:ipaexm.ttf:jfm=ujisv at 10pt
+\tfont\vps=psft:Ryumin-Light:jfm=ujisv at 10.5pt
+\def\strut{\vrule height8.5pt depth3.5pt width0pt\relax}
+"""
+VERTICAL_FONTS = [r"\vmin", r"\vbig", r"\votf", r"\vflat", r"\vprop", r"\vipa", r"\vps", r"\seventmin"]
 OPENTYPE_PREAMBLE = r"""\font\lm=file:lmroman10-regular.otf:+tlig at 10pt
 \font\lmit=file:lmroman10-italic.otf:+tlig at 10pt
 """
@@ -52,6 +62,8 @@ OPENTYPE_FONTS = [r"\lm", r"\lmit"]
 
 class Writer:
     """Makes the pieces of one document. `depth` counts the groups and boxes around a piece."""
+
+    preamble = PREAMBLE
 
     def __init__(self, seed: int, opentype: bool) -> None:
         self.rng = random.Random(seed)
@@ -163,16 +175,61 @@ class Writer:
         rows = ("&".join(self.text(self.rng.randint(0, 3), 2) for _ in range(3)) + "\\cr\n" for _ in range(2))
         return "\\halign{#\\hfil&「#」\\hfil&\\hfil#\\cr\n" + "".join(rows) + "}\n"
 
-    def document(self) -> str:
+    def layout(self) -> str:
         layout = rf"\hsize={self.length(120, 400)} \tolerance={self.rng.choice([200, 1000, 10000])}"
-        layout += rf" \baselineskip={self.length(12, 18)} \mathsurround={self.pick('0pt', '0pt', '1pt')}" + "\n"
+        return layout + rf" \baselineskip={self.length(12, 18)} \mathsurround={self.pick('0pt', '0pt', '1pt')}" + "\n"
+
+    def document(self) -> str:
+        layout = self.layout()
         blocks = (self.table() if self.rng.random() < 0.08 else self.paragraph() for _ in range(self.rng.randint(3, 9)))
-        return PREAMBLE + (OPENTYPE_PREAMBLE if self.opentype else "") + layout + "".join(blocks) + "\\bye\n"
+        return self.preamble + (OPENTYPE_PREAMBLE if self.opentype else "") + layout + "".join(blocks) + "\\bye\n"
 
 
-def document(seed: int, opentype: bool = False) -> str:
+class VerticalWriter(Writer):
+    """Also changes direction. Its strut is a rule, since a vertical list cannot unbox plain TeX's."""
+
+    preamble = PREAMBLE + VERTICAL_PREAMBLE
+
+    def direction(self) -> str:
+        return self.pick(r"\yoko ", r"\yoko ", r"\tate ", r"\tate ", r"\dtou ", r"\utod ")
+
+    def font(self) -> str:
+        return self.rng.choice(VERTICAL_FONTS) + " " if self.rng.random() < 0.5 else super().font()
+
+    def parameter(self) -> str:
+        if self.rng.random() < 0.7:
+            return super().parameter()
+        return rf"\ltjsetparameter{{t{self.pick('al', 'ja')}baselineshift={self.length(-3, 4)}}}"
+
+    def box(self, depth: int) -> str:
+        if self.rng.random() < 0.4:
+            return super().box(depth)
+        inner = self.direction() + r"\mc " + self.text(self.rng.choice([0, 1, 1, 2, 3]), depth + 1)
+        lines = rf"{self.direction()}\hsize=60pt \noindent {self.text(self.rng.randint(1, 5), depth + 1)}\null\endgraf"
+        extent = self.pick("wd", "ht", "dp")
+        return self.pick(
+            rf"\hbox{{{inner}}}", rf"\hbox{{{inner}}}", rf"\hbox{{\hbox{{{inner}}}}}", rf"\vbox{{{lines}}}",
+            rf"\vtop{{{lines}}}", rf"\raise {self.length(-3, 3)}\hbox{{{inner}}}", rf"$\vcenter{{{lines}}}$",
+            rf"$x\hbox{{{inner}}}_{{\hbox{{字}}}}$", rf"\vbox{{\hbox{{{inner}}}\moveright2pt\hbox{{{inner}}}}}",
+            rf"\setbox6\hbox{{{inner}}}\ltjset{extent}6={self.length(0, 20)}\copy6 \box6 ",
+            rf"\setbox6\hbox{{{inner}}}\{extent}6={self.length(0, 20)}\kern.2\ltjgetht6 \kern.1\wd6 \box6 ",
+            rf"\hbox{{{inner}}}\setbox6\lastbox \kern.1\ht6 \box6 ",
+            rf"\setbox6\hbox{{\hbox{{{inner}}}}}\unhbox6 ",
+            rf"\setbox6\vbox{{{lines}}}\vsplit6 to 20pt \box6 ",
+        )  # fmt: skip
+
+    def paragraph(self) -> str:
+        if self.rng.random() < 0.1:
+            return rf"\hbox{{{self.direction()}{self.text(2, 2)}}}" + "\n"
+        return super().paragraph()
+
+    def layout(self) -> str:
+        return self.pick(r"\tate \vsize=400pt ", r"\tate \vsize=200pt ", "") + super().layout()
+
+
+def document(seed: int, opentype: bool = False, vertical: bool = False) -> str:
     """The source of the document with this seed. With `opentype`, some Latin text is in OpenType fonts."""
-    return Writer(seed, opentype).document()
+    return (VerticalWriter if vertical else Writer)(seed, opentype).document()
 
 
 def main() -> None:
@@ -181,10 +238,12 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
     parser.add_argument("--count", type=int, default=200, help="how many documents (default: 200)")
     parser.add_argument("--opentype", action="store_true", help="set some Latin text in OpenType fonts")
+    parser.add_argument("--vertical", action="store_true", help="mix the writing directions")
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
     for seed in range(options.seed, options.seed + options.count):
-        (options.folder / f"random-{seed}.tex").write_text(document(seed, options.opentype), "utf-8")
+        source = document(seed, options.opentype, options.vertical)
+        (options.folder / f"random-{seed}.tex").write_text(source, "utf-8")
 
 
 if __name__ == "__main__":

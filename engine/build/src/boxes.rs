@@ -73,7 +73,8 @@ fn take_last(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
         if content.direction == Direction::Inherited {
             *content = engine.orientation().stamp(*content);
         }
-        return Ok(Some(turning::from_list(content)));
+        let keeps_view = engine.builder.layout.rules.turns_registers;
+        return Ok(Some(if keeps_view { turning::from_list(content) } else { pack::unturned(content) }));
     }
     Ok(None)
 }
@@ -143,7 +144,7 @@ fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut m
         (Fate::Register(number, scope), content) => engine.set_box(number, content, scope),
         (_, None) => {}
         (Fate::Leaders(kind), Some(content)) => {
-            append_leaders(engine, kind, Node::Box(turning::for_list(content, direction)))?
+            append_leaders(engine, kind, Node::Box(turning::for_list(content, engine.builder.view_of_registers())))?
         }
         (Fate::ShipOut, Some(content)) => shipout::ship_out(engine, content)?,
         (Fate::Append(shift), Some(content)) => {
@@ -181,7 +182,7 @@ pub(crate) fn append_interline_glue(engine: &mut Engine, content: &BoxNode) {
 
 /// Assigns to `\wd`, `\ht` or `\dp`.
 pub(crate) fn set_extent(engine: &mut Engine, number: u16, extent: Extent, length: Scaled) {
-    let direction = engine.orientation().direction;
+    let direction = engine.builder.view_of_registers();
     if let Some(content) = engine.state.box_register_mut(number) {
         turning::set_extent(content, direction, extent, length);
     }

@@ -88,6 +88,11 @@ impl Builder {
         self.page.last_node().filter(|_| top.mode == Mode::Vertical && top.list.is_empty())
     }
 
+    /// The direction from which `\wd` and its kin, `\lastbox` and leaders see a box.
+    pub(crate) fn view_of_registers(&self) -> Direction {
+        if self.layout.rules.turns_registers { self.nest.top.orientation.direction } else { Direction::Inherited }
+    }
+
     fn last_item(&self, query: Query) -> Value {
         let own = self.nest.top.last_node().filter(|_| self.nest.top.mode != Mode::None);
         match (query, own, self.last_on_page()) {
@@ -172,7 +177,7 @@ impl Host for Builder {
     fn box_extent(&self, state: &State, number: u16, extent: Extent) -> Scaled {
         state
             .box_register(number)
-            .map_or(Scaled::ZERO, |content| turning::extent(content, self.nest.top.orientation.direction, extent))
+            .map_or(Scaled::ZERO, |content| turning::extent(content, self.view_of_registers(), extent))
     }
 
     fn mark(&self, place: MarkPlace, class: u16) -> Option<Rc<[Token]>> {

@@ -28,7 +28,9 @@ pub(crate) fn begin_adjust(engine: &mut Engine) -> Flow {
 fn begin(engine: &mut Engine, opened: Opened) -> Flow {
     groups::open_braced(engine, opened)?;
     paragraphs::begin_internal_vertical_list(engine);
-    engine.level().orientation = engine.level().adjust_orientation;
+    if engine.builder.layout.rules.directed_inserts || matches!(opened, Opened::Adjust { .. }) {
+        engine.level().orientation = engine.level().adjust_orientation;
+    }
     Ok(())
 }
 
@@ -46,6 +48,8 @@ pub(crate) fn finish(engine: &mut Engine, opened: Opened) -> Flow {
     let (size, direction, list) = (packed.height + packed.depth, level.orientation.direction, packed.list);
     match opened {
         Opened::Insert(class) => {
+            let is_own = engine.builder.layout.rules.directed_inserts;
+            let direction = if is_own { direction } else { engine.orientation().direction };
             let insert = Insert { class, size, split_top_skip, split_max_depth, floating_penalty, direction, list };
             engine.append_invisible(Node::Insert(Box::new(insert)));
         }

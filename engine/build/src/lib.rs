@@ -24,7 +24,7 @@ mod shipout;
 mod show;
 mod streams;
 pub mod text;
-mod turning;
+pub mod turning;
 
 pub use builder::Builder;
 pub use control::{Ending, run, run_until};

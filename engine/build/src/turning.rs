@@ -16,7 +16,7 @@ fn extents_from(content: &BoxNode, direction: Direction) -> [Scaled; 3] {
     })
 }
 
-pub(crate) fn extent(content: &BoxNode, direction: Direction, extent: Extent) -> Scaled {
+pub fn extent(content: &BoxNode, direction: Direction, extent: Extent) -> Scaled {
     if content.direction.crosses(direction) {
         extents_from(content, direction)[extent as usize]
     } else {
@@ -24,7 +24,7 @@ pub(crate) fn extent(content: &BoxNode, direction: Direction, extent: Extent) ->
     }
 }
 
-pub(crate) fn set_extent(content: &mut BoxNode, direction: Direction, extent: Extent, length: Scaled) {
+pub fn set_extent(content: &mut BoxNode, direction: Direction, extent: Extent, length: Scaled) {
     if !content.direction.crosses(direction) {
         *content.extent_mut(extent) = length;
         return;

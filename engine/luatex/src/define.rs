@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rjtex_build::Engine;
 use rjtex_build::assign::fonts::{self, FontRequest as Definition};
-use rjtex_fonts::{Face, FontError, FontLibrary, FontRequest, SizeRequest};
+use rjtex_fonts::{Face, FontError, FontLibrary, FontRequest, Options, SizeRequest};
+use rjtex_model::font::Font;
 use rjtex_model::meaning::MacroFlags;
 use rjtex_model::{Bank, Flow, FontId, Meaning, NameId, Problem, Scaled, Scope, Token};
 use rjtex_read::{Reader, Scanner};
@@ -14,7 +15,7 @@ use crate::arguments::{self, with_tokens};
 use crate::jfm::{BINARY_SIZE, Jfm, Member, round};
 use crate::jfont::JapaneseFont;
 use crate::settings::int;
-use crate::{LuaTex, parameters};
+use crate::{LuaTex, parameters, upright};
 
 /// The names that stand for whichever font is installed, each with its choices. The last is always there.
 const DEFAULT_FONTS: [(&str, &[&str]); 2] = [
@@ -83,15 +84,22 @@ impl LuaTex {
         }
     }
 
-    /// `\jfont`, which defines a macro that selects the font. After an error the name means `\relax`.
-    pub(crate) fn define_japanese_font(&self, engine: &mut Engine, owner: NameId, scope: Scope) -> Flow {
+    /// `\jfont` and `\tfont`, which define a macro that selects the font. After an error the name means `\relax`.
+    pub(crate) fn define_japanese_font(
+        &self,
+        engine: &mut Engine,
+        owner: NameId,
+        is_vertical: bool,
+        scope: Scope,
+    ) -> Flow {
         let definition = fonts::scan_request(engine, owner, scope)?;
-        let Some(font) = self.load_japanese(engine, &definition)? else {
+        let Some(font) = self.load_japanese(engine, &definition, is_vertical)? else {
             engine.define(definition.name, Meaning::Relax, scope);
             return Ok(());
         };
         fonts::name_font(engine, font, definition.name);
-        let [select, relax] = ["ltj@curjfnt", "relax"].map(|name| Token::named(engine.state.names.intern(name)));
+        let register = if is_vertical { "ltj@curtfnt" } else { "ltj@curjfnt" };
+        let [select, relax] = [register, "relax"].map(|name| Token::named(engine.state.names.intern(name)));
         let digits = font.0.to_string();
         let body: Vec<Token> =
             [Token::END_MATCH, select].into_iter().chain(digits.bytes().map(Token::other)).chain([relax]).collect();
@@ -104,14 +112,36 @@ impl LuaTex {
         Ok(())
     }
 
-    fn load_japanese(&self, engine: &mut Engine, definition: &Definition) -> Flow<Option<FontId>> {
-        let options = FontRequest::parse(&definition.file.0).options;
+    /// The JFM of a request at a size, with no face: a value for `\ltj@curjfnt` or `\ltj@curtfnt` that is negative.
+    pub(crate) fn load_faceless(
+        &self,
+        scanner: &mut Scanner,
+        request: &str,
+        size: Scaled,
+        is_vertical: bool,
+    ) -> Flow<i32> {
+        let jfm = self.requested_jfm(scanner, &FontRequest::parse(request).options, is_vertical)?;
+        Ok(jfm.map_or(-1, |jfm| self.fonts.borrow_mut().add_faceless(jfm, size)))
+    }
+
+    fn requested_jfm(&self, scanner: &mut Scanner, options: &Options, is_vertical: bool) -> Flow<Option<usize>> {
+        let usual = if is_vertical { "ujisv" } else { "ujis" };
         if options.text("jfm").is_none() {
-            const NO_JFM: Problem =
-                Problem::fixed("No JFM specified", "A Japanese font needs the key jfm. I'm using jfm=ujis.");
-            engine.recover(NO_JFM)?;
+            let help = format!("A Japanese font needs the key jfm. I'm using jfm={usual}.");
+            scanner.recover(Problem::new("No JFM specified", help))?;
         }
-        let Some(jfm) = self.jfm(&mut engine.scan(), options.text("jfm").unwrap_or("ujis"))? else { return Ok(None) };
+        let key = options.text("jfm").unwrap_or(usual);
+        let Some(jfm) = self.jfm(scanner, key)? else { return Ok(None) };
+        if self.fonts.borrow().jfm(jfm).is_vertical != is_vertical {
+            let cause = if is_vertical { "it is for horizontal writing" } else { "it is for vertical writing" };
+            return report_bad_jfm(scanner, key, cause).map(|_| None);
+        }
+        Ok(Some(jfm))
+    }
+
+    fn load_japanese(&self, engine: &mut Engine, definition: &Definition, is_vertical: bool) -> Flow<Option<FontId>> {
+        let options = FontRequest::parse(&definition.file.0).options;
+        let Some(jfm) = self.requested_jfm(&mut engine.scan(), &options, is_vertical)? else { return Ok(None) };
         let Some((id, size)) = self.face_for_japanese(engine, definition)? else { return Ok(None) };
         let mut fonts = self.fonts.borrow_mut();
         if fonts.get(id).is_none() {
@@ -164,9 +194,6 @@ impl LuaTex {
             Err(error) => report_bad_jfm(scanner, name, &error.to_string())?,
         };
         let Some(jfm) = jfm else { return Ok(None) };
-        if jfm.is_vertical {
-            return report_bad_jfm(scanner, name, "it is for vertical writing").map(|_| None);
-        }
         Ok(self.offer_jfm(scanner, jfm, &key)?.map(|jfm| self.fonts.borrow_mut().add_jfm(key, jfm)))
     }
 
@@ -195,7 +222,12 @@ impl LuaTex {
             let face = self.default_face(reader, choices, options, size)?;
             reader.state.fonts[id].face = Some(Arc::new(face));
         }
-        self.fonts.borrow_mut().make_ready(id);
+        let mut fonts = self.fonts.borrow_mut();
+        if fonts.get(id).is_some_and(|font| fonts.jfm(font.jfm).is_vertical) {
+            turn_on_vertical_feature(&mut reader.state.fonts[id]);
+        }
+        fonts.make_ready(id);
+        fonts.choose_forms(id, &reader.state.fonts[id]);
         Ok(())
     }
 
@@ -215,10 +247,10 @@ impl LuaTex {
         Ok(face)
     }
 
-    /// Reads a control sequence that `\jfont` has defined.
+    /// Reads a control sequence that `\jfont` or `\tfont` has defined.
     pub(crate) fn scan_japanese_font(&self, scanner: &mut Scanner) -> Flow<Option<FontId>> {
         let lexeme = scanner.significant()?;
-        if lexeme.meaning == Meaning::Variable(Bank::Int, int::JAPANESE_FONT) {
+        if matches!(lexeme.meaning, Meaning::Variable(Bank::Int, int::JAPANESE_FONT | int::VERTICAL_FONT)) {
             let font = u16::try_from(scanner.int()?).ok().map(FontId);
             if font.is_some_and(|font| self.fonts.borrow().get(font).is_some()) {
                 return Ok(font);
@@ -267,6 +299,16 @@ impl LuaTex {
             font.alternates.clear();
         }
         Ok(())
+    }
+}
+
+fn turn_on_vertical_feature(font: &mut Font) {
+    let with_feature = |face: &Face| {
+        let request = upright::completed_request(face, &FontRequest::parse(&face.name))?;
+        Face::from_opentype(Arc::clone(face.opentype()?.file()), &request, SizeRequest::At(face.size)).ok()
+    };
+    if let Some(face) = font.face.as_deref().and_then(with_feature) {
+        font.face = Some(Arc::new(face));
     }
 }
 

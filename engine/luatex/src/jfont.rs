@@ -2,10 +2,12 @@
 
 use rjtex_arith::Scaled;
 use rjtex_model::FontId;
+use rjtex_model::font::Font;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::jfm::{Class, Jfm, Metrics};
+use crate::jfm::{Class, Jfm, Metrics, round};
+use crate::upright::{USUAL_REPLACEMENTS, VerticalForms};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct JapaneseFont {
@@ -30,6 +32,8 @@ pub(crate) struct ReadyFont {
     /// Equal for fonts of one JFM, size and variant, which are spaced as if they were one font.
     pub kinship: usize,
     pub shapes_kanji_skip: bool,
+    /// For a font of `\tfont`.
+    pub vertical: Option<VerticalForms>,
 }
 
 impl ReadyFont {
@@ -49,6 +53,10 @@ pub(crate) struct JapaneseFonts {
     jfms: Vec<(String, Jfm)>,
     /// By [`FontId`].
     fonts: Vec<Option<JapaneseFont>>,
+    /// The JFMs and sizes that have been asked for without a face. Documents number them from -2 downwards.
+    faceless: Vec<(usize, Scaled)>,
+    /// What documents have added to the characters that the feature `jpotf` replaces.
+    pub vertical_replacements: Vec<(u32, u32)>,
 }
 
 impl JapaneseFonts {
@@ -63,6 +71,41 @@ impl JapaneseFonts {
 
     pub fn jfm(&self, number: usize) -> &Jfm {
         &self.jfms[number].1
+    }
+
+    /// The number that stands for a JFM at a size in `\ltj@curjfnt` and `\ltj@curtfnt`.
+    pub fn add_faceless(&mut self, jfm: usize, size: Scaled) -> i32 {
+        let index = self.faceless.iter().position(|&known| known == (jfm, size)).unwrap_or_else(|| {
+            self.faceless.push((jfm, size));
+            self.faceless.len() - 1
+        });
+        -2 - index as i32
+    }
+
+    /// The JFM and size for a value of `\ltj@curjfnt` or `\ltj@curtfnt`.
+    pub fn metrics_of(&self, number: i32) -> Option<(usize, Scaled)> {
+        match u16::try_from(number) {
+            Ok(id) => self.get(FontId(id)).map(|font| (font.jfm, font.size)),
+            Err(_) => self.faceless.get(usize::try_from(-2 - i64::from(number)).ok()?).copied(),
+        }
+    }
+
+    /// `\zw` for such a value.
+    pub fn zw(&self, number: i32) -> Scaled {
+        let own = u16::try_from(number).ok().and_then(|id| self.get(FontId(id))).map(|font| font.zw);
+        let by_jfm = || self.metrics_of(number).map(|(jfm, size)| round(self.jfm(jfm).zw * f64::from(size.0)));
+        own.or_else(by_jfm).unwrap_or_default()
+    }
+
+    /// Works out the forms of a vertical font that has just been made ready.
+    pub fn choose_forms(&mut self, id: FontId, font: &Font) {
+        let is_vertical = self.get(id).is_some_and(|own| self.jfm(own.jfm).is_vertical);
+        let Some(face) = font.face.as_deref().filter(|_| is_vertical) else { return };
+        let usual = USUAL_REPLACEMENTS.map(|(code, other)| (code.into(), other.into()));
+        let forms = VerticalForms::new(face, &font.name, &[&usual[..], &self.vertical_replacements].concat());
+        if let Some(ready) = self.ready_mut(id) {
+            ready.vertical = Some(forms);
+        }
     }
 
     pub fn insert(&mut self, id: FontId, font: JapaneseFont) {
@@ -109,6 +152,7 @@ impl JapaneseFonts {
             kinship: kin.map_or(id.0.into(), |kin| kin.kinship),
             shapes_kanji_skip: font.shapes_kanji_skip,
             metrics,
+            vertical: None,
         };
         if let Some(font) = self.get_mut(id) {
             font.ready = Some(ready);

@@ -7,6 +7,7 @@
 mod arguments;
 mod codes;
 mod define;
+mod direction;
 mod input;
 mod jfm;
 mod jfont;
@@ -17,6 +18,7 @@ mod parameters;
 mod primitives;
 mod settings;
 mod text;
+mod upright;
 
 use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::rc::Rc;
@@ -105,6 +107,13 @@ impl Dialect for LuaTex {
     fn undump(&self, image: &[u8]) -> Result<(), String> {
         (*self.fonts.borrow_mut(), *self.settings.borrow_mut()) =
             postcard::from_bytes(image).map_err(|error| error.to_string())?;
+        Ok(())
+    }
+
+    fn start_job(&self, engine: &mut Engine) -> Flow {
+        if engine.state.int_at(settings::int::HAS_JAPANESE) != 0 {
+            direction::begin(engine);
+        }
         Ok(())
     }
 

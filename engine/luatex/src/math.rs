@@ -54,7 +54,9 @@ impl Formula<'_, '_> {
         match field {
             Field::List(list) => self.list(list, level)?,
             // The whole formula will be lowered, and the text in this box has been already.
-            Field::Box(inner) => inner.shift -= self.dialect.settings.borrow().get(inner.attributes).latin_shift,
+            Field::Box(inner) => {
+                inner.shift -= self.dialect.settings.borrow().get(inner.unturned().attributes).horizontal.latin_shift
+            }
             Field::Char(character) => {
                 let size = level.clamp(0, 2) as u8;
                 if let Some(font) = self.japanese_font(*character, size)
@@ -91,7 +93,7 @@ impl Formula<'_, '_> {
         glyph.width = face.glyph_advance(glyph.index);
         let width = class.width.unwrap_or(glyph.width);
         align(&mut glyph, class, width);
-        let settings = Settings::current(state);
+        let settings = Settings::current(state).horizontal;
         Ok(Some(BoxNode {
             width,
             height: class.height.unwrap_or_default(),

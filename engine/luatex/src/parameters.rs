@@ -2,17 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use rjtex_model::{CodeTable, Flow, GlueParam, IntParam, NameId, Problem, Scope, Slot, Token};
-use rjtex_read::Scanner;
+use rjtex_build::{Engine, Orientation};
+use rjtex_model::{Category, CodeTable, Flow, GlueParam, IntParam, Meaning, NameId, Problem, Scope, Slot, Token};
+use rjtex_read::{Origin, Scanner};
 
-use crate::LuaTex;
 use crate::arguments::{self, COMMA, expanded_text, items, unwrapped, with_tokens};
-use crate::settings::{Blend, RANGE_COUNT, Settings, dimen, int, math_font_key, table};
+use crate::settings::{Blend, RANGE_COUNT, Settings, int, math_font_key, shift_at, table};
+use crate::{LuaTex, direction};
 
 const PENALTIES: RangeInclusive<i32> = -10_000..=10_000;
 const CHARACTERS: RangeInclusive<i32> = 0..=0x10_FFFF;
-/// The number by which LuaTeX-ja reports horizontal writing.
-const YOKO: i32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Key {
@@ -29,6 +28,7 @@ enum Key {
     JapaneseRanges,
     CharToRange,
     Direction,
+    AdjustDirection,
     BoxDirection,
 }
 
@@ -46,16 +46,17 @@ impl Key {
             "jatextfont" => Self::MathFont(0),
             "jascriptfont" => Self::MathFont(1),
             "jascriptscriptfont" => Self::MathFont(2),
-            "yalbaselineshift" => Self::Shift(dimen::LATIN_SHIFT),
-            "yjabaselineshift" => Self::Shift(dimen::JAPANESE_SHIFT),
-            "talbaselineshift" => Self::Shift(dimen::VERTICAL_LATIN_SHIFT),
-            "tjabaselineshift" => Self::Shift(dimen::VERTICAL_JAPANESE_SHIFT),
+            "yalbaselineshift" => Self::Shift(int::LATIN_SHIFT),
+            "yjabaselineshift" => Self::Shift(int::JAPANESE_SHIFT),
+            "talbaselineshift" => Self::Shift(int::VERTICAL_LATIN_SHIFT),
+            "tjabaselineshift" => Self::Shift(int::VERTICAL_JAPANESE_SHIFT),
             "autospacing" => Self::Switch(int::AUTO_SPACING),
             "autoxspacing" => Self::Switch(int::AUTO_X_SPACING),
             "differentjfm" => Self::DifferentJfm,
             "jacharrange" => Self::JapaneseRanges,
             "chartorange" => Self::CharToRange,
-            "direction" | "adjustdir" => Self::Direction,
+            "direction" => Self::Direction,
+            "adjustdir" => Self::AdjustDirection,
             "boxdir" => Self::BoxDirection,
             _ => return None,
         })
@@ -73,6 +74,10 @@ pub(crate) struct Traces {
     pub whatsit: bool,
     /// From `differentjfm=both`.
     pub space: bool,
+    /// From the key `direction`.
+    pub direction: Option<Orientation>,
+    /// The list had a package's key, so the rest of it is now in the input.
+    pub is_unfinished: bool,
 }
 
 pub(crate) fn complain(scanner: &mut Scanner, message: String) -> Flow {
@@ -104,12 +109,26 @@ impl LuaTex {
     /// Reads a list of `key=value`.
     pub(crate) fn set_parameters(&self, scanner: &mut Scanner, owner: NameId, scope: Scope) -> Flow<Traces> {
         let mut traces = Traces::default();
-        for item in items(&arguments::argument(scanner, owner)?) {
+        scanner.state.overwrite_int(int::SETS_GLOBALLY, (scope == Scope::Global).into());
+        let list = arguments::argument(scanner, owner)?;
+        let mut rest = items(&list);
+        while let Some(item) = rest.next() {
             let name = arguments::split(item, Token::other(b'=')).next().unwrap_or_default();
             let value = unwrapped(item.get(name.len() + 1..).unwrap_or_default());
             let name = expanded_text(scanner, name, owner)?.replace(' ', "");
             match Key::called(&name) {
-                None | Some(Key::CharToRange | Key::BoxDirection) => {
+                None if is_defined(scanner, &format!("ltj@japaram@{name}")) => {
+                    hand_to_package(scanner, item, rest, scope)?;
+                    return Ok(Traces { is_unfinished: true, ..traces });
+                }
+                Some(Key::Direction) => {
+                    let number = with_tokens(scanner, value, |scanner| scanner.int())?;
+                    traces.direction = direction::numbered(number);
+                    if traces.direction.is_none() {
+                        complain(scanner, format!("Invalid direction ({number})"))?;
+                    }
+                }
+                None | Some(Key::CharToRange | Key::BoxDirection | Key::AdjustDirection) => {
                     complain(scanner, format!("`{name}' is not a key of \\ltjsetparameter"))?;
                 }
                 Some(key) => {
@@ -146,7 +165,7 @@ impl LuaTex {
             Key::Skip(parameter) => set_skip(scanner, parameter, scope)?,
             Key::Shift(slot) => {
                 let shift = scanner.dimen()?;
-                scanner.set_dimen(slot, shift, scope);
+                scanner.set_int(slot, shift.0, scope);
             }
             Key::WidowPenalty => {
                 let penalty = bounded(scanner, PENALTIES, "penalty")?;
@@ -164,11 +183,33 @@ impl LuaTex {
                     scanner.set_code(table::MATH_FONT, math_font_key(size, family), font.0.into(), scope);
                 }
             }
-            _ if scanner.int()? == YOKO => {}
-            _ => complain(scanner, "The luatex dialect does not support vertical writing".into())?,
+            _ => {}
         }
         Ok(())
     }
+}
+
+fn is_defined(scanner: &Scanner, name: &str) -> bool {
+    let meaning = scanner.state.names.find(name).map(|name| scanner.state.meaning(name));
+    meaning.is_some_and(|meaning| meaning != Meaning::Undefined && !meaning.is_relax())
+}
+
+/// Has xkeyval set `item` in the family to which packages add their keys, and then comes back for the `rest`.
+fn hand_to_package<'a>(
+    scanner: &mut Scanner,
+    item: &[Token],
+    rest: impl Iterator<Item = &'a [Token]>,
+    scope: Scope,
+) -> Flow {
+    let letters = |text: &'static str| text.bytes().map(|letter| Token::character(Category::Letter, letter.into()));
+    let again = if scope == Scope::Global { "ltjglobalsetparameter" } else { "ltjsetparameter" };
+    let [set_keys, again] = ["setkeys", again].map(|name| Token::named(scanner.state.names.intern(name)));
+    let mut tokens = vec![set_keys, Token::other(b'[')];
+    tokens.extend(letters("ltj").chain([Token::other(b']'), Token::BEGIN_GROUP]).chain(letters("japaram")));
+    tokens.extend([Token::END_GROUP, Token::BEGIN_GROUP].iter().chain(item));
+    tokens.extend([Token::END_GROUP, again, Token::BEGIN_GROUP]);
+    tokens.extend(rest.flat_map(|item| item.iter().chain([&COMMA])).chain([&Token::END_GROUP]));
+    scanner.push_tokens(&tokens, Origin::Inserted)
 }
 
 fn after_comma<T>(scanner: &mut Scanner, scan: impl FnOnce(&mut Scanner) -> Flow<T>) -> Flow<T> {
@@ -219,17 +260,20 @@ fn switch_range(scanner: &mut Scanner) -> Flow {
 }
 
 /// The value of a key as text.
-pub(crate) fn get_parameter(scanner: &mut Scanner, owner: NameId) -> Flow<String> {
+pub(crate) fn get_parameter(engine: &mut Engine, owner: NameId) -> Flow<String> {
+    let (of_list, of_adjustments) = (engine.orientation(), direction::of_adjustments(engine));
+    let scanner = &mut engine.scan();
     let name = arguments::argument(scanner, owner)?;
     let name = expanded_text(scanner, &name, owner)?;
     let state = &scanner.state;
     Ok(match Key::called(&name) {
         Some(Key::Skip(parameter)) => state.glue(parameter).show("pt"),
-        Some(Key::Shift(slot)) => format!("{}pt", state.dimen_at(slot)),
+        Some(Key::Shift(slot)) => format!("{}pt", shift_at(state, slot)),
         Some(Key::Switch(slot)) => state.int_at(slot).to_string(),
         Some(Key::WidowPenalty) => state.int_at(int::WIDOW_PENALTY).to_string(),
         Some(Key::DifferentJfm) => Blend::current(state).0.into(),
-        Some(Key::Direction) => YOKO.to_string(),
+        Some(Key::Direction) => direction::number(of_list).to_string(),
+        Some(Key::AdjustDirection) => direction::number(of_adjustments).to_string(),
         None | Some(Key::MathFont(_)) => {
             complain(scanner, format!("`{name}' is not a key of \\ltjgetparameter"))?;
             String::new()
@@ -262,7 +306,7 @@ fn look_up(scanner: &mut Scanner, key: Key) -> Flow<i32> {
         }
         _ => {
             let register = scanner.register()?;
-            scanner.state.box_register(register).map_or(0, |_| YOKO)
+            direction::of_register(&scanner.state, register).map_or(0, direction::number)
         }
     })
 }

@@ -27,6 +27,17 @@ pub(crate) mod int {
     pub const OUTPUT_MODE: Slot = Slot::extension(9);
     pub const SUPPRESS_FONT_NOT_FOUND: Slot = Slot::extension(6);
 
+    pub const VERTICAL_FONT: Slot = Slot::extension(24);
+    /// In scaled points, as LuaTeX-ja's attributes hold them.
+    pub const LATIN_SHIFT: Slot = Slot::extension(25);
+    pub const JAPANESE_SHIFT: Slot = Slot::extension(26);
+    pub const VERTICAL_LATIN_SHIFT: Slot = Slot::extension(27);
+    pub const VERTICAL_JAPANESE_SHIFT: Slot = Slot::extension(28);
+    /// Whether the latest list of parameters was global, for the keys that packages have added.
+    pub const SETS_GLOBALLY: Slot = Slot::extension(29);
+    /// Positive to keep every character upright in vertical writing.
+    pub const ALWAYS_UPRIGHT: Slot = Slot::extension(30);
+
     /// The word of bits that says which of 32 character ranges are Latin.
     pub const fn latin_ranges(word: usize) -> Slot {
         Slot::extension(16 + word as u8)
@@ -37,10 +48,6 @@ pub(crate) mod int {
 pub(crate) mod dimen {
     use super::Slot;
 
-    pub const LATIN_SHIFT: Slot = Slot::extension(0);
-    pub const JAPANESE_SHIFT: Slot = Slot::extension(1);
-    pub const VERTICAL_LATIN_SHIFT: Slot = Slot::extension(2);
-    pub const VERTICAL_JAPANESE_SHIFT: Slot = Slot::extension(3);
     pub const PAGE_WIDTH: Slot = Slot::extension(4);
     pub const PAGE_HEIGHT: Slot = Slot::extension(5);
     pub const HORIZONTAL_ORIGIN: Slot = Slot::extension(6);
@@ -73,7 +80,7 @@ pub(crate) mod table {
 }
 
 pub(crate) const RANGE_COUNT: i32 = 217;
-const RANGE_WORDS: usize = 7;
+pub(crate) const RANGE_WORDS: usize = 7;
 pub(crate) const UNSET_ATTRIBUTE: i32 = -i32::MAX;
 const ALLOW_BOTH_SIDES: i32 = 3;
 
@@ -87,6 +94,8 @@ pub(crate) fn initialize(state: &mut State) {
     for (number, default) in (0..).zip([0, 0, 0, ALLOW_BOTH_SIDES, 0, 0, 0, 0, UNSET_ATTRIBUTE]) {
         state.add_code_table(number, default);
     }
+    state.overwrite_int(int::JAPANESE_FONT, -1);
+    state.overwrite_int(int::VERTICAL_FONT, -1);
     state.overwrite_int(int::AUTO_SPACING, 1);
     state.overwrite_int(int::AUTO_X_SPACING, 1);
     const INCH: Scaled = Scaled(4_736_286);
@@ -122,12 +131,36 @@ impl Blend {
     }
 }
 
+/// The settings of which horizontal and vertical writing each have their own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub(crate) struct Settings {
+pub(crate) struct Writing {
     pub font: FontId,
-    pub family: i32,
     pub latin_shift: Scaled,
     pub japanese_shift: Scaled,
+}
+
+impl Writing {
+    #[inline]
+    fn current(state: &State, [font, latin, japanese]: [Slot; 3]) -> Self {
+        Self {
+            font: FontId(u16::try_from(state.int_at(font)).unwrap_or(0)),
+            latin_shift: shift_at(state, latin),
+            japanese_shift: shift_at(state, japanese),
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn shift_at(state: &State, slot: Slot) -> Scaled {
+    Some(state.int_at(slot)).filter(|&shift| shift != UNSET_ATTRIBUTE).map_or(Scaled::ZERO, Scaled)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Settings {
+    pub horizontal: Writing,
+    pub vertical: Writing,
+    pub family: i32,
+    pub is_always_upright: bool,
     pub auto_spacing: bool,
     pub auto_x_spacing: bool,
     /// Makes a character Japanese, or Latin, whatever its range.
@@ -139,15 +172,23 @@ impl Settings {
     #[inline]
     pub fn current(state: &State) -> Self {
         Self {
-            font: FontId(u16::try_from(state.int_at(int::JAPANESE_FONT)).unwrap_or(0)),
+            horizontal: Writing::current(state, [int::JAPANESE_FONT, int::LATIN_SHIFT, int::JAPANESE_SHIFT]),
+            vertical: Writing::current(
+                state,
+                [int::VERTICAL_FONT, int::VERTICAL_LATIN_SHIFT, int::VERTICAL_JAPANESE_SHIFT],
+            ),
             family: state.int_at(int::JAPANESE_FAMILY),
-            latin_shift: state.dimen_at(dimen::LATIN_SHIFT),
-            japanese_shift: state.dimen_at(dimen::JAPANESE_SHIFT),
+            is_always_upright: state.int_at(int::ALWAYS_UPRIGHT) > 0,
             auto_spacing: state.int_at(int::AUTO_SPACING) != 0,
             auto_x_spacing: state.int_at(int::AUTO_X_SPACING) != 0,
             forced_japanese: None,
             latin_ranges: std::array::from_fn(|word| state.int_at(int::latin_ranges(word))),
         }
+    }
+
+    #[inline]
+    pub fn writing(&self, is_vertical: bool) -> &Writing {
+        if is_vertical { &self.vertical } else { &self.horizontal }
     }
 
     #[inline]

@@ -5,29 +5,38 @@ use rjtex_fonts::{CharMetrics, Face};
 use rjtex_model::node::{Discretionary, Glue, GlueKind, Glyph, KernKind, Script};
 use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, GroupKind, IntParam, Node, Scaled, State};
 
-use crate::LuaTex;
 use crate::jfont::{JapaneseFont, JapaneseFonts};
 use crate::list::Note;
 use crate::settings::Settings;
+use crate::{LuaTex, direction};
 
 /// Makes the glyphs of a run of text, during which no setting changes.
 struct Pen<'a> {
     state: &'a State,
     settings: Settings,
+    font: FontId,
     latin: Glyph,
     latin_face: Option<&'a Face>,
     japanese_font: Option<&'a JapaneseFont>,
 }
 
 impl<'a> Pen<'a> {
-    fn new(dialect: &LuaTex, state: &'a State, fonts: &'a JapaneseFonts, settings: Settings) -> Self {
+    fn new(
+        dialect: &LuaTex,
+        state: &'a State,
+        fonts: &'a JapaneseFonts,
+        settings: Settings,
+        is_vertical: bool,
+    ) -> Self {
+        let japanese = settings.writing(is_vertical).font;
         let (font, attributes) = (state.current_font(), dialect.settings.borrow_mut().number(&settings));
         Self {
             state,
             settings,
+            font: japanese,
             latin: Glyph { font, attributes, language: state.language(), ..Glyph::default() },
             latin_face: state.fonts[font].face.as_deref(),
-            japanese_font: fonts.get(settings.font),
+            japanese_font: fonts.get(japanese),
         }
     }
 
@@ -36,7 +45,7 @@ impl<'a> Pen<'a> {
     fn japanese(&self, code: u32) -> Option<Glyph> {
         let alternates = &self.japanese_font.filter(|_| self.settings.is_japanese(code, self.state))?.alternates;
         let font = if alternates.is_empty() { None } else { alternates.get(&code).copied() };
-        Some(Glyph { font: font.unwrap_or(self.settings.font), code, script: Script::Japanese, ..self.latin })
+        Some(Glyph { font: font.unwrap_or(self.font), code, script: Script::Japanese, ..self.latin })
     }
 
     /// `None` if the font lacks the character.
@@ -67,13 +76,15 @@ impl LuaTex {
         let stays_latin = self.is_faithful && is_in_discretionary(&engine.state);
         let forced_japanese = forced_japanese.or(stays_latin.then_some(false));
         let settings = Settings { forced_japanese, ..Settings::current(&engine.state) };
-        let is_ready = self.fonts.borrow().ready(settings.font).is_some();
+        let is_vertical = engine.orientation().is_upright_vertical();
+        let font = settings.writing(is_vertical).font;
+        let is_ready = self.fonts.borrow().ready(font).is_some();
         if !is_ready && codes.iter().any(|&code| settings.is_japanese(code, &engine.state)) {
-            self.make_ready(&mut engine.scan(), settings.font)?;
+            self.make_ready(&mut engine.scan(), font)?;
         }
         let mut missing = Vec::new();
         let fonts = self.fonts.borrow();
-        let pen = Pen::new(self, &engine.reader.state, &fonts, settings);
+        let pen = Pen::new(self, &engine.reader.state, &fonts, settings, is_vertical);
         engine.builder.nest.top.list.extend(codes.iter().map(|&code| {
             Node::Glyph(pen.japanese(code).or_else(|| pen.latin(code)).unwrap_or_else(|| {
                 // The shaper reports those of OpenType fonts.
@@ -89,7 +100,8 @@ impl LuaTex {
 
     /// A character of the current Latin font, whatever its range.
     pub(crate) fn single_glyph(&self, engine: &mut Engine, code: u32) -> Option<Glyph> {
-        let glyph = Pen::new(self, &engine.state, &self.fonts.borrow(), Settings::current(&engine.state)).latin(code);
+        let glyph =
+            Pen::new(self, &engine.state, &self.fonts.borrow(), Settings::current(&engine.state), false).latin(code);
         if glyph.is_none() {
             report_missing(engine, engine.state.current_font(), code);
         }
@@ -121,7 +133,10 @@ impl LuaTex {
     /// `\insertkanjiskip` and `\insertxkanjiskip`.
     pub(crate) fn append_skip(&self, engine: &mut Engine, parameter: GlueParam) -> Flow {
         let is_late = engine.scan().keyword("late")?;
-        let (font, is_x) = (Settings::current(&engine.state).font, parameter == GlueParam::XKanjiSkip);
+        let (font, is_x) = (
+            Settings::current(&engine.state).writing(direction::is_vertical(engine)).font,
+            parameter == GlueParam::XKanjiSkip,
+        );
         let mut spec = engine.state.glue(parameter);
         if is_late || spec.width == Scaled::MAX_DIMEN {
             self.make_ready(&mut engine.scan(), font)?;

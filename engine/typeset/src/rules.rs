@@ -9,8 +9,12 @@ pub struct Rules {
     pub hyphenates_in_advance: bool,
     /// `\patterns` is allowed at any time, takes its letters as they are, and may repeat itself.
     pub lenient_patterns: bool,
-    /// Inserts and their boxes have writing directions, which must agree.
+    /// An insert has the writing direction of the list that it goes to, which must be that of its box.
     pub directed_inserts: bool,
+    /// `\wd` and its kin, `\lastbox` and leaders see a box from the direction of the current list.
+    pub turns_registers: bool,
+    /// The cells of an alignment in a display count as part of a formula.
+    pub displayed_cells_are_formulas: bool,
     /// A `\tracinglostchars` of 3 makes a missing character an error.
     pub lost_characters_can_be_errors: bool,
     /// The warning about a missing character gives its code point.
@@ -34,6 +38,8 @@ impl Rules {
         hyphenates_in_advance: false,
         lenient_patterns: false,
         directed_inserts: false,
+        turns_registers: false,
+        displayed_cells_are_formulas: false,
         lost_characters_can_be_errors: false,
         names_lost_code_points: false,
         delimiters_keep_to_their_size: false,
@@ -54,6 +60,12 @@ impl Rules {
         fences_are_spaced_as_atoms: true,
         ..Self::TEX
     };
-    pub const PTEX: Self =
-        Self { breaks_at_kanji: true, directed_inserts: true, lost_characters_can_be_errors: true, ..Self::TEX };
+    pub const PTEX: Self = Self {
+        breaks_at_kanji: true,
+        directed_inserts: true,
+        turns_registers: true,
+        displayed_cells_are_formulas: true,
+        lost_characters_can_be_errors: true,
+        ..Self::TEX
+    };
 }

@@ -116,10 +116,15 @@ impl OpenTypeFace {
     }
 
     pub(crate) fn vertical_metrics(&self, glyph: u16) -> VerticalMetrics {
-        VerticalMetrics {
-            advance: self.scaled(self.file.vertical_advance(glyph)),
-            origin: self.scaled(self.file.vertical_origin(glyph)),
-        }
+        let [advance, origin] = self.file.upright_metrics(glyph).map(|units| self.scaled(units));
+        VerticalMetrics { advance, origin }
+    }
+
+    /// Whether the font has a feature for the script and language that the request has chosen.
+    pub fn has_feature(&self, name: &str) -> bool {
+        let layout = self.file.layout();
+        let Features { script, language, .. } = Features::choose(&self.options, &layout);
+        layout.feature_tags(script, language).any(|tag| Some(tag) == features::tag(name))
     }
 
     /// TeX's seven parameters, and the height of capitals.

@@ -6,6 +6,7 @@ mod identity;
 mod layout;
 mod memo;
 mod subset;
+mod vertical;
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -68,7 +68,11 @@ pub(crate) fn begin(engine: &mut Engine, command: Lexeme) -> Flow {
     }
     let has_rows = !engine.mode().is_horizontal();
     let (prev_depth, space_factor) = (engine.builder.nest.vertical().prev_depth, engine.level().space_factor);
+    let leaves_formula =
+        engine.mode() == Mode::DisplayMath && !engine.builder.layout.rules.displayed_cells_are_formulas;
+    let orientation = if leaves_formula { engine.builder.nest.vertical().orientation } else { engine.orientation() };
     engine.push_level(if has_rows { Mode::InternalVertical } else { Mode::RestrictedHorizontal });
+    engine.level().orientation = orientation;
     (engine.level().prev_depth, engine.level().space_factor) = (prev_depth, space_factor);
     let size = groups::scan_size(engine)?;
     groups::open_braced(engine, Opened::Alignment { size, has_rows })?;

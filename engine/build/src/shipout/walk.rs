@@ -270,7 +270,22 @@ impl<'a, 'b> Walker<'a, 'b> {
             mark.text = (!components.is_empty())
                 .then(|| components.iter().filter_map(|part| char::from_u32(part.code)).collect());
         }
-        self.page.items.push(Item::Glyph(mark));
+        if glyph.is_upright { self.upright_glyph(mark) } else { self.page.items.push(Item::Glyph(mark)) }
+    }
+
+    /// Turns for the glyph and back again. Between two such glyphs the turns cancel.
+    fn upright_glyph(&mut self, mut mark: rjtex_output::Glyph) {
+        use rjtex_output::Direction::{Dtou, Tate, Yoko};
+        let (line, items) = (self.direction, &mut self.page.items);
+        let direction = if line == Tate { Yoko } else { Dtou };
+        if matches!(items[..], [.., Item::Glyph(_), Item::Turn { .. }]) {
+            items.pop();
+        } else {
+            items.push(Item::Turn { at: mark.at, direction });
+        }
+        mark.at = mark.at.turned(line, direction);
+        let at = mark.at;
+        items.extend([Item::Glyph(mark), Item::Turn { at, direction: line }]);
     }
 
     fn rule_in_line(&mut self, rule: &Rule, parent: &BoxNode, pen: &mut Pen, spot: Spot) {

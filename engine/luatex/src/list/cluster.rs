@@ -11,11 +11,12 @@ use rjtex_build::paragraphs::INDENT;
 use rjtex_model::node::{BoxKind, Glyph, KernKind, Script};
 use rjtex_model::{List, Node};
 
-use super::letter::{End, Letter};
+use super::letter::{End, Letter, shown_code};
 use super::note::{self, Note};
 use super::place::{self, LoweredWord};
 use super::{Context, Marker};
-use crate::jfm::Imaginary;
+use crate::jfm::{Class, Imaginary};
+use crate::jfont::ReadyFont;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -164,6 +165,10 @@ impl<'a> Clusters<'a> {
                 inner.tag = Note::Done.tag();
                 if inner.shift.is_zero() { self.with_letters(Kind::Box, start) } else { without_letters(Kind::Opaque) }
             }
+            Some(Node::Box(inner)) if inner.kind == BoxKind::Turned => {
+                inner.tag = Note::Done.tag();
+                without_letters(Kind::Opaque)
+            }
             Some(Node::Edge(_)) => self.formula(start),
             Some(Node::Discretionary(_)) => self.discretionary(start),
             _ => without_letters(Kind::Opaque),
@@ -181,11 +186,8 @@ impl<'a> Clusters<'a> {
         let context = self.context;
         let Some(node) = self.pass_as(Note::Done) else { return (Kind::Kern, None, None) };
         let letter = context.letter(node, End::First);
-        if let Some(Letter { font: Some(font), class, .. }) = letter
-            && let Some(glyph) = glyph_mut(node)
-        {
-            let shift = context.settings.get(glyph.attributes).japanese_shift;
-            place::place_japanese(glyph, font.metrics.class_box(class), shift, context.face(glyph));
+        if let Some(Letter { font: Some(font), class, .. }) = letter {
+            context.place_japanese(node, font, class);
             self.attach_kerns();
             return (Kind::Japanese, letter, letter);
         }
@@ -201,13 +203,13 @@ impl<'a> Clusters<'a> {
 
     /// Passes an accent and the kern after it.
     fn pass_accent(&mut self) {
-        let settings = self.context.settings;
+        let context = self.context;
         match self.pass_as(Note::Done) {
             Some(Node::Box(accent)) => {
                 let glyph = accent.list.first().and_then(Node::glyph);
-                accent.shift += settings.get(glyph.map_or(0, |glyph| glyph.attributes)).latin_shift;
+                accent.shift += context.writing(glyph.map_or(0, |glyph| glyph.attributes)).latin_shift;
             }
-            Some(Node::Glyph(accent)) => place::lower(accent, settings.get(accent.attributes).latin_shift),
+            Some(Node::Glyph(accent)) => place::lower(accent, context.writing(accent.attributes).latin_shift),
             _ => {}
         }
         self.pass_as(Note::Done);
@@ -218,7 +220,7 @@ impl<'a> Clusters<'a> {
         let (context, mut word, mut last) = (self.context, LoweredWord::in_list(), first);
         let mut lower = |node: &mut Node| {
             if let Some(glyph) = glyph_mut(node) {
-                word.lower(glyph, context.settings.get(glyph.attributes).latin_shift);
+                word.lower(glyph, context.writing(glyph.attributes).latin_shift);
             }
         };
         lower(&mut self.output[first]);
@@ -250,16 +252,16 @@ impl<'a> Clusters<'a> {
 
     /// Completes a formula, whose boxes, rules and glyphs all move with the Latin baseline.
     fn formula(&mut self, start: usize) -> Found<'a> {
-        let settings = self.context.settings;
+        let context = self.context;
         let Node::Edge(opening) = self.output[start] else { return (Kind::Opaque, None, None) };
         Note::Done.put_on(&mut self.output[start]);
-        let shift = |own: u32| settings.get(if own == 0 { opening.attributes } else { own }).latin_shift;
+        let shift = |own: u32| context.writing(if own == 0 { opening.attributes } else { own }).latin_shift;
         while opening.opens
             && let Some(node) = self.pass_as(Note::Done)
         {
             match node {
                 Node::Edge(edge) if !edge.opens => break,
-                Node::Box(inner) => inner.shift += shift(inner.attributes),
+                Node::Box(inner) => inner.shift += shift(inner.unturned().attributes),
                 Node::Rule(rule) => {
                     rule.height = rule.height.map(|height| height - shift(0));
                     rule.depth = rule.depth.map(|depth| depth + shift(0));
@@ -310,6 +312,23 @@ impl<'a> Clusters<'a> {
 type Found<'a> = (Kind, Option<Letter<'a>>, Option<Letter<'a>>);
 
 impl Context<'_> {
+    #[inline]
+    fn place_japanese(&self, node: &mut Node, font: &ReadyFont, class: Class) {
+        let shown = shown_code(node);
+        let Some(glyph) = glyph_mut(node) else { return };
+        let (class, face) = (font.metrics.class_box(class), self.face(glyph));
+        let shift = self.writing(glyph.attributes).japanese_shift;
+        let Some((forms, face)) = font.vertical.as_ref().zip(face) else {
+            return place::place_japanese(glyph, class, shift, face);
+        };
+        let lies = shown.is_some_and(|shown| forms.lies(face, shown, glyph.index));
+        if lies && !self.settings.get(glyph.attributes).is_always_upright {
+            place::place_lying(glyph, class, shift, place::middle(face));
+        } else if let Some(own) = face.vertical_metrics(glyph.index) {
+            place::place_upright(glyph, class, shift, own);
+        }
+    }
+
     fn finish_glue(&self, node: &mut Node) -> Kind {
         let note = Note::of(node);
         Note::Done.put_on(node);
@@ -331,13 +350,10 @@ impl Context<'_> {
     fn place_fragment(&self, fragment: &mut List, strut_at: usize) {
         let mut word = LoweredWord::default();
         for node in fragment.iter_mut() {
-            let letter = self.letter(node, End::First);
-            let Some(glyph) = glyph_mut(node) else { continue };
-            let settings = self.settings.get(glyph.attributes);
-            if let Some(Letter { font: Some(font), class, .. }) = letter {
-                place::place_japanese(glyph, font.metrics.class_box(class), settings.japanese_shift, self.face(glyph));
-            } else {
-                word.lower(glyph, settings.latin_shift);
+            if let Some(Letter { font: Some(font), class, .. }) = self.letter(node, End::First) {
+                self.place_japanese(node, font, class);
+            } else if let Some(glyph) = glyph_mut(node) {
+                word.lower(glyph, self.writing(glyph.attributes).latin_shift);
                 glyph.tag = Note::Done.tag();
             }
         }

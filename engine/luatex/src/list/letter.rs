@@ -141,8 +141,8 @@ impl<'a> Context<'a> {
                 penalty_after: 0,
                 ..self.letter_of_code(table::MATH_EDGE, edge.attributes)
             }),
-            Node::Box(inner) if inner.kind == BoxKind::Horizontal && inner.shift.is_zero() => {
-                self.letter_of_list(&inner.list, end)
+            Node::Box(inner) if inner.unturned().kind == BoxKind::Horizontal && inner.shift.is_zero() => {
+                self.letter_of_list(&inner.unturned().list, end)
             }
             _ => None,
         }

@@ -7,7 +7,7 @@ use super::note;
 
 fn horizontal_box(node: Option<&Node>) -> Option<&BoxNode> {
     match node? {
-        Node::Box(inner) if inner.kind == BoxKind::Horizontal => Some(inner),
+        Node::Box(inner) if inner.unturned().kind == BoxKind::Horizontal => Some(inner),
         _ => None,
     }
 }

@@ -23,7 +23,7 @@ pub(crate) use self::place::align;
 use self::shape::Shaper;
 use crate::jfont::JapaneseFonts;
 use crate::primitives::{Japanese, Table};
-use crate::settings::{Blend, SettingsTable};
+use crate::settings::{Blend, SettingsTable, Writing};
 use crate::{LuaTex, text};
 
 /// A whatsit that only the glue pass reads, and that it removes.
@@ -70,6 +70,15 @@ struct Context<'a> {
     kanji_skip: GlueSpec,
     xkanji_skip: GlueSpec,
     blend: Blend,
+    is_vertical: bool,
+}
+
+impl Context<'_> {
+    /// The font and shifts for this list among the settings that a node has recorded.
+    #[inline]
+    fn writing(&self, attributes: u32) -> &Writing {
+        self.settings.get(attributes).writing(self.is_vertical)
+    }
 }
 
 pub(crate) fn finish(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_paragraph: bool) -> Flow {
@@ -78,13 +87,14 @@ pub(crate) fn finish(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_
     } else {
         list.retain(|node| Marker::of(node) != Some(Marker::Assignment));
     }
-    set_words(engine, list);
+    let is_vertical = engine.orientation().is_upright_vertical();
+    set_words(dialect, engine, list, is_vertical);
     let glyphs = list.iter().filter_map(Node::glyph).copied();
     dialect.offer_glyphs(
         &mut engine.scan(),
         glyphs.filter(|glyph| glyph.script == Script::Japanese && glyph.tag == Tag::default()),
     )?;
-    insert_glue(dialect, &engine.state, list, is_paragraph);
+    insert_glue(dialect, &engine.state, list, is_paragraph, is_vertical);
     if is_paragraph {
         close_paragraph(list)
     } else {
@@ -94,17 +104,18 @@ pub(crate) fn finish(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_
 }
 
 /// Hyphenates, and then makes ligatures and kerns by TFM programs and by OpenType features.
-fn set_words(engine: &mut Engine, list: &mut List) {
+fn set_words(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_vertical: bool) {
     hyphenate_list(&engine.state, &engine.builder.languages, list, HyphenChars::default());
     apply_ligatures_and_kerns(&engine.state, list);
-    let mut shaper = Shaper::new(&engine.state);
+    let fonts = dialect.fonts.borrow();
+    let mut shaper = Shaper::new(&engine.state, is_vertical.then_some(&fonts));
     *list = shaper.shape_list(mem::take(list));
     for (font, code) in shaper.missing {
         text::report_missing(engine, font, code);
     }
 }
 
-fn insert_glue(dialect: &LuaTex, state: &State, list: &mut List, is_paragraph: bool) {
+fn insert_glue(dialect: &LuaTex, state: &State, list: &mut List, is_paragraph: bool, is_vertical: bool) {
     let context = Context {
         state,
         fonts: &dialect.fonts.borrow(),
@@ -112,6 +123,7 @@ fn insert_glue(dialect: &LuaTex, state: &State, list: &mut List, is_paragraph: b
         kanji_skip: state.glue(GlueParam::KanjiSkip),
         xkanji_skip: state.glue(GlueParam::XKanjiSkip),
         blend: Blend::current(state).1,
+        is_vertical,
     };
     *list = glue::insert_glue(mem::take(list), is_paragraph, &context);
 }

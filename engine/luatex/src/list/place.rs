@@ -1,7 +1,7 @@
 //! Where a glyph stands: in the box that its JFM gives it, and on a shifted baseline.
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::{CharMetrics, Face};
+use rjtex_fonts::{CharMetrics, Face, VerticalMetrics};
 use rjtex_model::Node;
 use rjtex_model::node::{Glyph, Rule};
 
@@ -52,6 +52,36 @@ pub(super) fn place_japanese(glyph: &mut Glyph, class: &ClassBox, shift: Scaled,
     }
     glyph.up -= shift;
     (glyph.height, glyph.depth) = (height - shift, depth + shift);
+}
+
+/// The same for a glyph that stands in a vertical line, centred on it.
+#[inline]
+pub(super) fn place_upright(glyph: &mut Glyph, class: &ClassBox, shift: Scaled, own: VerticalMetrics) {
+    let (width, shift) = (boxed_width(class, own.advance), shift + glyph.right);
+    let along = own.origin + round(class.align.share() * f64::from((width - own.advance).0)) - class.left;
+    (glyph.right, glyph.up) = (along - glyph.up, -glyph.width.half() - class.down - shift);
+    (glyph.is_upright, glyph.width) = (true, width);
+    fill_vertical_box(glyph, class, shift);
+}
+
+/// The same for a glyph that lies along a vertical line, with its `middle` on the line.
+pub(super) fn place_lying(glyph: &mut Glyph, class: &ClassBox, shift: Scaled, middle: Scaled) {
+    align(glyph, class, class.width.unwrap_or(glyph.width));
+    glyph.up -= middle + shift;
+    fill_vertical_box(glyph, class, shift);
+}
+
+fn fill_vertical_box(glyph: &mut Glyph, class: &ClassBox, shift: Scaled) {
+    (glyph.height, glyph.depth) = (class.height.unwrap_or_default() - shift, class.depth.unwrap_or_default() + shift);
+    glyph.tag = Note::Boxed.tag();
+}
+
+/// Half way between a font's ascender and its descender.
+pub(super) fn middle(face: &Face) -> Scaled {
+    face.opentype().map(|font| font.file().design()).map_or(Scaled::ZERO, |design| {
+        let units = f64::from(design.ascender) + f64::from(design.descender);
+        round(units / 2.0 / f64::from(design.units_per_em) * f64::from(face.size.0))
+    })
 }
 
 /// Lowers a Latin glyph. LuaTeX does not let that add to its depth.

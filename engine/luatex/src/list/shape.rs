@@ -12,9 +12,13 @@ use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Tag};
 use rjtex_model::{FontId, List, Node, State};
 
 use super::note::Note;
+use crate::jfont::JapaneseFonts;
+use crate::upright::VerticalForms;
 
 pub(super) struct Shaper<'a> {
     state: &'a State,
+    /// In vertical writing.
+    vertical_fonts: Option<&'a JapaneseFonts>,
     codes: Vec<u32>,
     /// The characters that their fonts lack.
     pub missing: Vec<(FontId, u32)>,
@@ -64,8 +68,13 @@ fn is_font_kern(node: &Node) -> bool {
 }
 
 impl<'a> Shaper<'a> {
-    pub fn new(state: &'a State) -> Self {
-        Self { state, codes: Vec::new(), missing: Vec::new() }
+    pub fn new(state: &'a State, vertical_fonts: Option<&'a JapaneseFonts>) -> Self {
+        Self { state, vertical_fonts, codes: Vec::new(), missing: Vec::new() }
+    }
+
+    fn vertical_forms(&self, run: &Run) -> Option<&'a VerticalForms> {
+        let first = run.text.first().filter(|glyph| glyph.script == Script::Japanese)?;
+        self.vertical_fonts?.ready(first.font)?.vertical.as_ref()
     }
 
     /// The face of a glyph that still needs shaping.
@@ -121,7 +130,13 @@ impl<'a> Shaper<'a> {
         self.codes.clear();
         self.codes.extend(run.text.iter().map(|glyph| glyph.code));
         run.glyphs.clear();
+        let Some(forms) = self.vertical_forms(run) else { return face.shape(&self.codes, &mut run.glyphs) };
+        self.codes.iter_mut().for_each(|code| *code = forms.form(*code));
         face.shape(&self.codes, &mut run.glyphs);
+        for glyph in &mut run.glyphs {
+            let code = self.codes.get(glyph.cluster as usize).copied().unwrap_or_default();
+            glyph.index = forms.glyph(face, code, glyph.index);
+        }
     }
 
     fn emit_with_breaks(&mut self, face: &Face, run: &Run, breaks: Vec<Break>, output: &mut List) {
@@ -169,6 +184,7 @@ impl<'a> Shaper<'a> {
 
     /// Appends the nodes for a part of a run. This is the path of every Japanese character.
     fn emit(&mut self, face: &Face, run: &Run, part: Range<usize>, output: &mut List) {
+        let forms = self.vertical_forms(run);
         for number in run.glyph_at(part.start)..run.glyph_at(part.end) {
             let shaped = run.glyphs[number];
             let Some(typed) = run.text.get(shaped.cluster as usize) else { continue };
@@ -187,7 +203,7 @@ impl<'a> Shaper<'a> {
             let moved = shaped.right - glyph.right;
             push_kern(moved, output);
             let characters = run.text.get(shaped.cluster as usize..run.position_of(number + 1)).unwrap_or_default();
-            output.push(glyph_node(face, glyph, characters));
+            output.push(glyph_node(face, glyph, characters, forms));
             push_kern(shaped.kern - moved, output);
         }
     }
@@ -195,10 +211,10 @@ impl<'a> Shaper<'a> {
 
 /// The node for a glyph that stands for `characters`. Its components are the text that the PDF gives it.
 #[inline]
-fn glyph_node(face: &Face, glyph: Glyph, characters: &[Glyph]) -> Node {
+fn glyph_node(face: &Face, glyph: Glyph, characters: &[Glyph], forms: Option<&VerticalForms>) -> Node {
     let components = match characters {
         [] => return Node::Glyph(Glyph { code: GLYPH_CODES + u32::from(glyph.index), ..glyph }),
-        [typed] => match other_character(face, &glyph) {
+        [typed] => match other_character(face, &glyph, forms) {
             Some(code) => vec![Glyph { code, ..*typed }],
             None => return Node::Glyph(glyph),
         },
@@ -209,12 +225,14 @@ fn glyph_node(face: &Face, glyph: Glyph, characters: &[Glyph]) -> Node {
 
 /// The character that a feature has put in the place of a Japanese one, unless it is a mere variant of it.
 #[inline]
-fn other_character(face: &Face, glyph: &Glyph) -> Option<u32> {
+fn other_character(face: &Face, glyph: &Glyph, forms: Option<&VerticalForms>) -> Option<u32> {
     if glyph.script == Script::Latin || glyph.index == 0 || face.glyph_index(glyph.code) == Some(glyph.index) {
         return None;
     }
-    let code = face.opentype()?.file().character(glyph.index)?.into();
-    let is_variant = matches!(code, 0x2E80..=0x2FDF | 0xE000..=0xFAFF | 0x2_F800..=0x2_FA1F);
+    let form = forms.map(|forms| forms.form(glyph.code)).filter(|&form| face.glyph_index(form) == Some(glyph.index));
+    let code = form.or_else(|| Some(face.opentype()?.file().character(glyph.index)?.into()))?;
+    let is_variant =
+        matches!(code, 0x2E80..=0x2FDF | 0xE000..=0xFAFF | 0xFE10..=0xFE19 | 0xFE30..=0xFE48 | 0x2_F800..=0x2_FA1F);
     (!is_variant).then_some(code)
 }
 

@@ -103,15 +103,16 @@ impl LuaTex {
     fn adopt_font_table(&self, id: FontId, table: &Table) -> mlua::Result<()> {
         let (variant, zw, members) =
             (table.get::<Option<String>>("var")?, jfm::number(table, "zw")?, jfm::members(table));
-        let mut fonts = self.fonts.borrow_mut();
+        let (mut fonts, mut vertical) = (self.fonts.borrow_mut(), None);
         if let Some(font) = fonts.get_mut(id) {
             font.variant = variant.unwrap_or_default();
             font.zw = zw.map_or(font.zw, round);
-            font.ready = None;
+            vertical = font.ready.take().and_then(|ready| ready.vertical);
         }
         fonts.make_ready(id);
-        if let (Some(font), Ok(members)) = (fonts.ready_mut(id), members) {
-            members.iter().for_each(|(member, &class)| font.metrics.enlist(member, class));
+        if let Some(font) = fonts.ready_mut(id) {
+            font.vertical = vertical;
+            members.iter().flatten().for_each(|(member, &class)| font.metrics.enlist(member, class));
         }
         Ok(())
     }

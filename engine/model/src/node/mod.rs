@@ -78,6 +78,8 @@ pub struct Glyph {
     pub right: Scaled,
     pub up: Scaled,
     pub script: Script,
+    /// Drawn a quarter turn to the left, so that it stands in a line that runs downwards.
+    pub is_upright: bool,
     /// Used where text is hyphenated by what each glyph says rather than by language whatsits.
     pub language: Language,
     /// The dialect's number for the settings under which the character was typed.

@@ -30,6 +30,7 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General,
         EnableJapanese => {
             Japanese::define(&mut engine.state);
             engine.state.overwrite_int(int::HAS_JAPANESE, 1);
+            crate::direction::begin(engine);
         }
         _ => return unknown(engine),
     }

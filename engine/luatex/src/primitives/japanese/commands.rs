@@ -10,8 +10,8 @@ use crate::arguments::{argument, with_tokens};
 use crate::list::Marker;
 use crate::parameters::Traces;
 use crate::primitives::unknown;
-use crate::settings::{Settings, int, table};
-use crate::{LuaTex, parameters};
+use crate::settings::{RANGE_WORDS, Settings, int, table};
+use crate::{LuaTex, direction, parameters};
 
 pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: Japanese, lexeme: Lexeme) -> Flow {
     use Japanese::*;
@@ -35,6 +35,14 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: Japanese
             let scope = parameters::scope(scanner, false);
             parameters::set_skip(scanner, if is_x { GlueParam::XKanjiSkip } else { GlueParam::KanjiSkip }, scope)?;
             mark_assignment(engine);
+        }
+        Yoko => direction::change(engine, "yoko", direction::YOKO)?,
+        Tate => direction::change(engine, "tate", direction::TATE)?,
+        Dtou => direction::change(engine, "dtou", direction::DTOU)?,
+        Utod => direction::change(engine, "utod", direction::UTOD)?,
+        AllLatin | AllJapanese => {
+            let (bits, scope) = (if primitive == AllLatin { !0 } else { 0 }, parameters::scope(&engine.scan(), false));
+            (0..RANGE_WORDS).for_each(|word| engine.set_int(int::latin_ranges(word), bits, scope));
         }
         SetMathLetter | UnsetMathLetter => {
             let scanner = &mut engine.scan();
@@ -62,6 +70,12 @@ fn declare(dialect: &LuaTex, engine: &mut Engine, primitive: Japanese, owner: Na
     }
     if traces.whatsit {
         mark_assignment(engine);
+    }
+    if let Some(orientation) = traces.direction {
+        direction::change(engine, "ltjsetparameter", orientation)?;
+    }
+    if traces.is_unfinished {
+        return Ok(());
     }
     let next = engine.scan().non_blank()?;
     engine.put_back(next.token);

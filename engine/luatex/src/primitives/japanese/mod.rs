@@ -3,13 +3,13 @@
 mod commands;
 
 use rjtex_build::Engine;
-use rjtex_model::meaning::ExtensionKind;
-use rjtex_model::{Bank, Flow, Meaning, Scaled, Scope};
+use rjtex_model::meaning::{ExtensionKind, Extent};
+use rjtex_model::{Bank, Flow, Meaning, Scope};
 use rjtex_read::{Lexeme, Value};
 
 use super::{Family, Table, primitives, unknown};
-use crate::settings::{Settings, int};
-use crate::{LuaTex, codes, parameters};
+use crate::settings::int;
+use crate::{LuaTex, codes, direction, parameters};
 
 primitives! {
     Japanese:
@@ -40,14 +40,28 @@ primitives! {
         "ltjunsetmathletter" UnsetMathLetter,
         "ltjdeclarealtfont" DeclareAlternateFont,
         "ltjclearaltfont" ClearAlternateFont,
+        "ltj@allalchar" AllLatin,
+        "ltj@alljachar" AllJapanese,
+        "yoko" Yoko,
+        "tate" Tate,
+        "dtou" Dtou,
+        "utod" Utod,
     }
     Some(ExtensionKind::Assignment) => {
         "jfont" JapaneseFont,
         "globaljfont" GlobalJapaneseFont,
+        "tfont" VerticalFont,
+        "globaltfont" GlobalVerticalFont,
+        "ltjsetwd" SetWidth,
+        "ltjsetht" SetHeight,
+        "ltjsetdp" SetDepth,
     }
     Some(ExtensionKind::Query) => {
         "zw" Zw,
         "zh" Zh,
+        "ltjgetwd" Width,
+        "ltjgetht" Height,
+        "ltjgetdp" Depth,
     }
 }
 
@@ -57,15 +71,24 @@ impl Family for Japanese {
             ("jfam", int::JAPANESE_FAMILY),
             ("ltjlineendcomment", int::LINE_END_COMMENT),
             ("ltj@curjfnt", int::JAPANESE_FONT),
+            ("ltj@curtfnt", int::VERTICAL_FONT),
+            ("ltj@yablshift", int::LATIN_SHIFT),
+            ("ltj@ykblshift", int::JAPANESE_SHIFT),
+            ("ltj@tablshift", int::VERTICAL_LATIN_SHIFT),
+            ("ltj@tkblshift", int::VERTICAL_JAPANESE_SHIFT),
+            ("ltj@vert@ori", int::ALWAYS_UPRIGHT),
         ]
         .map(|(name, slot)| (name.into(), Meaning::Variable(Bank::Int, slot)))
         .into()
     }
 
     fn expand(self, _: &LuaTex, engine: &mut Engine, _: u32) -> Flow {
-        let (owner, scanner) = (self.name(engine), &mut engine.scan());
+        if self == Self::GetParameter {
+            let owner = self.name(engine);
+            return parameters::get_parameter(engine, owner).and_then(|text| engine.scan().push_text(&text));
+        }
+        let scanner = &mut engine.scan();
         let text = match self {
-            Self::GetParameter => parameters::get_parameter(scanner, owner)?,
             Self::Kuten => codes::from_kuten(scanner.int()?).to_string(),
             Self::Jis => codes::from_jis(scanner.int()?).to_string(),
             Self::Euc => codes::from_euc(scanner.int()?).to_string(),
@@ -82,17 +105,31 @@ impl Family for Japanese {
     }
 
     fn assign(self, dialect: &LuaTex, engine: &mut Engine, _: u32, scope: Scope) -> Flow {
-        let owner = self.name(engine);
-        dialect.define_japanese_font(
-            engine,
-            owner,
-            if self == Self::GlobalJapaneseFont { Scope::Global } else { scope },
-        )
+        if let Some(extent) = self.extent() {
+            return direction::set_extent(engine, extent);
+        }
+        let (owner, is_vertical) = (self.name(engine), matches!(self, Self::VerticalFont | Self::GlobalVerticalFont));
+        let is_global = matches!(self, Self::GlobalJapaneseFont | Self::GlobalVerticalFont);
+        dialect.define_japanese_font(engine, owner, is_vertical, if is_global { Scope::Global } else { scope })
     }
 
     /// LuaTeX-ja's `\zh` gives the JFM's zw too, and documents are laid out by that.
     fn value(self, dialect: &LuaTex, engine: &mut Engine, _: u32) -> Flow<Value> {
-        let fonts = dialect.fonts.borrow();
-        Ok(Value::Dimen(fonts.get(Settings::current(&engine.state).font).map_or(Scaled::ZERO, |font| font.zw)))
+        if let Some(extent) = self.extent() {
+            return direction::extent(engine, extent).map(Value::Dimen);
+        }
+        let register = if direction::is_vertical(engine) { int::VERTICAL_FONT } else { int::JAPANESE_FONT };
+        Ok(Value::Dimen(dialect.fonts.borrow().zw(engine.state.int_at(register))))
+    }
+}
+
+impl Japanese {
+    fn extent(self) -> Option<Extent> {
+        match self {
+            Self::Width | Self::SetWidth => Some(Extent::Width),
+            Self::Height | Self::SetHeight => Some(Extent::Height),
+            Self::Depth | Self::SetDepth => Some(Extent::Depth),
+            _ => None,
+        }
     }
 }
