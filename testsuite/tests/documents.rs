@@ -30,6 +30,7 @@ static FAMILIES: [Family; 5] = [
     Family::new("random-tex", &["random_tex.py"], 400),
     Family::new("random-luatexja", &["random_luatexja.py"], 30),
     Family::new("random-opentype", &["random_luatexja.py", "--opentype"], 10),
+    Family::new("random-vertical", &["random_luatexja.py", "--vertical"], 10),
     Family::new("random-uptex", &["random_uptex.py"], 60),
     Family::new("random-ptex", &["random_uptex.py", "--format=ptex"], 20),
 ];

@@ -106,9 +106,10 @@ fn show_lists(out: &mut Printer, builder: &Builder) {
     out.line("");
     out.end_line();
     for level in builder.nest.levels() {
-        let direction = level
-            .orientation
-            .direction
+        let direction = out
+            .state
+            .conventions
+            .shown(level.orientation.direction)
             .describe(level.orientation.in_formula)
             .map(|name| name + ", ")
             .unwrap_or_default();

@@ -84,6 +84,7 @@ impl Dialect for LuaTex {
             has_fi: true,
             logs_openout: false,
             any_font_can_grow: true,
+            names_yoko: false,
         }
     }
 

@@ -233,7 +233,7 @@ impl<'a, 'b> Outline<'a, 'b> {
         if content.reflection == Reflection::Display {
             self.out.print(", display");
         }
-        if let Some(direction) = content.direction.describe(content.in_formula) {
+        if let Some(direction) = self.out.state.conventions.shown(content.direction).describe(content.in_formula) {
             self.out.print(&format!(", {direction}"));
         }
         self.sublist('.', &content.list);
@@ -302,7 +302,7 @@ impl<'a, 'b> Outline<'a, 'b> {
 
     fn insert(&mut self, insert: &Insert) {
         let Insert { class, size, split_max_depth, floating_penalty, .. } = insert;
-        let direction = ["", "Y", "T", "D"][insert.direction as usize];
+        let direction = ["", "Y", "T", "D"][self.out.state.conventions.shown(insert.direction) as usize];
         let top_skip = insert.split_top_skip.show("");
         self.out.escaped(&format!(
             "insert{class}{direction}, natural size {size}; split({top_skip},{split_max_depth}); float cost {floating_penalty}"

@@ -28,7 +28,7 @@ use crate::glue::GlueSpec;
 use crate::lists::{ListId, Lists};
 use crate::meaning::{CellEnd, Command, Expandable, MacroFlags, Meaning};
 use crate::names::{NameId, Names};
-use crate::node::{BoxNode, Delimiter, Fence, GlueKind, Language, MathCode, MathSize, Node};
+use crate::node::{BoxNode, Delimiter, Direction, Fence, GlueKind, Language, MathCode, MathSize, Node};
 use crate::parameters::{DimenParam, GlueParam, IntParam, MuGlueParam, ShapeParam, Slot, TokensParam};
 use crate::primitives;
 use crate::token::{Category, Token};
@@ -57,6 +57,8 @@ pub struct Conventions {
     pub logs_openout: bool,
     /// Whether `\fontdimen` can add parameters to a font other than the latest.
     pub any_font_can_grow: bool,
+    /// Whether the log names the horizontal writing direction, and not only the others.
+    pub names_yoko: bool,
 }
 
 impl Conventions {
@@ -69,8 +71,14 @@ impl Conventions {
         has_fi: false,
         logs_openout: false,
         any_font_can_grow: false,
+        names_yoko: true,
     };
     pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
+
+    /// A direction as far as the log shows it.
+    pub fn shown(self, direction: Direction) -> Direction {
+        if direction == Direction::Yoko && !self.names_yoko { Direction::Inherited } else { direction }
+    }
 }
 
 /// Stands for "the character itself, in family 0" in the table of math codes.
