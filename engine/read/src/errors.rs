@@ -26,7 +26,7 @@ pub enum ErrorPolicy {
 const HIDDEN_COMMENT: char = '\u{FFFFF}';
 
 /// An error as a program or a terminal wants it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Diagnostic {
     pub message: String,
     pub help: String,

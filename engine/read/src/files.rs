@@ -17,6 +17,7 @@ use crate::context::show_context;
 use crate::errors::Diagnostic;
 use crate::lexer::Encoding;
 use crate::reader::Reader;
+use crate::supervisor::{Milestone, Supervisor};
 
 /// A file name as the document gave it, without quotes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -63,19 +64,31 @@ impl Lines {
         }
     }
 
+    fn end_of_next_line(&self) -> usize {
+        let rest = self.bytes.get(self.position..).unwrap_or_default();
+        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
+        self.position + length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 }
+    }
+
     /// Without its trailing spaces.
     pub fn next_line(&mut self) -> Option<&[u8]> {
-        let rest = self.bytes.get(self.position..).filter(|rest| !rest.is_empty())?;
-        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-        self.position += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
-        Some(&rest[..rest[..length].iter().rposition(|&byte| byte != b' ').map_or(0, |last| last + 1)])
+        let start = Some(self.position).filter(|&start| start < self.bytes.len())?;
+        self.position = self.end_of_next_line();
+        let line = &self.bytes[start..self.position.min(self.bytes.len())];
+        Some(&line[..line.iter().rposition(|byte| !b" \r\n".contains(byte)).map_or(0, |last| last + 1)])
     }
 }
 
 struct WriteStream {
     name: String,
-    path: PathBuf,
     text: Vec<u8>,
+}
+
+/// A file that a job read, or looked for, and then wrote differently.
+pub struct Change {
+    pub name: String,
+    pub before: Option<Vec<u8>>,
+    pub after: Option<Vec<u8>>,
 }
 
 /// The lines that open the transcript.
@@ -95,6 +108,12 @@ pub struct Files {
     pub serve_command: fn(&Finder, &str) -> Option<Vec<u8>>,
     /// Every file that was read, for telling when a format is stale.
     pub read_so_far: Vec<(String, Kind, Found)>,
+    pub supervisor: Option<Box<dyn Supervisor>>,
+    /// Takes the place of the main file. If that has been begun, the text must be the same up to [`Self::main_read`].
+    pub main_text: Option<Vec<u8>>,
+    /// Takes the place of the transcript's file.
+    pub transcript: Option<Box<dyn io::Write>>,
+    main_read: Option<usize>,
     pub(crate) first_line: String,
     /// The end of the outermost file, once it has been reached.
     pub(crate) end_of_document: Option<Diagnostic>,
@@ -106,7 +125,7 @@ pub struct Files {
     consulted: FxHashSet<String>,
     written: FxHashSet<String>,
     /// What an earlier pass had left in each file that this one first read and then wrote.
-    earlier_contents: FxHashMap<PathBuf, Option<Vec<u8>>>,
+    earlier_contents: FxHashMap<String, Option<Vec<u8>>>,
 }
 
 /// The name under which `\input` and `\openout` mean the same file.
@@ -122,6 +141,10 @@ impl Files {
             banner,
             serve_command: |_, _| None,
             read_so_far: Vec::new(),
+            supervisor: None,
+            main_text: None,
+            transcript: None,
+            main_read: None,
             first_line: String::new(),
             end_of_document: None,
             open_parentheses: 0,
@@ -136,9 +159,10 @@ impl Files {
 
     /// Looks for a file, which may be one that this job is still writing.
     pub fn find(&mut self, name: &str, kind: Kind) -> io::Result<Option<Found>> {
+        self.reach(Milestone::Lookup(name));
         let canonical = canonical(name);
         if let Some(stream) = self.write_streams.values().find(|stream| stream.name == canonical) {
-            write_atomically(&stream.path, &stream.text)?;
+            self.put_in_place(stream)?;
         }
         if !self.written.contains(&canonical) {
             self.consulted.insert(canonical);
@@ -150,6 +174,7 @@ impl Files {
         let Some(found) = self.find(name, kind)? else { return Ok(None) };
         let bytes = found.read()?;
         self.read_so_far.push((name.to_owned(), kind, found.clone()));
+        self.reach(Milestone::Contents { name, bytes: &bytes });
         Ok(Some((found, bytes)))
     }
 
@@ -161,11 +186,28 @@ impl Files {
     /// The name for the log and the lines of a text file, or of a command's output.
     pub(crate) fn read_lines(&mut self, name: &FileName, charset: Charset) -> io::Result<Option<(String, Lines)>> {
         let name = charset.export_lossy(&name.0);
-        if let Some(command) = name.strip_prefix('|') {
+        if let Some(text) = self.main_text.take_if(|_| self.main_read.is_none()) {
+            let found = self.finder.find(&name, Kind::Tex);
+            return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into(), charset))));
+        } else if let Some(command) = name.strip_prefix('|') {
             return Ok((self.serve_command)(&self.finder, command)
                 .map(|output| (name.clone(), Lines::new(output.into(), charset))));
         }
         Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes, charset))))
+    }
+
+    pub(crate) fn begin_main_line(&mut self, lines: &mut Lines) {
+        self.main_read = Some(lines.position);
+        self.reach(Milestone::MainLine { end: lines.end_of_next_line() });
+        if let Some(text) = self.main_text.take() {
+            lines.bytes = text.into();
+        }
+        self.main_read = Some(lines.end_of_next_line());
+    }
+
+    /// How many bytes of the main file have been read. That is more than it has if its end has been seen.
+    pub fn main_read(&self) -> usize {
+        self.main_read.unwrap_or(0)
     }
 
     pub fn close_read_stream(&mut self, stream: u8) {
@@ -177,11 +219,10 @@ impl Files {
         let is_in_folder = |path: &PathBuf| path.parent().is_some_and(|folder| folder.is_dir()) && !path.is_dir();
         let Some(path) = self.finder.output_path(name).filter(is_in_folder) else { return false };
         let name = canonical(name);
-        if self.consulted.remove(&name) {
-            self.earlier_contents.insert(path.clone(), std::fs::read(&path).ok());
+        if self.written.insert(name.clone()) && self.consulted.contains(&name) {
+            self.earlier_contents.insert(name.clone(), std::fs::read(path).ok());
         }
-        self.written.insert(name.clone());
-        self.write_streams.insert(stream, WriteStream { name, path, text: Vec::new() });
+        self.write_streams.insert(stream, WriteStream { name, text: Vec::new() });
         true
     }
 
@@ -191,8 +232,13 @@ impl Files {
     }
 
     pub fn close_write_stream(&mut self, stream: u8) -> io::Result<()> {
-        let Some(WriteStream { name, path, text }) = self.write_streams.remove(&stream) else { return Ok(()) };
-        write_atomically(&path, &text)
+        self.write_streams.remove(&stream).map_or(Ok(()), |stream| self.put_in_place(&stream))
+    }
+
+    /// The path is found only now, since a job may have gone on from a snapshot with another output folder.
+    fn put_in_place(&self, WriteStream { name, text }: &WriteStream) -> io::Result<()> {
+        let path = self.finder.output_path(name).ok_or(io::ErrorKind::PermissionDenied.into());
+        path.and_then(|path| write_atomically(&path, text))
             .map_err(|error| io::Error::other(format!("I can't write on file `{name}': {error}")))
     }
 
@@ -201,9 +247,18 @@ impl Files {
         streams.into_iter().try_for_each(|stream| self.close_write_stream(stream))
     }
 
-    /// Whether the job has changed a file that it had read, so that another pass could give other pages.
-    pub fn has_changed_its_input(&self) -> bool {
-        self.earlier_contents.iter().any(|(path, earlier)| std::fs::read(path).ok() != *earlier)
+    /// The files because of which another pass could give other pages.
+    pub fn changes(&self) -> Vec<Change> {
+        let change = |(name, before): (&String, &Option<Vec<u8>>)| {
+            let after = self.finder.output_path(name).and_then(|path| std::fs::read(path).ok());
+            (after != *before).then(|| Change { name: name.clone(), before: before.clone(), after })
+        };
+        self.earlier_contents.iter().filter_map(change).collect()
+    }
+
+    /// The names that the job has looked for without having written them.
+    pub fn consulted(&self) -> impl Iterator<Item = &str> {
+        self.consulted.iter().map(String::as_str)
     }
 
     /// Where the job's own file with this extension goes.
@@ -229,8 +284,9 @@ pub fn open_transcript(reader: &mut Reader) -> Flow {
     }
     reader.files.job_name.get_or_insert_with(|| "texput".into());
     let path = reader.files.job_file("log", reader.state.charset());
-    let (file, failure): (Box<dyn io::Write>, _) = match File::create(&path) {
-        Ok(file) => (Box::new(file), None),
+    let create = || File::create(&path).map(|file| Box::new(file) as _);
+    let (file, failure): (Box<dyn io::Write>, _) = match reader.files.transcript.take().map_or_else(create, Ok) {
+        Ok(file) => (file, None),
         Err(error) => (Box::new(io::sink()), Some(error)),
     };
     reader.log.open_transcript(file);

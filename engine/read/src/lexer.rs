@@ -55,7 +55,7 @@ pub trait Lexicon {
 }
 
 /// The encodings of Japanese text files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Encoding {
     #[default]
     Utf8,

@@ -20,6 +20,7 @@ pub mod printed;
 mod reader;
 mod scan;
 pub mod sources;
+mod supervisor;
 
 pub use conditionals::{Conditional, show_conditionals};
 pub use errors::{Diagnostic, ErrorPolicy, Errors};
@@ -31,3 +32,4 @@ pub use input::Origin;
 pub use lexer::{Encoding, Lexicon, PlainLexicon};
 pub use reader::{Cell, CellEnding, Lexeme, OUTSIDE_ALIGNMENT, Reader};
 pub use scan::{PHYSICAL_UNITS, Value};
+pub use supervisor::{Milestone, Supervisor};

@@ -40,6 +40,7 @@ pub(crate) fn call(reader: &mut Reader, name: NameId, flags: MacroFlags, list: L
     arguments.iter().for_each(|argument| reader.input.arguments.push(argument));
     let frame = Frame::owning(list, &reader.world.state.lists, Origin::Macro(name));
     reader.input.push(Frame { position: body, first_argument, ..frame });
+    reader.count_list()?;
     reader.check(limits::INPUT_STACK, reader.input.below.len())
 }
 

@@ -18,6 +18,7 @@ use crate::input::{Frame, Input, Origin};
 use crate::lexer::{self, Lexicon};
 use crate::limits::{self, Limit};
 use crate::sources::Source;
+use crate::supervisor::LISTS_PER_PULSE;
 
 /// A token with the meaning that it had when it was read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +88,7 @@ pub struct Reader {
     /// The `\mag` that has been used and so may not change, or 0.
     fixed_magnification: i32,
     templates_are_tangled: bool,
+    pub(crate) lists_until_pulse: u32,
 }
 
 impl Deref for Reader {
@@ -135,6 +137,7 @@ impl Reader {
             shown_mode: Mode::None,
             fixed_magnification: 0,
             templates_are_tangled: false,
+            lists_until_pulse: LISTS_PER_PULSE,
         }
     }
 
@@ -292,6 +295,7 @@ impl Reader {
         if self.state.int(IntParam::TracingMacros) > 1 {
             self.trace_list(list, origin);
         }
+        self.count_list()?;
         self.check(limits::INPUT_STACK, self.input.below.len())
     }
 

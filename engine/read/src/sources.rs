@@ -196,6 +196,9 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
     let mut is_valid = true;
     match &mut source.kind {
         SourceKind::File { lines, .. } => {
+            if reader.input.outer_sources.len() == 1 {
+                reader.files.begin_main_line(lines);
+            }
             let encoding = lines.encoding;
             let Some(bytes) = lines.next_line() else { return Ok(false) };
             source.line.clear();

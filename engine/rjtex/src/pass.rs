@@ -101,7 +101,7 @@ impl Pass<'_> {
         if engine.state.int(IntParam::TracingStats) > 0 && image.is_none() {
             log_statistics(engine);
         }
-        let is_repeated = engine.log.history < History::Fatal && wants_another(engine.files.has_changed_its_input());
+        let is_repeated = engine.log.history < History::Fatal && wants_another(!engine.files.changes().is_empty());
         let output = self.write_output(engine, &sink, is_repeated).unwrap_or_default();
         let transcript = close_transcript(engine)?;
         let Errors { reported, notes, .. } = reader.errors;

@@ -7,6 +7,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::database::Database;
 
 /// Links can make the folders below an element endless.
@@ -59,6 +61,11 @@ impl Element {
         places().filter_map(|(folder, name)| folder.in_any_case(base, name)).find(is_file)
     }
 
+    /// The folder below which all of the element's folders lie.
+    pub fn root(&self) -> &str {
+        split_at_wildcard(&self.pattern).map_or(&self.pattern, |(head, _)| head)
+    }
+
     /// Every file in the element's folders on disk whose name is `wanted`.
     pub fn files_on_disk(&self, base: &Path, wanted: impl Fn(&str) -> bool) -> Vec<String> {
         let mut files = Vec::new();
@@ -86,14 +93,19 @@ impl Folder {
         if name.contains('/') {
             return in_any_case(base, &join(&self.name, name));
         }
-        self.entries(base).iter().find(|entry| entry.eq_ignore_ascii_case(name)).map(|entry| join(&self.name, entry))
+        self.entries(base).iter().find(|entry| is_same_name(entry, name)).map(|entry| join(&self.name, entry))
     }
 }
 
-/// The entry of a file's folder whose name differs from the file's at most in case.
+/// Whether two names differ at most in case, or in that one has decomposed kana, as names from macOS often do.
+fn is_same_name(one: &str, other: &str) -> bool {
+    one.eq_ignore_ascii_case(other) || !other.is_ascii() && one.nfd().eq(other.nfd())
+}
+
+/// The entry of a file's folder that has the same name but for its spelling.
 pub fn in_any_case(base: &Path, file: &str) -> Option<String> {
     let (folder, name) = file.rsplit_once('/')?;
-    let entry = entries(&base.join(format!("{folder}/"))).into_iter().find(|entry| entry.eq_ignore_ascii_case(name))?;
+    let entry = entries(&base.join(format!("{folder}/"))).into_iter().find(|entry| is_same_name(entry, name))?;
     Some(join(folder, &entry))
 }
 

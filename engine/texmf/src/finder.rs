@@ -1,7 +1,7 @@
 //! The search itself.
 
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 use std::{env, fmt};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -38,12 +38,15 @@ impl Default for Options {
 }
 
 /// Finds the files of one job. It can be shared between threads.
+#[derive(Clone)]
 pub struct Finder {
     options: Options,
-    environment: FxHashMap<String, String>,
-    config: OnceLock<Config>,
-    databases: OnceLock<Vec<Database>>,
-    paths: [OnceLock<Vec<Element>>; Kind::COUNT],
+    environment: Arc<FxHashMap<String, String>>,
+    config: Arc<OnceLock<Config>>,
+    databases: Arc<OnceLock<Vec<Database>>>,
+    paths: Arc<[OnceLock<Vec<Element>>; Kind::COUNT]>,
+    /// Whether a document may read only below the working folder and on the search paths.
+    is_confined: bool,
 }
 
 impl fmt::Debug for Finder {
@@ -64,11 +67,44 @@ impl Finder {
     pub fn with_environment(options: Options, environment: impl IntoIterator<Item = (String, String)>) -> Self {
         Self {
             options,
-            environment: environment.into_iter().collect(),
-            config: OnceLock::new(),
-            databases: OnceLock::new(),
-            paths: Default::default(),
+            environment: Arc::new(environment.into_iter().collect()),
+            config: Arc::default(),
+            databases: Arc::default(),
+            paths: Arc::default(),
+            is_confined: false,
         }
+    }
+
+    /// A finder that shares all that this one has learnt.
+    pub fn with_output_folder(&self, folder: PathBuf) -> Self {
+        Self { options: Options { output_folder: Some(folder), ..self.options.clone() }, ..self.clone() }
+    }
+
+    /// A finder for an untrusted document, which [may read](Self::may_read) little and writes only in its output folder.
+    pub fn confined(self) -> Self {
+        Self { is_confined: true, ..self }
+    }
+
+    pub fn is_confined(&self) -> bool {
+        self.is_confined
+    }
+
+    /// A confined finder allows what lies in the working folder, the output folder or the folders of the search paths,
+    /// and is not hidden there. A link counts as the file that it leads to, unless it is part of a TeX tree.
+    pub fn may_read(&self, path: &Path) -> bool {
+        if !self.is_confined {
+            return true;
+        }
+        let is_plain =
+            |part: Component| matches!(part, Component::Normal(name) if !name.as_encoded_bytes().starts_with(b"."));
+        let is_below =
+            |path: &Path, folder: &Path| path.strip_prefix(folder).is_ok_and(|rest| rest.components().all(is_plain));
+        let Options { working_folder, output_folder, .. } = &self.options;
+        let own = [working_folder.clone(), working_folder.join(output_folder.clone().unwrap_or_default())];
+        let is_own = |real: PathBuf| own.iter().flat_map(|own| own.canonicalize()).any(|own| is_below(&real, &own));
+        let searched = Kind::ALL.into_iter().flat_map(|kind| self.path(kind)).map(|element| Path::new(element.root()));
+        searched.filter(|root| root.is_absolute()).any(|root| is_below(path, root))
+            || path.canonicalize().is_ok_and(is_own)
     }
 
     pub fn options(&self) -> &Options {
@@ -95,7 +131,8 @@ impl Finder {
         if let Some(file) = built_in.filter(|file| file.overrides_installed()) {
             return Some(Found::BuiltIn(file));
         }
-        match self.in_output_folder(&name).or_else(|| self.search(&name, kind)) {
+        let on_disk = self.in_output_folder(&name).or_else(|| self.search(&name, kind));
+        match on_disk.filter(|file| !self.is_confined || self.may_read(&self.resolve(file))) {
             Some(log_name) => Some(Found::Disk { path: self.resolve(&log_name), log_name }),
             None => built_in.map(Found::BuiltIn),
         }
@@ -125,14 +162,15 @@ impl Finder {
     /// Where `\openout` writes the file of this name, or `None` if `openout_any` forbids it. By default a file may
     /// not be hidden, nor lie outside the output folder and `TEXMFOUTPUT`.
     pub fn output_path(&self, name: &str) -> Option<PathBuf> {
-        let policy = write::Policy::from_setting(self.variable("openout_any").as_deref());
-        let allowed = policy.allows(&platform::with_slashes(name), self.variable("TEXMFOUTPUT").as_deref());
+        let setting = |name| self.variable(name).filter(|_| !self.is_confined);
+        let policy = write::Policy::from_setting(setting("openout_any").as_deref());
+        let allowed = policy.allows(&platform::with_slashes(name), setting("TEXMFOUTPUT").as_deref());
         let folder = self.options.output_folder.as_deref().unwrap_or(Path::new(""));
         allowed.then(|| self.options.working_folder.join(folder).join(name))
     }
 
     fn config(&self) -> &Config {
-        self.config.get_or_init(|| Config::load(&self.options, self.environment.clone()))
+        self.config.get_or_init(|| Config::load(&self.options, (*self.environment).clone()))
     }
 
     fn databases(&self) -> &[Database] {

@@ -34,6 +34,10 @@ struct Rules {
 
 impl Kind {
     pub(crate) const COUNT: usize = Self::Other as usize + 1;
+    pub(crate) const ALL: [Self; Self::COUNT] = {
+        use Kind::*;
+        [Tex, Lua, Tfm, Vf, Type1, Enc, Map, OpenType, TrueType, CMap, Other]
+    };
 
     fn rules(self) -> Rules {
         let rules = |variables, suffixes, other_suffixes, bare| Rules { variables, suffixes, other_suffixes, bare };

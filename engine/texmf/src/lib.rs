@@ -11,6 +11,7 @@ mod finder;
 mod found;
 mod kind;
 pub mod platform;
+pub mod text;
 mod tree;
 mod write;
 

@@ -1,5 +1,8 @@
 //! All that differs between Linux, macOS and Windows.
 
+#[cfg_attr(not(unix), path = "platform/no_process.rs")]
+pub mod process;
+
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::ops::Deref;

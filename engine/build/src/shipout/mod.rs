@@ -13,6 +13,7 @@ use crate::engine::Engine;
 use crate::{census, turning};
 
 /// A page, and the circumstances in which it was shipped out.
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Shipment {
     pub page: Page,
     /// `\year`, `\month`, `\day` and `\time`.

@@ -1,0 +1,111 @@
+//! Worker processes that can be copied by `fork`, and the channels between them.
+
+use std::io::{self, IoSlice, IoSliceMut, Read, Write};
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::process::Stdio;
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::{FdFlags, fcntl_setfd, retry_on_intr};
+use rustix::net::{
+    RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer, SendAncillaryMessage, SendFlags,
+    recvmsg, sendmsg,
+};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, wait};
+
+/// One end of a two-way stream of bytes, which can also carry the ends of other channels.
+pub struct Channel(UnixStream);
+
+impl Channel {
+    pub fn pair() -> io::Result<(Self, Self)> {
+        UnixStream::pair().map(|(one, other)| (Self(one), Self(other)))
+    }
+
+    /// The channel that this process was given by [`Self::into_standard_input`].
+    pub fn from_standard_input() -> io::Result<Self> {
+        let channel = Self(io::stdin().as_fd().try_clone_to_owned()?.into());
+        // A second copy would keep the channel open after this one is dropped.
+        rustix::stdio::dup2_stdin(std::fs::File::open("/dev/null")?)?;
+        Ok(channel)
+    }
+
+    pub fn into_standard_input(self) -> Stdio {
+        OwnedFd::from(self.0).into()
+    }
+
+    pub fn send_channel(&self, channel: Self) -> io::Result<()> {
+        let (mut space, ends) = ([MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(1))], [channel.0.as_fd()]);
+        let mut control = SendAncillaryBuffer::new(&mut space);
+        control.push(SendAncillaryMessage::ScmRights(&ends));
+        retry_on_intr(|| sendmsg(&self.0, &[IoSlice::new(&[0])], &mut control, SendFlags::empty()))?;
+        Ok(())
+    }
+
+    /// Fails once the other end is closed.
+    pub fn receive_channel(&self) -> io::Result<Self> {
+        let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(1))];
+        let mut control = RecvAncillaryBuffer::new(&mut space);
+        retry_on_intr(|| recvmsg(&self.0, &mut [IoSliceMut::new(&mut [0])], &mut control, RecvFlags::empty()))?;
+        let end = control.drain().find_map(|message| match message {
+            RecvAncillaryMessage::ScmRights(mut ends) => ends.next(),
+            _ => None,
+        });
+        let end = end.ok_or(io::ErrorKind::UnexpectedEof)?;
+        fcntl_setfd(&end, FdFlags::CLOEXEC)?;
+        Ok(Self(end.into()))
+    }
+
+    /// Whether the other end has been closed. It must have nothing to say at this time.
+    pub fn is_abandoned(&self) -> bool {
+        poll(&mut [PollFd::new(&self.0, PollFlags::IN)], Some(&Timespec::default())).is_ok_and(|ready| ready > 0)
+    }
+
+    /// How long a read waits before it fails.
+    pub fn set_patience(&self, patience: Option<Duration>) -> io::Result<()> {
+        self.0.set_read_timeout(patience)
+    }
+}
+
+impl Read for &Channel {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (&self.0).read(buffer)
+    }
+}
+
+impl Write for &Channel {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        (&self.0).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Copies the process, and returns true in the copy. Only for a worker, in which no other thread is at work.
+#[allow(unsafe_code)]
+pub fn fork() -> io::Result<bool> {
+    // SAFETY: a copy has only the calling thread, so no other may hold a lock. A worker's one other thread does nothing
+    // but wait for this one to end.
+    match unsafe { libc::fork() } {
+        -1 => Err(io::Error::last_os_error()),
+        process => Ok(process == 0),
+    }
+}
+
+/// Releases the copies that have ended.
+pub fn collect_ended_copies() {
+    while let Ok(Some(_)) = wait(WaitOptions::NOHANG) {}
+}
+
+pub fn wait_for_all_copies() {
+    while retry_on_intr(|| wait(WaitOptions::empty())).is_ok() {}
+}
+
+pub fn kill(process: u32) {
+    if let Some(process) = Pid::from_raw(process.cast_signed()) {
+        kill_process(process, Signal::KILL).ok();
+    }
+}
