@@ -2,11 +2,10 @@
 
 use rjtex_model::meaning::Command;
 use rjtex_model::names::Spelling;
-use rjtex_model::node::{
-    Direction, Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, PenaltyKind, Whatsit,
-};
+use rjtex_model::node::{Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, PenaltyKind, Whatsit};
 use rjtex_model::{
-    BoxNode, Category, CodeTable, Flow, GlueParam, IntParam, List, Meaning, NameId, Node, Problem, Scaled, Token,
+    BoxNode, Category, CodeTable, Flow, FontId, GlueParam, IntParam, List, Meaning, NameId, Node, Problem, Scaled,
+    Token,
 };
 use rjtex_read::{Lexeme, Mode, Origin, limits};
 use rjtex_typeset::pack;
@@ -279,8 +278,8 @@ pub(crate) fn finish_discretionary_part(engine: &mut Engine, part: u8) -> Flow {
             .for_each(|(discretionary, list)| discretionary.post_break = list),
         _ => {
             append_replaced(engine, list)?;
-            let level = engine.level();
-            if direction != Direction::Inherited {
+            if engine.builder.dialect.baseline_shift(&engine.state, engine.orientation(), FontId::NULL).is_some() {
+                let level = engine.level();
                 level.baseline.reset(&mut level.list);
             }
             return Ok(());
