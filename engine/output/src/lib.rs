@@ -4,9 +4,13 @@
 //! can work on another thread.
 
 mod dvi;
+mod extension;
 mod page;
 mod pdf;
 
 pub use dvi::{DviError, DviReader, DviWriter};
+pub use extension::*;
 pub use page::{Direction, FontSlot, Glyph, Item, Page, PageFont, Paper, Point, Rule};
-pub use pdf::{Driver, FinishedPdf, ImageError, Matrix, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report};
+pub use pdf::{
+    Driver, Figure, FinishedPdf, ImageError, Matrix, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report,
+};

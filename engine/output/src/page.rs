@@ -9,6 +9,8 @@ use rjtex_arith::Scaled;
 use rjtex_fonts::Face;
 use serde::{Deserialize, Serialize};
 
+use crate::PdfMark;
+
 /// pTeX's writing directions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Direction {
@@ -121,6 +123,11 @@ pub enum Item {
     Special {
         at: Point,
         text: Box<[u8]>,
+    },
+    /// From one of LuaTeX's PDF primitives. A DVI file has no place for it.
+    Pdf {
+        at: Point,
+        mark: Box<PdfMark>,
     },
     /// Changes direction at a point given in the old direction's coordinates; later items use the new one's.
     Turn {

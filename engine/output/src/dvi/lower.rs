@@ -103,7 +103,7 @@ pub(super) fn lower(page: &Page, residents: &mut ResidentFonts) -> Page {
             }
             Item::SetRule(rule) | Item::PutRule(rule) => items.push(Item::PutRule(rule.on_paper(direction))),
             Item::Special { at, text } => items.push(Item::Special { at: on_paper(*at), text: text.clone() }),
-            Item::MoveH(_) | Item::MoveV(_) | Item::SelectFont(_) => {}
+            Item::MoveH(_) | Item::MoveV(_) | Item::SelectFont(_) | Item::Pdf { .. } => {}
         }
     }
     Page { items, fonts: page.fonts.clone(), ..*page }

@@ -150,6 +150,7 @@ impl DviWriter {
             Item::PutRule(rule) => self.write_rule(opcode::PUT_RULE, rule),
             Item::Special { at, text } => self.write_special(*at, text),
             Item::Turn { at, direction } => self.turn(*at, *direction),
+            Item::Pdf { .. } => {}
         }
     }
 

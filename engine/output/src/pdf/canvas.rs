@@ -35,6 +35,8 @@ impl Resources {
 pub(super) struct Canvas {
     content: Content,
     text: Option<TextObject>,
+    /// Where literal code has left the origin. It moves back only when something else is drawn.
+    moved_origin: Matrix,
     state: State,
     saved: Vec<State>,
     pub resources: Resources,
@@ -43,10 +45,34 @@ pub(super) struct Canvas {
 impl Canvas {
     /// The content stream, outside any text object.
     pub fn graphics(&mut self) -> &mut Content {
+        self.graphics_from(Matrix::default())
+    }
+
+    fn graphics_from(&mut self, origin: Matrix) -> &mut Content {
         if let Some(text) = self.text.take() {
             text.end(&mut self.content);
         }
+        if origin != self.moved_origin {
+            let back = std::mem::replace(&mut self.moved_origin, origin).inverse().unwrap_or_default();
+            self.content.matrix(origin.then(back), "cm");
+        }
         &mut self.content
+    }
+
+    /// Literal code in coordinates of its own, or else in those of the code just before it.
+    pub fn literal_from(&mut self, origin: Option<Matrix>, code: &[u8]) {
+        self.graphics_from(origin.unwrap_or(self.moved_origin)).raw(code).raw("\n");
+    }
+
+    /// Code that only sets colours and the like, which a text object allows.
+    pub fn literal_in_text(&mut self, code: &[u8]) {
+        match self.text.as_mut().filter(|text| text.keeps_graphics_state()) {
+            Some(text) => {
+                text.close_array(&mut self.content);
+                self.content.raw(code).raw("\n");
+            }
+            None => self.literal_from(None, code),
+        }
     }
 
     /// From the current coordinates to the paper's, as far as literal PDF code has left them alone.

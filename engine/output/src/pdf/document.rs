@@ -17,8 +17,7 @@ pub(super) struct Document {
     pub name_trees: ObjectId,
     /// The one `Font` dictionary of all pages and forms.
     pub fonts: ObjectId,
-    /// The minor version.
-    version: u8,
+    version: [u8; 2],
     page_count: u32,
     /// By number from 1, also for the pages that are only referred to.
     pages: FxHashMap<u32, ObjectId>,
@@ -28,7 +27,7 @@ pub(super) struct Document {
 }
 
 /// The first version with object streams.
-const LEAST_VERSION: u8 = 5;
+const LEAST_VERSION: [u8; 2] = [1, 5];
 
 /// Text in the form that a PDF's own strings take.
 pub(super) fn text_string(text: &str) -> Object {
@@ -60,7 +59,11 @@ impl Document {
     }
 
     pub fn require_version(&mut self, minor: u8) {
-        self.version = self.version.max(minor.min(7));
+        self.require_versions(1, minor);
+    }
+
+    pub fn require_versions(&mut self, major: u8, minor: u8) {
+        self.version = self.version.max(if major > 1 { [2, 0] } else { [1, minor.min(7)] });
     }
 
     /// An object that is null until it is set.
@@ -202,7 +205,7 @@ impl Document {
             self.set_entry(self.catalog, "Names", self.name_trees);
         }
         self.drop_unused_objects();
-        self.file.version = format!("1.{}", self.version);
+        self.file.version = format!("{}.{}", self.version[0], self.version[1]);
         self.file.trailer.set("Root", self.catalog);
         self.file.trailer.set("Info", self.info);
         let options = lopdf::SaveOptions::builder().use_object_streams(true).use_xref_streams(true);

@@ -13,6 +13,7 @@ mod document;
 mod font;
 mod geometry;
 mod image;
+mod luatex;
 mod navigation;
 mod painter;
 mod special;
@@ -28,7 +29,8 @@ use self::date::Date;
 use self::document::Document;
 use self::font::TypeCase;
 pub use self::geometry::Matrix;
-pub use self::image::{ImageError, PageBox, bounding_box_report};
+pub use self::image::{Figure, ImageError, PageBox, bounding_box_report};
+use self::luatex::ExtensionState;
 use self::painter::Painter;
 use self::special::SpecialState;
 use crate::Page;
@@ -94,6 +96,7 @@ pub struct PdfWriter {
     document: Document,
     type_case: TypeCase,
     specials: SpecialState,
+    extensions: ExtensionState,
     warnings: Warnings,
 }
 
@@ -120,7 +123,14 @@ impl PdfWriter {
                 Err(error) => warnings.add(error.to_string()),
             }
         }
-        Self { driver: options.driver, document: Document::new(info), type_case, specials, warnings }
+        Self {
+            driver: options.driver,
+            document: Document::new(info),
+            type_case,
+            specials,
+            extensions: ExtensionState::default(),
+            warnings,
+        }
     }
 
     pub fn page_count(&self) -> usize {

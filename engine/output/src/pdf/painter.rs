@@ -5,6 +5,7 @@ use rjtex_arith::Scaled;
 use super::canvas::Canvas;
 use super::font::{FontId, Piece, PieceKind};
 use super::geometry::{Matrix, Rect, Vector};
+use super::luatex::{Marker, PageState};
 use super::special::{Sheet, Special};
 use super::{Driver, PdfError, PdfWriter};
 use crate::{Direction, Glyph, Item, Page, Point, Rule};
@@ -15,6 +16,7 @@ pub(super) struct Painter<'a> {
     /// For each of the page's font slots.
     fonts: Vec<FontId>,
     sheet: Sheet,
+    marks: PageState,
     direction: Direction,
     /// The directions around the open boxes.
     outer_directions: Vec<Direction>,
@@ -22,7 +24,7 @@ pub(super) struct Painter<'a> {
 
 /// A point in big points from TeX's origin.
 #[inline]
-fn on_paper(at: Point, direction: Direction) -> Vector {
+pub(super) fn on_paper(at: Point, direction: Direction) -> Vector {
     let Point { h, v } = at.turned(direction, Direction::Yoko);
     [h.to_bp(), -v.to_bp()]
 }
@@ -45,13 +47,40 @@ impl<'a> Painter<'a> {
         let paper = Rect([0.0, 0.0, shown(width), shown(height)]);
         writer.document.begin_page(paper);
         let mut canvas = Canvas::default();
-        canvas.transform(Matrix([magnification, 0.0, 0.0, magnification, left, height - top]));
-        let sheet = Sheet::begin(canvas, paper, magnification, &writer.specials);
+        if is_dvipdfmx {
+            canvas.transform(Matrix([magnification, 0.0, 0.0, magnification, left, height - top]));
+        }
+        let origin = if is_dvipdfmx { [0.0; 2] } else { [left, height - top] };
+        let sheet = Sheet::begin(canvas, paper, magnification, &writer.specials).with_origin_at(origin);
+        let mut painter = Self::new(writer, page, sheet, PageState::default());
+        if !is_dvipdfmx {
+            painter.marker(Point::default()).begin_page();
+        }
+        painter
+    }
+
+    pub fn begin_form(writer: &'a mut PdfWriter, form: &'a Page) -> Self {
+        let top = form.paper.map_or(0.0, |paper| paper.height.to_bp());
+        let sheet = Sheet::begin(Canvas::default(), Rect::default(), 1.0, &writer.specials).with_origin_at([0.0, top]);
+        Self::new(writer, form, sheet, PageState::of_form())
+    }
+
+    fn new(writer: &'a mut PdfWriter, page: &'a Page, sheet: Sheet, marks: PageState) -> Self {
         let fonts = page.fonts.iter().map(|font| writer.type_case.id(&font.face)).collect();
-        Self { writer, page, fonts, sheet, direction: Direction::Yoko, outer_directions: Vec::new() }
+        Self { writer, page, fonts, sheet, marks, direction: Direction::Yoko, outer_directions: Vec::new() }
     }
 
     pub fn paint(mut self) -> Result<(), PdfError> {
+        self.items()?;
+        self.sheet.end(&mut self.writer.specials, &mut self.writer.document);
+        Ok(())
+    }
+
+    pub fn paint_form(mut self) -> Result<Canvas, PdfError> {
+        self.items().map(|()| self.sheet.canvas)
+    }
+
+    fn items(&mut self) -> Result<(), PdfError> {
         for item in &self.page.items {
             match item {
                 Item::Glyph(glyph) => self.character(glyph)?,
@@ -62,11 +91,11 @@ impl<'a> Painter<'a> {
                 }
                 Item::SetRule(rule) | Item::PutRule(rule) => self.rule(*rule),
                 Item::Special { at, text } => self.special(*at, text)?,
+                Item::Pdf { at, mark } => self.marker(*at).execute(mark)?,
                 Item::Turn { direction, .. } => self.direction = *direction,
                 Item::MoveH(_) | Item::MoveV(_) | Item::SelectFont(_) => {}
             }
         }
-        self.sheet.end(&mut self.writer.specials, &mut self.writer.document);
         Ok(())
     }
 
@@ -126,8 +155,16 @@ impl<'a> Painter<'a> {
         }
     }
 
+    fn marker(&mut self, at: Point) -> Marker<'_> {
+        let (direction, depth) = (self.direction, self.outer_directions.len());
+        Marker { writer: self.writer, sheet: &mut self.sheet, page: &mut self.marks, at, direction, depth }
+    }
+
     fn special(&mut self, at: Point, text: &[u8]) -> Result<(), PdfError> {
-        let PdfWriter { driver, document, type_case, specials, warnings } = &mut *self.writer;
+        if self.writer.driver == Driver::LuaTex && self.marker(at).special(text) {
+            return Ok(());
+        }
+        let PdfWriter { driver, document, type_case, specials, warnings, .. } = &mut *self.writer;
         let (at, direction, depth) = (on_paper(at, self.direction), self.direction, self.outer_directions.len());
         let resolver = &mut type_case.resolver;
         Special { document, resolver, state: specials, sheet: &mut self.sheet, warnings, at, direction, depth }

@@ -111,6 +111,11 @@ impl TextObject {
         self.style.paint() == style.paint()
     }
 
+    /// Whether changes to the graphics state outlast the text object.
+    pub fn keeps_graphics_state(&self) -> bool {
+        self.style.paint().is_none()
+    }
+
     pub fn close_array(&mut self, content: &mut Content) {
         match std::mem::replace(&mut self.open, Open::Nothing) {
             Open::String => content.raw(")]TJ\n"),

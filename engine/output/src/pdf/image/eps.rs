@@ -12,6 +12,17 @@ const ARGUMENTS: &str = "-q -dSAFER -dNOPAUSE -dBATCH -dEPSCrop -sPAPERSIZE=a0 -
     -dAutoFilterGrayImages=false -dGrayImageFilter=/FlateEncode -dAutoFilterColorImages=false \
     -dColorImageFilter=/FlateEncode -dAutoRotatePages=/None -sstdout=%stderr -sOutputFile=- -f";
 
+/// As `epstopdf` converts a figure: to a page of its bounding box in whole big points.
+pub(super) fn to_cropped_pdf(bytes: &[u8]) -> Result<Vec<u8>, Cause> {
+    const EXACT_BOX: &[u8] = b"%%HiResBoundingBox";
+    let mut bytes = bytes.to_vec();
+    // The comment is disguised rather than removed, since a binary header may give offsets into the file.
+    while let Some(start) = bytes.windows(EXACT_BOX.len()).position(|window| window == EXACT_BOX) {
+        bytes[start + 2] = b'X';
+    }
+    to_pdf(&bytes)
+}
+
 /// The figure goes through a file of our own naming, so that no name from a document reaches the command line.
 pub(super) fn to_pdf(bytes: &[u8]) -> Result<Vec<u8>, Cause> {
     let mut figure = tempfile::Builder::new().suffix(".eps").tempfile().map_err(|error| error.to_string())?;

@@ -11,7 +11,7 @@ use crate::pdf::geometry::{Matrix, Rect, numbers};
 const LARGEST_STREAM: usize = 1 << 28;
 
 /// The boundaries that a PDF page may have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum PageBox {
     Media,
     Crop,
@@ -86,11 +86,12 @@ impl Source {
         Some(Rect(sides.try_into().ok()?).transformed(Matrix::default()))
     }
 
-    pub fn page(&self, Selection { page, page_box }: Selection) -> Result<ImportedPage, Cause> {
+    pub fn page(&self, Selection { page, page_box, keeps_overhang }: Selection) -> Result<ImportedPage, Cause> {
         let id = *self.pages.get((page as usize).wrapping_sub(1)).ok_or_else(|| format!("it has no page {page}"))?;
         let boundary = |page_box| self.boundary(id, page_box);
         let media = boundary(PageBox::Media).ok_or("its page has no size")?;
         let area = match page_box {
+            Some(wanted) if keeps_overhang => boundary(wanted).or(boundary(PageBox::Crop)).unwrap_or(media),
             Some(wanted) => boundary(wanted).or(boundary(PageBox::Crop)).unwrap_or(media).intersection(media),
             None => [PageBox::Crop, PageBox::Art, PageBox::Trim, PageBox::Bleed]
                 .into_iter()

@@ -17,26 +17,42 @@ struct Header {
     components: u8,
     /// In pixels per inch.
     density: Vector,
+    /// As LuaTeX has it: in whole pixels per inch or 0, from the last segment that gives one.
+    resolution: [u32; 2],
     /// Adobe's programs store CMYK inverted.
     is_adobe: bool,
 }
 
 fn read_header(bytes: &[u8]) -> Option<Header> {
     let mut reader = Reader::new(bytes.get(2..)?);
-    let (mut density, mut is_adobe) = (None, false);
+    let (mut density, mut resolution, mut is_adobe) = (None, [0; 2], false);
     loop {
         let marker =
             std::iter::from_fn(|| reader.u8().ok()).skip_while(|&byte| byte != 0xFF).find(|&byte| byte != 0xFF)?;
         let length = reader.u16().ok()?.checked_sub(2)?;
         match (marker, reader.take(length.into()).ok()?) {
-            (JFIF, segment) => density = jfif_density(segment).or(density),
-            (EXIF, segment) => density = density.or_else(|| exif_density(segment)),
+            (JFIF, segment) => {
+                density = jfif_density(segment).map(|given| given.unwrap_or(DEFAULT_DENSITY)).or(density);
+                resolution = jfif_density(segment)
+                    .map_or(resolution, |given| given.unwrap_or_default().map(|pixels| pixels as u32));
+            }
+            (EXIF, segment) => {
+                density = density.or_else(|| exif_density(segment));
+                resolution =
+                    exif_density(segment).map_or(resolution, |given| given.map(|pixels| pixels.round() as u32));
+            }
             (ADOBE, segment) => is_adobe = segment.starts_with(b"Adobe"),
             // The frames that PDF viewers can decode: baseline, extended and progressive, with 8 bits.
             (0xC0..=0xC2, &[8, h1, h0, w1, w0, components, ..]) => {
                 let pixels = [[w1, w0], [h1, h0]].map(|side| u16::from_be_bytes(side).into());
                 let density = density.filter(|density| density.iter().all(|&pixels| pixels > 0.1 && pixels < 1e9));
-                return Some(Header { pixels, components, density: density.unwrap_or(DEFAULT_DENSITY), is_adobe });
+                return Some(Header {
+                    pixels,
+                    components,
+                    density: density.unwrap_or(DEFAULT_DENSITY),
+                    resolution,
+                    is_adobe,
+                });
             }
             (0xDA, _) => return None,
             _ => {}
@@ -45,14 +61,14 @@ fn read_header(bytes: &[u8]) -> Option<Header> {
 }
 
 /// For dvipdfmx this outranks Exif, even when it gives no unit.
-fn jfif_density(segment: &[u8]) -> Option<Vector> {
+fn jfif_density(segment: &[u8]) -> Option<Option<Vector>> {
     let &[_, _, unit, x1, x0, y1, y0, ..] = segment.strip_prefix(b"JFIF\0")? else { return None };
     let factor = match unit {
         1 => 1.0,
         2 => CENTIMETRES_PER_INCH,
-        _ => return Some(DEFAULT_DENSITY),
+        _ => return Some(None),
     };
-    Some([[x1, x0], [y1, y0]].map(|pixels| f64::from(u16::from_be_bytes(pixels)) * factor))
+    Some(Some([[x1, x0], [y1, y0]].map(|pixels| f64::from(u16::from_be_bytes(pixels)) * factor)))
 }
 
 fn exif_density(segment: &[u8]) -> Option<Vector> {
@@ -84,6 +100,10 @@ fn header(bytes: &[u8]) -> Result<Header, Cause> {
 
 pub(super) fn shape(bytes: &[u8]) -> Result<Shape, Cause> {
     header(bytes).map(|header| Shape::raster(header.pixels, header.density))
+}
+
+pub(super) fn pixels_and_resolution(bytes: &[u8]) -> Result<([u32; 2], [u32; 2]), Cause> {
+    header(bytes).map(|header| (header.pixels, header.resolution))
 }
 
 pub(super) fn embed(bytes: Vec<u8>) -> Result<(Stream, Shape), Cause> {

@@ -3,6 +3,7 @@
 mod eps;
 mod import;
 mod jpeg;
+mod measure;
 mod png;
 
 use std::sync::Arc;
@@ -12,9 +13,11 @@ use rjtex_texmf::{Finder, Kind};
 use rustc_hash::FxHashMap;
 
 pub use self::import::PageBox;
+pub use self::measure::Figure;
 use super::date::Date;
 use super::document::Document;
 use super::geometry::{Rect, Vector};
+use crate::ImageSource;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ImageError {
@@ -32,11 +35,19 @@ type Cause = String;
 pub(super) struct Selection {
     pub page: u32,
     pub page_box: Option<PageBox>,
+    /// Whether a box that reaches beyond the paper keeps its size.
+    pub keeps_overhang: bool,
+}
+
+impl Selection {
+    fn of_luatex(page: u32, page_box: PageBox) -> Self {
+        Self { page, page_box: Some(page_box), keeps_overhang: true }
+    }
 }
 
 impl Default for Selection {
     fn default() -> Self {
-        Self { page: 1, page_box: None }
+        Self { page: 1, page_box: None, keeps_overhang: false }
     }
 }
 
@@ -139,9 +150,32 @@ impl Images {
         selection: Selection,
         document: &mut Document,
     ) -> Result<(), ImageError> {
+        let finder = Arc::clone(&self.finder);
+        self.load_with(id, file, selection, document, || read_file(&finder, file))
+    }
+
+    /// As [`Self::load`], for a file that the engine has read.
+    pub fn load_source(
+        &mut self,
+        id: ObjectId,
+        source: &ImageSource,
+        document: &mut Document,
+    ) -> Result<(), ImageError> {
+        let selection = Selection::of_luatex(source.page, source.page_box);
+        self.load_with(id, &source.name, selection, document, || Ok(source.bytes.to_vec()))
+    }
+
+    fn load_with(
+        &mut self,
+        id: ObjectId,
+        file: &str,
+        selection: Selection,
+        document: &mut Document,
+        read: impl FnOnce() -> Result<Vec<u8>, ImageError>,
+    ) -> Result<(), ImageError> {
         let embedded = match &mut self.last_source {
             Some((last, source)) if last == file => source.embed(selection, document),
-            _ => self.embed(file, self.read_file(file)?, selection, document),
+            _ => self.embed(file, read()?, selection, document),
         };
         let (stream, shape) = embedded.map_err(|cause| unusable(file, cause))?;
         document.file.set_object(id, stream);
@@ -182,7 +216,7 @@ pub fn bounding_box_report(
         Format::Pdf => {
             let source = import::Source::parse(&bytes)?;
             let details = format!("%%PDFVersion: {}\n%%Pages: {}\n", source.version(), source.page_count());
-            source.page(Selection { page, page_box }).map(|page| (page.shape().area, details))
+            source.page(Selection { page, page_box, ..Selection::default() }).map(|page| (page.shape().area, details))
         }
         Format::Eps => Err("an EPS file states its own bounding box".into()),
     };

@@ -18,14 +18,21 @@ fn open(bytes: &[u8]) -> Result<Reader<Cursor<&[u8]>>, Cause> {
     decoder.read_info().map_err(|error| error.to_string())
 }
 
+fn pixels_per_metre(info: &Info) -> [u32; 2] {
+    info.pixel_dims.filter(|density| density.unit == Unit::Meter).map_or([0; 2], |density| [density.xppu, density.yppu])
+}
+
+/// LuaTeX rounds the resolution to whole pixels per inch.
+pub(super) fn pixels_and_resolution(bytes: &[u8]) -> Result<([u32; 2], [u32; 2]), Cause> {
+    let reader = open(bytes)?;
+    let info = reader.info();
+    Ok(([info.width, info.height], pixels_per_metre(info).map(|pixels| (f64::from(pixels) * 0.0254).round() as u32)))
+}
+
 fn shape_of(info: &Info) -> Shape {
-    let per_metre = info
-        .pixel_dims
-        .filter(|density| density.unit == Unit::Meter)
-        .map_or([0; 2], |density| [density.xppu, density.yppu]);
     Shape::raster(
         [info.width, info.height],
-        per_metre.map(|pixels| if pixels == 0 { 72.0 } else { f64::from(pixels) * 0.0254 }),
+        pixels_per_metre(info).map(|pixels| if pixels == 0 { 72.0 } else { f64::from(pixels) * 0.0254 }),
     )
 }
 

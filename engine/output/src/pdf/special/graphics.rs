@@ -10,19 +10,15 @@ use crate::pdf::geometry::Matrix;
 use crate::pdf::image::Shape;
 
 impl Special<'_> {
-    fn literal_within(&mut self, matrix: Matrix, code: &[u8]) {
-        let content = self.sheet.canvas.graphics();
-        content.matrix(matrix, "cm").raw(code).raw("\n").matrix(matrix.inverse().unwrap_or_default(), "cm");
-    }
-
     /// Code whose origin is the current point. What it does to the graphics state lasts.
     pub(super) fn moved_literal(&mut self, code: &[u8]) {
-        self.literal_within(Matrix::translation(self.here()), code);
-    }
-
-    /// Code whose origin is the lower left corner of the paper.
-    pub(super) fn page_literal(&mut self, code: &[u8]) {
-        self.literal_within(self.sheet.canvas.transformation().inverse().unwrap_or_default(), code);
+        let [x, y] = self.here();
+        let content = self.sheet.canvas.graphics();
+        content
+            .matrix(Matrix::translation([x, y]), "cm")
+            .raw(code)
+            .raw("\n")
+            .matrix(Matrix::translation([-x, -y]), "cm");
     }
 
     pub(super) fn isolated_literal(&mut self, code: &[u8]) {

@@ -25,6 +25,7 @@ use self::paper::PaperSize;
 pub(super) use self::paper::parse_paper;
 use self::parameters::ParameterStack;
 use self::scanner::Scanner;
+pub(super) use self::scanner::parse_object;
 pub(super) use self::sheet::Sheet;
 use self::tpic::Tpic;
 use super::color::Color;
@@ -41,7 +42,7 @@ pub(super) struct SpecialState {
     pub navigation: Navigation,
     colors: ColorStack,
     background: Option<Color>,
-    images: Images,
+    pub images: Images,
     /// The encoding of the text in bookmarks and the like, which is to become Unicode.
     text_encoding: Option<&'static Encoding>,
     /// PDF code for the start and the end of every page.
@@ -105,7 +106,7 @@ impl Special<'_> {
         let mut scanner = Scanner::new(text, self.sheet.magnification);
         let outcome = match driver {
             Driver::Dvipdfmx => self.for_dvipdfmx(&mut scanner),
-            Driver::LuaTex => self.for_luatex(&mut scanner),
+            Driver::LuaTex => Err(Refusal::Unknown),
         };
         let text = || String::from_utf8_lossy(text.trim_ascii());
         match outcome {
@@ -133,19 +134,6 @@ impl Special<'_> {
     /// The current point in the canvas's coordinates.
     fn here(&self) -> Vector {
         self.sheet.local(self.at)
-    }
-
-    fn for_luatex(&mut self, scanner: &mut Scanner) -> Outcome {
-        if !scanner.eat("pdf:") && !scanner.eat("PDF:") {
-            return Err(Refusal::Unknown);
-        }
-        if scanner.eat("direct:") || scanner.eat("page:") || scanner.eat("raw:") {
-            self.page_literal(scanner.rest());
-        } else {
-            scanner.eat("origin:");
-            self.moved_literal(scanner.rest());
-        }
-        Ok(())
     }
 
     fn for_dvipdfmx(&mut self, scanner: &mut Scanner) -> Outcome {

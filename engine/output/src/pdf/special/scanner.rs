@@ -16,6 +16,8 @@ pub(super) struct Scanner<'a> {
     magnification: f64,
     /// Whether strings are in Shift_JIS, where a character's second byte can look like a backslash.
     pub is_shift_jis: bool,
+    /// Whether `12 0 R` is a reference, to the object named `12`.
+    has_references: bool,
 }
 
 /// Whether a byte may be part of a name.
@@ -27,9 +29,19 @@ fn hex_digit(byte: u8) -> Option<u8> {
     char::from(byte).to_digit(16).map(|digit| digit as u8)
 }
 
+/// An object in PDF's own syntax, and the text after it. `numbered` gives the object for a reference.
+pub(in crate::pdf) fn parse_object<'a>(
+    text: &'a [u8],
+    numbered: &mut dyn FnMut(u32) -> Object,
+) -> Option<(Object, &'a [u8])> {
+    let mut scanner = Scanner { has_references: true, ..Scanner::new(text, 1.0) };
+    let mut names = |name: &[u8]| String::from_utf8_lossy(name).parse().map_or(Object::Null, &mut *numbered);
+    Some((scanner.object(&mut names).ok()?, scanner.rest))
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a [u8], magnification: f64) -> Self {
-        Self { rest: text, magnification, is_shift_jis: false }
+        Self { rest: text, magnification, is_shift_jis: false, has_references: false }
     }
 
     pub fn rest(&mut self) -> &'a [u8] {
@@ -67,6 +79,19 @@ impl<'a> Scanner<'a> {
     /// The name after `@`, if that comes next.
     pub fn label(&mut self) -> Option<&'a [u8]> {
         self.eat("@").then(|| self.take_while(is_regular))
+    }
+
+    /// The number in a reference, if that comes next.
+    fn reference(&mut self) -> Option<&'a [u8]> {
+        let mut ahead = self.has_references.then(|| self.clone())?;
+        let [number, generation] = [(); 2].map(|()| {
+            ahead.rest();
+            ahead.take_while(|byte| byte.is_ascii_digit())
+        });
+        (!generation.is_empty() && ahead.eat("R")).then(|| {
+            *self = ahead;
+            number
+        })
     }
 
     pub fn number(&mut self) -> Outcome<f64> {
@@ -136,7 +161,7 @@ impl<'a> Scanner<'a> {
                 array.push(self.nested_object(names, depth + 1)?);
             }
             Ok(array.into())
-        } else if let Some(label) = self.label() {
+        } else if let Some(label) = self.label().or_else(|| self.reference()) {
             Ok(names(label))
         } else {
             self.simple_object()

@@ -38,6 +38,11 @@ impl Sheet {
         Self { canvas, magnification, postscript_stack, paper, forms, origin, outer_origins }
     }
 
+    /// LuaTeX draws from the lower left corner, which literal code counts on. `origin` is TeX's, seen from there.
+    pub fn with_origin_at(self, origin: Vector) -> Self {
+        Self { origin: origin.map(|coordinate| -coordinate), ..self }
+    }
+
     pub fn end(mut self, state: &mut SpecialState, document: &mut Document) {
         while self.end_form(Dictionary::new(), document) {}
         state.navigation.break_link(document);
