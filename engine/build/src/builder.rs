@@ -28,6 +28,8 @@ pub struct Builder {
     /// Whether the job may load patterns and dump a format.
     pub is_ini: bool,
     pub pages_shipped: usize,
+    /// Whether pages say how large their boxes are, as annotations need.
+    pub marks_frames: bool,
     pub(crate) sink: Box<dyn PageSink>,
     /// What each open group is for, outermost first.
     pub(crate) opened: Vec<Opened>,
@@ -64,6 +66,7 @@ impl Builder {
             languages,
             is_ini,
             pages_shipped: 0,
+            marks_frames: false,
             sink,
             opened: Vec::new(),
             alignments: Vec::new(),

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rjtex_model::node::{Glyph, MathChar, MathStyle, Whatsit};
 use rjtex_model::{BoxNode, Conventions, Flow, FontId, List, Meaning, Node, Scaled, Scope, State};
-use rjtex_output::{Paper, Point};
+use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, PlainLexicon, Value};
 use rjtex_typeset::Rules;
 use rjtex_typeset::math::{Formula, NoHooks, mlist_to_hlist};
@@ -195,10 +195,17 @@ pub trait Dialect {
     }
 
     /// Sees each whatsit of a page as it is shipped out. `at` is its place on the page, and `page` the page's box.
-    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) {}
+    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {
+        Ok(None)
+    }
+
+    /// What the writer must know before the page that has just been laid out.
+    fn definitions_for_page(&self, state: &State) -> Vec<Definition> {
+        Vec::new()
+    }
 
     /// The sheet for the page being shipped out, if the dialect has primitives for it.
-    fn paper(&self, state: &State) -> Option<Paper> {
+    fn paper(&self, state: &State, page: &BoxNode) -> Option<Paper> {
         None
     }
 }

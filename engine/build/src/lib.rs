@@ -31,5 +31,5 @@ pub use control::{Ending, run, run_until};
 pub use dialect::{Dialect, HListKind, Knuth};
 pub use engine::Engine;
 pub use nest::{Level, Nest, Orientation};
-pub use shipout::{PageSink, Shipment};
+pub use shipout::{PageSink, Shipment, define, lay_out_form, upright};
 pub use show::{display_and_pause, report_unfinished};

@@ -25,18 +25,19 @@ use std::rc::Rc;
 
 use rjtex_arith::Random;
 use rjtex_build::assign::fonts::FontRequest;
-use rjtex_build::{Dialect, Engine, HListKind};
+use rjtex_build::{Dialect, Engine, HListKind, Orientation};
 use rjtex_fonts::FontLibrary;
-use rjtex_model::node::Glyph;
-use rjtex_model::{Charset, Conventions, Flow, FontId, IntParam, List, Node, Scope, State};
-use rjtex_output::{Paper, Point};
+use rjtex_model::node::{Glyph, Whatsit};
+use rjtex_model::{BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Node, Scaled, Scope, State};
+use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 
 pub use crate::jfm::{Align, BINARY_SIZE, ClassRules, Jfm, Member, Skip, SpaceRule};
 use crate::jfont::JapaneseFonts;
 use crate::lua::{GlyphCallbacks, Interpreter};
-use crate::settings::{Settings, SettingsTable, dimen};
+use crate::primitives::pdf::{self, PdfState};
+use crate::settings::{Settings, SettingsTable};
 
 /// The LuaTeX whose results the dialect gives.
 const VERSION: i32 = 115;
@@ -52,6 +53,7 @@ pub struct LuaTex {
     library: OnceCell<FontLibrary>,
     interpreter: RefCell<Option<Rc<Interpreter>>>,
     glyph_callbacks: Cell<GlyphCallbacks>,
+    pdf: RefCell<PdfState>,
     random: RefCell<Option<Random>>,
 }
 
@@ -98,6 +100,7 @@ impl Dialect for LuaTex {
 
     fn initialize(&self, state: &mut State) {
         settings::initialize(state);
+        pdf::variables::initialize(state);
         primitives::define(state);
     }
 
@@ -119,6 +122,7 @@ impl Dialect for LuaTex {
     }
 
     fn end_job(&self, engine: &mut Engine) -> Flow {
+        self.pdf.borrow_mut().finish(engine)?;
         self.close_lua_files(&mut engine.scan())
     }
 
@@ -142,8 +146,16 @@ impl Dialect for LuaTex {
         primitives::value(self, engine, primitive)
     }
 
+    fn relative_units(&self) -> &'static [&'static str] {
+        &["px"]
+    }
+
+    fn relative_unit(&self, state: &State, _: Orientation, _: &str) -> Scaled {
+        state.dimen_at(pdf::variables::PIXEL)
+    }
+
     fn physical_units(&self) -> &'static [PhysicalUnit] {
-        &[("px", 7227, 7200), ("nd", 685, 642), ("nc", 1370, 107)]
+        &[("nd", 685, 642), ("nc", 1370, 107)]
     }
 
     fn load_font(&self, engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
@@ -186,11 +198,15 @@ impl Dialect for LuaTex {
         self.box_japanese(&mut engine.scan(), list, is_display)
     }
 
-    fn paper(&self, state: &State) -> Option<Paper> {
-        Some(Paper {
-            width: state.dimen_at(dimen::PAGE_WIDTH),
-            height: state.dimen_at(dimen::PAGE_HEIGHT),
-            origin: Point::new(state.dimen_at(dimen::HORIZONTAL_ORIGIN), state.dimen_at(dimen::VERTICAL_ORIGIN)),
-        })
+    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {
+        Ok(pdf::ship_whatsit(self, &engine.state, whatsit, at, page))
+    }
+
+    fn definitions_for_page(&self, state: &State) -> Vec<Definition> {
+        self.pdf.borrow_mut().definitions_for_page(state)
+    }
+
+    fn paper(&self, state: &State, page: &BoxNode) -> Option<Paper> {
+        Some(pdf::paper(state, page))
     }
 }

@@ -30,7 +30,7 @@ use rjtex_model::node::{Direction, Glyph, MathChar, MathSize, MathStyle, Script,
 use rjtex_model::{
     BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Meaning, Problem, Scaled, Scope, State,
 };
-use rjtex_output::Point;
+use rjtex_output::{PdfMark, Point};
 use rjtex_read::{Encoding, Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 use rjtex_typeset::math::{BaselineShift, Formula, MathHooks, mlist_to_hlist};
@@ -240,7 +240,7 @@ impl Dialect for Ptex {
         mlist_to_hlist(&mut engine.context(), list, formula)
     }
 
-    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) {
+    fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {
         match whatsit {
             Whatsit::Extension { .. } => self.last_position.set(position::from_corner(&engine.state, at, page)),
             Whatsit::Special(tokens) if tokens.first().is_some_and(|first| first.code() == b'p'.into()) => {
@@ -248,6 +248,7 @@ impl Dialect for Ptex {
             }
             _ => {}
         }
+        Ok(None)
     }
 }
 

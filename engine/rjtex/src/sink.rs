@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 
 use rjtex_build::{PageSink, Shipment};
 use rjtex_fonts::FontLibrary;
-use rjtex_output::{DviWriter, FinishedPdf, PdfOptions, PdfWriter};
+use rjtex_output::{Definition, DviWriter, FinishedPdf, PdfOptions, PdfWriter};
 use rjtex_read::Diagnostic;
 use rjtex_texmf::Finder;
 
@@ -28,6 +28,7 @@ pub(crate) struct Finished {
 
 enum Message {
     Page(Box<Shipment>),
+    Definitions(Vec<Definition>, Box<Diagnostic>),
     /// Without this, the end of the channel means that the file is not wanted.
     Finish,
 }
@@ -64,12 +65,25 @@ impl Sink {
 
 impl PageSink for Sink {
     fn take(&mut self, shipment: Shipment) -> Result<(), Box<Diagnostic>> {
+        self.send(Message::Page(Box::new(shipment)))
+    }
+
+    fn define(&mut self, definitions: Vec<Definition>, place: Diagnostic) -> Result<(), Box<Diagnostic>> {
+        match self.target {
+            Target::Dvi { .. } => Ok(()),
+            Target::Pdf { .. } => self.send(Message::Definitions(definitions, Box::new(place))),
+        }
+    }
+}
+
+impl Sink {
+    fn send(&self, message: Message) -> Result<(), Box<Diagnostic>> {
         let mut worker = self.worker.borrow_mut();
         let Worker { sender, .. } = worker.get_or_insert_with(|| {
             let ((sender, receiver), target) = (sync_channel(QUEUED_PAGES), self.target.clone());
             Worker { sender, thread: std::thread::spawn(move || write(target, receiver)) }
         });
-        let has_failed = sender.send(Message::Page(Box::new(shipment))).is_err();
+        let has_failed = sender.send(message).is_err();
         drop(worker);
         if has_failed { self.finish(false).map(drop) } else { Ok(()) }
     }
@@ -104,6 +118,9 @@ fn write_pdf(mut writer: PdfWriter, messages: Receiver<Message>) -> Outcome {
             Ok(Message::Page(shipment)) => {
                 place = shipment.place;
                 writer.write_page(&shipment.page).map_err(|error| failure(place.clone(), error))?;
+            }
+            Ok(Message::Definitions(definitions, place)) => {
+                definitions.iter().try_for_each(|one| writer.define(one)).map_err(|error| failure(*place, error))?;
             }
             Ok(Message::Finish) => {
                 let FinishedPdf { bytes, warnings } = writer.finish().map_err(|error| failure(place, error))?;

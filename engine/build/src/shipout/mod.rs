@@ -5,7 +5,7 @@ mod walk;
 
 use rjtex_model::node::Direction;
 use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, Slot};
-use rjtex_output::{Page, Point};
+use rjtex_output::{Definition, Page, Paper, Point};
 use rjtex_read::{Diagnostic, files};
 
 use self::walk::Walker;
@@ -26,14 +26,36 @@ pub struct Shipment {
 pub trait PageSink {
     /// An error ends the job.
     fn take(&mut self, shipment: Shipment) -> Result<(), Box<Diagnostic>>;
+
+    /// Takes objects of the PDF file, before the page that needs them or after the last.
+    fn define(&mut self, definitions: Vec<Definition>, place: Diagnostic) -> Result<(), Box<Diagnostic>>;
 }
 
-pub(crate) fn ship_out(engine: &mut Engine, mut content: Box<BoxNode>) -> Flow {
+pub fn define(engine: &mut Engine, definitions: Vec<Definition>) -> Flow {
+    if definitions.is_empty() {
+        return Ok(());
+    }
+    let place = engine.location();
+    engine.builder.sink.define(definitions, place).or_else(|failure| engine.fail_at(*failure))
+}
+
+/// A box as it stands on the paper.
+pub fn upright(mut content: Box<BoxNode>) -> Box<BoxNode> {
+    content.turned_extents.clear();
+    turning::for_list(content, Direction::Yoko)
+}
+
+/// An [`upright`] box as a page of its own size, for drawing on other pages.
+pub fn lay_out_form(engine: &mut Engine, content: &BoxNode, paper: Paper) -> Flow<Page> {
+    let page = Page { paper: Some(paper), ..Page::new([0; 10], Point::new(paper.width, paper.height), 1000) };
+    Walker::new(engine, page, content).lay_out(Point::new(Scaled::ZERO, content.height))
+}
+
+pub(crate) fn ship_out(engine: &mut Engine, content: Box<BoxNode>) -> Flow {
     let counts: [i32; 10] = std::array::from_fn(|number| engine.state.int_at(Slot::register(number as u16)));
     let is_traced = engine.state.int(IntParam::TracingOutput) > 0;
     announce(engine, &counts, is_traced.then_some(&content));
-    content.turned_extents.clear();
-    let content = &*turning::for_list(content, Direction::Yoko);
+    let content = &*upright(content);
     let offset = Point::new(engine.state.dimen(DimenParam::HOffset), engine.state.dimen(DimenParam::VOffset));
     let extent = Point::new(content.width + offset.h, content.height + content.depth + offset.v);
     if [content.height, content.depth, extent.h, extent.v].iter().any(|&length| length > Scaled::MAX_DIMEN) {
@@ -43,9 +65,10 @@ pub(crate) fn ship_out(engine: &mut Engine, mut content: Box<BoxNode>) -> Flow {
         let magnification =
             if engine.builder.pages_shipped == 0 { engine.fix_magnification()? } else { engine.magnification() };
         let mut page = Page::new(counts, extent, magnification);
-        page.paper = engine.builder.dialect.paper(&engine.state);
+        page.paper = engine.builder.dialect.paper(&engine.state, content);
         let date = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| engine.state.int(part));
         let page = Walker::new(engine, page, content).lay_out(Point::new(offset.h, content.height + offset.v))?;
+        define(engine, engine.builder.dialect.definitions_for_page(&engine.state))?;
         let place = engine.location();
         engine.builder.sink.take(Shipment { page, date, place }).or_else(|failure| engine.fail_at(*failure))?;
         engine.builder.pages_shipped += 1;

@@ -1,10 +1,10 @@
 //! The walk over a page's boxes that fixes every position and runs its whatsits (§619, §629).
 
 use rjtex_model::node::{
-    BoxKind, Direction, Glue, GlueSet, GlueSign, Glyph, LeaderKind, Reflection, Rule, Script, Whatsit,
+    BoxKind, Direction, Glue, GlueSet, GlueSign, Glyph, LeaderKind, Reflection, Rule, RuleKind, Script, Whatsit,
 };
 use rjtex_model::{BoxNode, Flow, FontId, GlueSpec, Node, Scaled};
-use rjtex_output::{FontSlot, Item, Page, Point};
+use rjtex_output::{FontSlot, Item, ObjectNumber, Page, PdfMark, Point};
 
 use super::reflection::{self, Mismatches};
 use crate::engine::Engine;
@@ -122,6 +122,10 @@ impl<'a, 'b> Walker<'a, 'b> {
         let outer_direction = self.direction;
         let at = if content.kind == BoxKind::Turned { self.turn(content, at) } else { at };
         let content = content.unturned();
+        if self.engine.builder.marks_frames {
+            let &BoxNode { width, height, depth, .. } = content;
+            self.mark(at, PdfMark::Frame { width, height, depth, is_line: content.kind != BoxKind::Vertical });
+        }
         if content.kind == BoxKind::Vertical {
             self.vertical(content, at, right_to_left)?;
         } else if right_to_left && content.reflection == Reflection::Display {
@@ -294,8 +298,23 @@ impl<'a, 'b> Walker<'a, 'b> {
         if height > Scaled::ZERO && spot.width > Scaled::ZERO {
             pen.lowered = Scaled::ZERO;
             let at = Point::new(spot.at.h, spot.at.v + depth);
-            self.page.items.push(Item::SetRule(rjtex_output::Rule { at, width: spot.width, height }));
+            self.rule(rule.kind, rjtex_output::Rule { at, width: spot.width, height }, Item::SetRule);
         }
+    }
+
+    fn rule(&mut self, kind: RuleKind, area: rjtex_output::Rule, solid: fn(rjtex_output::Rule) -> Item) {
+        let rjtex_output::Rule { at, width, height } = area;
+        match kind {
+            RuleKind::Solid => self.page.items.push(solid(area)),
+            RuleKind::Empty => {}
+            RuleKind::Resource(number) => {
+                self.mark(at, PdfMark::Resource { number: ObjectNumber(number), width, height })
+            }
+        }
+    }
+
+    fn mark(&mut self, at: Point, mark: PdfMark) {
+        self.page.items.push(Item::Pdf { at, mark: Box::new(mark) });
     }
 
     fn leaders_in_line(&mut self, filler: &BoxNode, kind: LeaderKind, pen: &mut Pen, spot: Spot) -> Flow {
@@ -357,7 +376,8 @@ impl<'a, 'b> Walker<'a, 'b> {
             let width = rule.map_or(Scaled::ZERO, |rule| rule.width.unwrap_or(content.width));
             if size > Scaled::ZERO && width > Scaled::ZERO {
                 let at = Point::new(at.h.min(inset(width)), v);
-                self.page.items.push(Item::PutRule(rjtex_output::Rule { at, width, height: size }));
+                let kind = rule.map_or(RuleKind::Solid, |rule| rule.kind);
+                self.rule(kind, rjtex_output::Rule { at, width, height: size }, Item::PutRule);
             }
         }
         Ok(())
@@ -374,7 +394,9 @@ impl<'a, 'b> Walker<'a, 'b> {
             streams::carry_out(self.engine, whatsit)?;
         }
         let on_page = at.turned(self.direction, rjtex_output::Direction::Yoko);
-        self.engine.dialect().ship_whatsit(self.engine, whatsit, on_page, self.root);
+        if let Some(mark) = self.engine.dialect().ship_whatsit(self.engine, whatsit, on_page, self.root)? {
+            self.mark(at, mark);
+        }
         Ok(())
     }
 }

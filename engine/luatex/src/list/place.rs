@@ -124,5 +124,5 @@ impl LoweredWord {
 
 pub(super) fn strut(depth: Scaled) -> Node {
     let zero = Some(Scaled::ZERO);
-    Node::Rule(Rule { width: zero, height: zero, depth: Some(depth), tag: Note::Done.tag() })
+    Node::Rule(Rule { width: zero, height: zero, depth: Some(depth), tag: Note::Done.tag(), ..Rule::default() })
 }

@@ -3,6 +3,7 @@
 mod general;
 mod japanese;
 mod math;
+pub(crate) mod pdf;
 
 use rjtex_build::Engine;
 use rjtex_model::meaning::ExtensionKind;
@@ -12,6 +13,7 @@ use rjtex_read::{Lexeme, Reader, Value};
 pub(crate) use self::general::{General, test};
 pub(crate) use self::japanese::Japanese;
 use self::math::Math;
+use self::pdf::Pdf;
 use crate::LuaTex;
 
 /// Declares a family's primitives, grouped by the kind of meaning that they have. `None` is for the expandable ones.
@@ -143,7 +145,7 @@ macro_rules! families {
 }
 
 // Packages tell by LuaTeX-ja's commands whether it is loaded, so those are not there from the start.
-families!(always: General, Math; on request: Japanese);
+families!(always: General, Math, Pdf; on request: Japanese);
 
 pub(crate) fn unknown<T>(reader: &mut Reader) -> Flow<T> {
     reader.fail("This format has a primitive that the luatex dialect lacks")

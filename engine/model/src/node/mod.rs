@@ -110,7 +110,18 @@ pub struct Rule {
     pub width: Option<Scaled>,
     pub height: Option<Scaled>,
     pub depth: Option<Scaled>,
+    pub kind: RuleKind,
     pub tag: Tag,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum RuleKind {
+    #[default]
+    Solid,
+    /// Takes room, but draws nothing.
+    Empty,
+    /// Draws the saved box or image with this number.
+    Resource(u32),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

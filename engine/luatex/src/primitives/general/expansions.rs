@@ -3,7 +3,7 @@
 use rjtex_build::Engine;
 use rjtex_model::meaning::Test;
 use rjtex_model::names::Spelling;
-use rjtex_model::{Flow, Meaning, Problem, Token};
+use rjtex_model::{Flow, Meaning, Token};
 use rjtex_read::Scanner;
 
 use super::General;
@@ -17,7 +17,6 @@ pub(super) fn expand(dialect: &LuaTex, engine: &mut Engine, primitive: General, 
         General::LuaFunction => return scanner.int().and_then(|number| dialect.call_lua_function(scanner, number)),
         General::GivenLuaFunction => return dialect.call_lua_function(scanner, operand.cast_signed()),
         General::BeginCsName => return begin_cs_name(scanner),
-        General::PdfVariable => return pdf_variable(scanner),
         General::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
         General::UniformDeviate => {
             scanner.int().map(|bound| dialect.random(&scanner.state).uniform(bound))?.to_string()
@@ -52,17 +51,6 @@ fn begin_cs_name(scanner: &mut Scanner) -> Flow {
         scanner.put_back(Token::named(name));
     }
     Ok(())
-}
-
-fn pdf_variable(scanner: &mut Scanner) -> Flow {
-    for keyword in ["horigin", "vorigin"] {
-        if scanner.keyword(keyword)? {
-            let name = scanner.state.names.intern(&format!("pdfvariable {keyword}"));
-            scanner.put_back(Token::named(name));
-            return Ok(());
-        }
-    }
-    scanner.recover(Problem::fixed("rjtex does not support this \\pdfvariable", "It has horigin and vorigin only."))
 }
 
 /// In the order of [`super::CONDITIONALS`].

@@ -12,7 +12,7 @@ use rjtex_read::{Lexeme, Value};
 pub(crate) use self::expansions::test;
 use super::{Family, primitives};
 use crate::LuaTex;
-use crate::settings::{dimen, int};
+use crate::settings::int;
 
 primitives! {
     General:
@@ -28,7 +28,6 @@ primitives! {
         "begincsname" BeginCsName,
         "uniformdeviate" UniformDeviate,
         "normaldeviate" NormalDeviate,
-        "pdfvariable" PdfVariable,
     }
     Some(ExtensionKind::Command) => {
         "/" ItalicCorrection,
@@ -66,10 +65,6 @@ impl Family for General {
             ("ifincsname", test(Test::InCsName)),
             ("outputmode", Meaning::Variable(Bank::Int, int::OUTPUT_MODE)),
             ("suppressfontnotfounderror", Meaning::Variable(Bank::Int, int::SUPPRESS_FONT_NOT_FOUND)),
-            ("pagewidth", Meaning::Variable(Bank::Dimen, dimen::PAGE_WIDTH)),
-            ("pageheight", Meaning::Variable(Bank::Dimen, dimen::PAGE_HEIGHT)),
-            ("pdfvariable horigin", Meaning::Variable(Bank::Dimen, dimen::HORIZONTAL_ORIGIN)),
-            ("pdfvariable vorigin", Meaning::Variable(Bank::Dimen, dimen::VERTICAL_ORIGIN)),
         ];
         conditionals.chain(others).map(|(name, meaning)| (name.into(), meaning)).collect()
     }

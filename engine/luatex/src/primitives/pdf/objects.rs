@@ -1,0 +1,108 @@
+//! The numbers that documents know PDF objects by, and what each one stands for.
+
+use std::rc::Rc;
+
+use rjtex_build::Engine;
+use rjtex_model::{Flow, Scaled};
+use rjtex_output::{Definition, Figure, ObjectNumber, Paper, PdfMark, Point};
+use rustc_hash::FxHashMap;
+
+use super::resources::Size;
+use crate::LuaTex;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum ObjectKind {
+    /// Only its number exists so far.
+    Reserved,
+    Defined,
+    Form(Size),
+    /// Its natural size, and the size that it was saved with.
+    Image(Size, Size),
+}
+
+/// What the `\last…` values and `\pdffeedback` report.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Last {
+    pub object: i32,
+    pub annotation: i32,
+    pub link: i32,
+    pub form: i32,
+    pub image: i32,
+    pub image_pages: i32,
+    /// From the lower left corner, upwards.
+    pub position: Point,
+}
+
+#[derive(Default)]
+pub(crate) struct PdfState {
+    pub last: Last,
+    /// By number from 1.
+    objects: Vec<ObjectKind>,
+    pub(super) definitions: Vec<Definition>,
+    /// The marks that do not fit in their whatsits.
+    pub(super) marks: Vec<PdfMark>,
+    pages: FxHashMap<u32, ObjectNumber>,
+    destinations: FxHashMap<u32, ObjectNumber>,
+    pub(super) color_stacks: u16,
+    /// Its pages tend to be included one after another.
+    pub(super) latest_figure: Option<Rc<Figure>>,
+    /// The sheet of the form that is being laid out.
+    pub(super) form: Option<Paper>,
+}
+
+impl PdfState {
+    pub fn add_object(&mut self, kind: ObjectKind) -> ObjectNumber {
+        self.objects.push(kind);
+        ObjectNumber(self.objects.len() as u32)
+    }
+
+    pub fn kind(&self, number: i32) -> Option<ObjectKind> {
+        self.objects.get(usize::try_from(number).ok()?.checked_sub(1)?).copied()
+    }
+
+    /// The object to define: a new one, or a reserved one. `None` if `reserved` is not that.
+    pub fn claim(&mut self, reserved: Option<i32>) -> Option<ObjectNumber> {
+        let Some(number) = reserved else { return Some(self.add_object(ObjectKind::Defined)) };
+        self.kind(number).filter(|&kind| kind == ObjectKind::Reserved)?;
+        self.objects[number as usize - 1] = ObjectKind::Defined;
+        Some(ObjectNumber(number.cast_unsigned()))
+    }
+
+    pub fn define(&mut self, definition: Definition) {
+        self.definitions.push(definition);
+    }
+
+    /// `page` counts from 1.
+    pub fn page_object(&mut self, page: u32) -> ObjectNumber {
+        if let Some(&number) = self.pages.get(&page) {
+            return number;
+        }
+        let number = self.add_object(ObjectKind::Defined);
+        self.pages.insert(page, number);
+        self.define(Definition::Page(number, page));
+        number
+    }
+
+    pub(super) fn destination_object(&mut self, destination: u32) -> ObjectNumber {
+        let known = self.destinations.get(&destination).copied();
+        let number = known.unwrap_or_else(|| self.add_object(ObjectKind::Defined));
+        self.destinations.insert(destination, number);
+        number
+    }
+}
+
+/// Reads `useobjnum` and a reserved number, or else makes a new one.
+pub(super) fn scan_number_to_define(dialect: &LuaTex, engine: &mut Engine) -> Flow<ObjectNumber> {
+    let reserved = super::optional_int(engine, "useobjnum")?;
+    let number = dialect.pdf.borrow_mut().claim(reserved);
+    number.map_or_else(|| engine.fail(&format!("PDF object {} is not a reserved one", reserved.unwrap_or(0))), Ok)
+}
+
+/// Reads `width`, `height` and `depth` in any order.
+pub(super) fn scan_dimensions(engine: &mut Engine) -> Flow<[Option<Scaled>; 3]> {
+    let mut dimensions = [None; 3];
+    while let Some(index) = super::choice(engine, &[("width", 0), ("height", 1), ("depth", 2)])? {
+        dimensions[index] = Some(engine.scan().dimen()?);
+    }
+    Ok(dimensions)
+}

@@ -1,0 +1,98 @@
+//! What happens when a page is shipped out.
+
+use rjtex_build::Engine;
+use rjtex_model::node::Whatsit;
+use rjtex_model::{BoxNode, DimenParam, Flow, Scaled, State};
+use rjtex_output::{ColorChange, Definition, Owner, Paper, PdfMark, Point, View};
+
+use super::extension::LITERAL_MODES;
+use super::variables::{self, INCH, text_of};
+use super::{Pdf, PdfState};
+use crate::LuaTex;
+use crate::primitives::Table;
+use crate::settings::dimen;
+
+/// A side that is not given is that of the page's box, with equal margins.
+pub(crate) fn paper(state: &State, page: &BoxNode) -> Paper {
+    let side = |slot, content: Scaled, offset| match state.dimen_at(slot) {
+        given if given > Scaled::ZERO => given,
+        _ => content + (state.dimen(offset) + INCH) * 2,
+    };
+    Paper {
+        width: side(dimen::PAGE_WIDTH, page.width, DimenParam::HOffset),
+        height: side(dimen::PAGE_HEIGHT, page.height + page.depth, DimenParam::VOffset),
+        origin: Point::new(state.dimen_at(dimen::HORIZONTAL_ORIGIN), state.dimen_at(dimen::VERTICAL_ORIGIN)),
+    }
+}
+
+/// The mark for one of this family's whatsits.
+pub(crate) fn ship_whatsit(
+    dialect: &LuaTex,
+    state: &State,
+    whatsit: &Whatsit,
+    at: Point,
+    page: &BoxNode,
+) -> Option<PdfMark> {
+    let Whatsit::Extension { primitive, value, tokens } = whatsit else { return None };
+    let code = || state.show_tokens(tokens.as_deref().unwrap_or_default()).into_bytes();
+    Some(match Pdf::decode(*primitive)?.0 {
+        Pdf::Literal => PdfMark::Literal(LITERAL_MODES.get(*value as usize)?.1, code()),
+        Pdf::Color => {
+            let change = match value & 3 {
+                0 => ColorChange::Set(code()),
+                1 => ColorChange::Push(code()),
+                2 => ColorChange::Pop,
+                _ => ColorChange::Current,
+            };
+            PdfMark::Color((value >> 2) as u16, change)
+        }
+        Pdf::Save => PdfMark::Save,
+        Pdf::Restore => PdfMark::Restore,
+        Pdf::SetMatrix => PdfMark::Matrix(code()),
+        Pdf::Stored => with_margin(dialect.pdf.borrow().marks.get(*value as usize)?.clone(), state),
+        Pdf::SavePosition => {
+            let mut pdf = dialect.pdf.borrow_mut();
+            let Paper { height, origin, .. } = pdf.form.unwrap_or_else(|| paper(state, page));
+            pdf.last.position = Point::new(origin.h + at.h, height - origin.v - at.v);
+            return None;
+        }
+        _ => return None,
+    })
+}
+
+fn with_margin(mut mark: PdfMark, state: &State) -> PdfMark {
+    match &mut mark {
+        PdfMark::StartLink(link) => link.reach.margin = state.dimen_at(variables::LINK_MARGIN),
+        PdfMark::Destination(_, View::Area(reach)) => reach.margin = state.dimen_at(variables::DESTINATION_MARGIN),
+        _ => {}
+    }
+    mark
+}
+
+impl PdfState {
+    fn add_variable(&mut self, state: &State, owner: Owner, slot: rjtex_model::Slot) {
+        if state.tokens_at(slot).is_some() {
+            self.define(Definition::Entries(owner, text_of(state, slot).into()));
+        }
+    }
+
+    /// All that the writer must know before the page that has just been laid out.
+    pub(crate) fn definitions_for_page(&mut self, state: &State) -> Vec<Definition> {
+        self.add_variable(state, Owner::NextPage, variables::PAGE_ATTRIBUTES);
+        self.add_variable(state, Owner::NextPageResources, variables::PAGE_RESOURCES);
+        std::mem::take(&mut self.definitions)
+    }
+
+    /// Hands over what has been defined since the last page.
+    pub(crate) fn finish(&mut self, engine: &mut Engine) -> Flow {
+        self.add_variable(&engine.state, Owner::PageTree, variables::PAGE_TREE_ATTRIBUTES);
+        let [major, minor] = [variables::MAJOR_VERSION, variables::MINOR_VERSION]
+            .map(|slot| engine.state.int_at(slot).clamp(0, 9) as u8);
+        self.define(Definition::Version { major, minor });
+        if engine.builder.pages_shipped == 0 {
+            Ok(())
+        } else {
+            rjtex_build::define(engine, std::mem::take(&mut self.definitions))
+        }
+    }
+}
