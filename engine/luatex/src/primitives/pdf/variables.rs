@@ -5,7 +5,7 @@ use rjtex_model::{Bank, Flow, Meaning, Scaled, Slot, State, Token};
 
 use crate::settings::dimen::{HORIZONTAL_ORIGIN, PAGE_HEIGHT, PAGE_WIDTH, VERTICAL_ORIGIN};
 
-pub(super) const INCH: Scaled = Scaled(4_736_286);
+pub(super) const INCH: Scaled = Scaled(4_736_287);
 
 const fn slot(number: u8) -> Slot {
     Slot::extension(128 + number)
