@@ -171,7 +171,7 @@ def tex_characters(report: Table) -> str:
     for (first, number), (following, _) in itertools.pairwise(starts):
         ranges[number].append((first, following - 1))
     lines += [tex_list(rf"\ltjdefcharrange{{{number}}}", ranges[number]) for number in sorted(ranges) if number != 217]
-    lines += ["", tex_list(r"\ltj@each{\catcode\ltj@code=11 }", spans(report["letters"])), ""]
+    lines += ["", tex_list(r"\setcatcodes11", spans(report["letters"])), ""]
     keys = {1: ("prebreakpenalty", 0), 2: ("postbreakpenalty", 0), 3: ("kcatcode", 0), 4: ("jaxspmode", 3)}
     codes = defaultdict(list)
     for table, code, value in report["codes"]:

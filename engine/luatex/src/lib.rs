@@ -5,6 +5,7 @@
 //! callbacks run in an embedded Lua, which a job that needs neither never starts.
 
 mod arguments;
+mod catalogue;
 mod codes;
 mod define;
 mod direction;
@@ -28,15 +29,16 @@ use rjtex_build::assign::fonts::FontRequest;
 use rjtex_build::{Dialect, Engine, HListKind, Orientation};
 use rjtex_fonts::FontLibrary;
 use rjtex_model::node::{Glyph, Whatsit};
-use rjtex_model::{BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Node, Scaled, Scope, State};
+use rjtex_model::{BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Meaning, Node, Scaled, Scope, State};
 use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 
 pub use crate::jfm::{Align, BINARY_SIZE, ClassRules, Jfm, Member, Skip, SpaceRule};
 use crate::jfont::JapaneseFonts;
-use crate::lua::{GlyphCallbacks, Interpreter};
+use crate::lua::{Bytecode, GlyphCallbacks, Interpreter};
 use crate::primitives::pdf::{self, PdfState};
+use crate::primitives::{General, Table};
 use crate::settings::{Settings, SettingsTable};
 
 /// The LuaTeX whose results the dialect gives.
@@ -52,6 +54,7 @@ pub struct LuaTex {
     settings: RefCell<SettingsTable>,
     library: OnceCell<FontLibrary>,
     interpreter: RefCell<Option<Rc<Interpreter>>>,
+    bytecode: RefCell<Bytecode>,
     glyph_callbacks: Cell<GlyphCallbacks>,
     pdf: RefCell<PdfState>,
     random: RefCell<Option<Random>>,
@@ -101,15 +104,16 @@ impl Dialect for LuaTex {
     fn initialize(&self, state: &mut State) {
         settings::initialize(state);
         pdf::variables::initialize(state);
+        General::initialize(state);
         primitives::define(state);
     }
 
     fn dump(&self) -> Result<Vec<u8>, String> {
-        postcard::to_stdvec(&(&self.fonts, &self.settings)).map_err(|error| error.to_string())
+        postcard::to_stdvec(&(&self.fonts, &self.settings, &self.bytecode)).map_err(|error| error.to_string())
     }
 
     fn undump(&self, image: &[u8]) -> Result<(), String> {
-        (*self.fonts.borrow_mut(), *self.settings.borrow_mut()) =
+        (*self.fonts.borrow_mut(), *self.settings.borrow_mut(), *self.bytecode.borrow_mut()) =
             postcard::from_bytes(image).map_err(|error| error.to_string())?;
         Ok(())
     }
@@ -122,8 +126,8 @@ impl Dialect for LuaTex {
     }
 
     fn end_job(&self, engine: &mut Engine) -> Flow {
-        self.pdf.borrow_mut().finish(engine)?;
-        self.close_lua_files(&mut engine.scan())
+        self.end_lua(&mut engine.scan())?;
+        self.pdf.borrow_mut().finish(engine)
     }
 
     fn expand(&self, engine: &mut Engine, primitive: u32) -> Flow {
@@ -140,6 +144,10 @@ impl Dialect for LuaTex {
 
     fn assign(&self, engine: &mut Engine, primitive: u32, scope: Scope) -> Flow {
         primitives::assign(self, engine, primitive, scope)
+    }
+
+    fn protected_form(&self, primitive: u32) -> Option<Meaning> {
+        (primitive == General::LuaDef.number(0)).then(|| General::ProtectedLuaDef.meaning(0))
     }
 
     fn value(&self, engine: &mut Engine, primitive: u32) -> Flow<Value> {
@@ -199,6 +207,7 @@ impl Dialect for LuaTex {
     }
 
     fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {
+        primitives::ship_late_lua(self, &mut engine.scan(), whatsit)?;
         Ok(pdf::ship_whatsit(self, &engine.state, whatsit, at, page))
     }
 

@@ -312,8 +312,8 @@ fn look_up(scanner: &mut Scanner, key: Key) -> Flow<i32> {
 }
 
 /// The codes from U+0080 on, among those of a range.
-pub(crate) fn non_ascii((first, last): (i32, i32)) -> impl Iterator<Item = u32> {
-    (first.max(0x80)..=last.min(*CHARACTERS.end())).map(i32::cast_unsigned)
+pub(crate) fn non_ascii((first, last): (i32, i32)) -> RangeInclusive<u32> {
+    first.max(0x80).cast_unsigned()..=last.clamp(0, *CHARACTERS.end()).cast_unsigned()
 }
 
 pub(crate) fn define_range(scanner: &mut Scanner, owner: NameId) -> Flow {
@@ -323,8 +323,8 @@ pub(crate) fn define_range(scanner: &mut Scanner, owner: NameId) -> Flow {
     if !(0..=RANGE_COUNT).contains(&number) {
         return complain(scanner, format!("Invalid character range number ({number})"));
     }
-    for code in ranges.into_iter().flat_map(non_ascii) {
-        scanner.state.initialize_code(table::RANGE, code, number % RANGE_COUNT);
+    for codes in ranges.into_iter().map(non_ascii) {
+        scanner.state.initialize_codes(table::RANGE, codes, number % RANGE_COUNT);
     }
     Ok(())
 }

@@ -121,6 +121,15 @@ impl Token {
         Self(FIRST_NAME + name.0)
     }
 
+    pub const fn bits(self) -> u32 {
+        self.0
+    }
+
+    /// `bits` must have come from [`Self::bits`] in the same job.
+    pub const fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
     /// The control sequence or active character that this token is.
     #[inline]
     pub const fn name(self) -> Option<NameId> {

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use rjtex_model::meaning::{Command, Conversion, Expandable, MarkPlace, Test};
 use rjtex_model::names::Spelling;
-use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token, World};
+use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token};
 
 use crate::conditionals::{self, Stage};
 use crate::host::Host;
@@ -200,10 +200,8 @@ impl<'a> Scanner<'a> {
         if meaning.is_expandable() {
             return self.expand(Lexeme { token, meaning });
         }
-        let Reader { primitive_aliases, world: World { state, .. }, .. } = &mut *self.reader;
-        let name = state.primitive_name(meaning).unwrap_or_default().to_owned();
-        let alias = *primitive_aliases.entry(meaning).or_insert_with(|| state.add_frozen_alias(&name, meaning));
-        self.put_back(Token::named(alias));
+        let alias = self.alias_of(meaning);
+        self.put_back(alias);
         Ok(())
     }
 

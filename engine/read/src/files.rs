@@ -216,14 +216,21 @@ impl Files {
 
     /// Returns false if the document may not write there, or the folder does not exist.
     pub fn open_write_stream(&mut self, stream: u8, name: &str) -> bool {
-        let is_in_folder = |path: &PathBuf| path.parent().is_some_and(|folder| folder.is_dir()) && !path.is_dir();
-        let Some(path) = self.finder.output_path(name).filter(is_in_folder) else { return false };
-        let name = canonical(name);
-        if self.written.insert(name.clone()) && self.consulted.contains(&name) {
-            self.earlier_contents.insert(name.clone(), std::fs::read(path).ok());
+        let is_allowed = self.claim_output(name).is_some();
+        if is_allowed {
+            self.write_streams.insert(stream, WriteStream { name: canonical(name), text: Vec::new() });
         }
-        self.write_streams.insert(stream, WriteStream { name, text: Vec::new() });
-        true
+        is_allowed
+    }
+
+    /// Where a file that the document is about to write goes, if it may write it.
+    pub fn claim_output(&mut self, name: &str) -> Option<PathBuf> {
+        let is_in_folder = |path: &PathBuf| path.parent().is_some_and(|folder| folder.is_dir()) && !path.is_dir();
+        let (path, name) = (self.finder.output_path(name).filter(is_in_folder)?, canonical(name));
+        if self.written.insert(name.clone()) && self.consulted.contains(&name) {
+            self.earlier_contents.insert(name, std::fs::read(&path).ok());
+        }
+        Some(path)
     }
 
     /// What has been written to the stream so far, if it is open.

@@ -81,7 +81,7 @@ pub struct Reader {
     pub(crate) in_file_name: bool,
     /// Set where a line's end has to be a space even after a Japanese character.
     pub(crate) wants_line_end: bool,
-    /// The frozen names through which `\pdfprimitive` has reached primitives.
+    /// The frozen names that [`Self::alias_of`] has made.
     pub(crate) primitive_aliases: FxHashMap<Meaning, NameId>,
     /// The mode that `\tracingcommands` named last.
     pub(crate) shown_mode: Mode,
@@ -364,6 +364,15 @@ impl Reader {
     #[inline]
     pub fn check(&mut self, limit: Limit, amount: usize) -> Flow {
         if amount > limit.size { self.overflow(limit) } else { Ok(()) }
+    }
+
+    /// A token that has this meaning for good, which must not be a macro.
+    pub fn alias_of(&mut self, meaning: Meaning) -> Token {
+        let state = &mut self.world.state;
+        Token::named(*self.primitive_aliases.entry(meaning).or_insert_with(|| {
+            let name = state.primitive_name(meaning).unwrap_or_default().to_owned();
+            state.add_frozen_alias(&name, meaning)
+        }))
     }
 
     /// The name that an assignment defines (§1215).

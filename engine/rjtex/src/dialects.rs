@@ -73,8 +73,9 @@ pub(crate) struct Recipe {
 }
 
 /// The default comes first, and each dialect's plain format before its others.
-pub(crate) static RECIPES: [Recipe; 7] = [
+pub(crate) static RECIPES: [Recipe; 8] = [
     Recipe { name: "luatex", variant: Variant::new(DialectName::Luatex, true), source: "rjtex-luatex.ini" },
+    Recipe { name: "lualatex", variant: Variant::new(DialectName::Luatex, true), source: "rjtex-lualatex.ini" },
     Recipe { name: "tex", variant: Variant::new(DialectName::Tex, false), source: "rjtex-tex.ini" },
     Recipe { name: "etex", variant: Variant::new(DialectName::Tex, true), source: "rjtex-etex.ini" },
     Recipe { name: "ptex", variant: Variant::new(DialectName::Ptex, true), source: "rjtex-ptex.ini" },

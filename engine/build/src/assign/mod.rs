@@ -9,7 +9,7 @@ mod variables;
 use rjtex_model::meaning::{Assignment, MacroFlags, Prefix};
 use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{Flow, IntParam, Interaction, Meaning, NameId, Problem, Scope, Slot};
-use rjtex_read::{Lexeme, limits};
+use rjtex_read::{Lexeme, Reader, limits};
 
 use crate::boxes::{self, Fate};
 use crate::engine::Engine;
@@ -63,8 +63,8 @@ pub fn carry_out(engine: &mut Engine, mut lexeme: Lexeme, may_set_box: bool) -> 
 
 /// The scope of an assignment, once `\globaldefs` has had its say.
 #[inline]
-pub fn scope(engine: &Engine, is_global: bool) -> Scope {
-    match engine.state.int(IntParam::GlobalDefs) {
+pub fn scope(reader: &Reader, is_global: bool) -> Scope {
+    match reader.state.int(IntParam::GlobalDefs) {
         1.. => Scope::Global,
         0 if is_global => Scope::Global,
         _ => Scope::Local,

@@ -14,7 +14,7 @@ use std::mem;
 use rjtex_build::Engine;
 use rjtex_model::node::{Penalty, Script, Tag, Whatsit};
 use rjtex_model::{Flow, GlueParam, GlueSpec, List, Node, Scaled, State};
-use rjtex_typeset::hyphenation::{HyphenChars, hyphenate_list};
+use rjtex_typeset::hyphenation::hyphenate_list;
 use rjtex_typeset::text::apply_ligatures_and_kerns;
 
 pub(crate) use self::lines::finish_lines;
@@ -105,7 +105,7 @@ pub(crate) fn finish(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_
 
 /// Hyphenates, and then makes ligatures and kerns by TFM programs and by OpenType features.
 fn set_words(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_vertical: bool) {
-    hyphenate_list(&engine.state, &engine.builder.languages, list, HyphenChars::default());
+    hyphenate_list(&engine.state, &engine.builder.languages, list, crate::primitives::hyphen_chars(&engine.state));
     apply_ligatures_and_kerns(&engine.state, list);
     let fonts = dialect.fonts.borrow();
     let mut shaper = Shaper::new(&engine.state, is_vertical.then_some(&fonts));

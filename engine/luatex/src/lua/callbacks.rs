@@ -45,7 +45,7 @@ impl Interpreter {
 impl Jfm {
     /// Runs the JFM file `name` outside any job, where it can reach neither TeX nor other files.
     pub fn from_lua(name: &str, source: &[u8]) -> Result<Self, String> {
-        Interpreter::start().and_then(|lua| lua.run_jfm(source, name, &[])).map_err(|error| cause(&error))
+        Interpreter::start(true).and_then(|lua| lua.run_jfm(source, name, &[])).map_err(|error| cause(&error))
     }
 }
 
@@ -79,14 +79,15 @@ impl LuaTex {
     }
 
     /// A font as callbacks see it, with lengths in scaled points.
-    pub(super) fn font_table(&self, lua: &Lua, id: FontId) -> mlua::Result<Option<Table>> {
+    pub(super) fn font_table(&self, lua: &Lua, id: i32) -> mlua::Result<Option<Table>> {
         let fonts = self.fonts.borrow();
-        let Some(font) = fonts.get(id) else { return Ok(None) };
-        let scale = |ems: f64| Value::Integer(round(ems * f64::from(font.size.0)).0.into());
-        let table = jfm::to_table(lua, fonts.jfm(font.jfm), &scale)?;
-        table.set("jfm", font.jfm + 1)?;
-        table.set("size", font.size.0)?;
-        table.set("var", font.variant.as_str())?;
+        let Some((number, size)) = fonts.metrics_of(id) else { return Ok(None) };
+        let scale = |ems: f64| Value::Integer(round(ems * f64::from(size.0)).0.into());
+        let table = jfm::to_table(lua, fonts.jfm(number), &scale)?;
+        table.set("jfm", number + 1)?;
+        table.set("size", size.0)?;
+        let font = id.try_into().ok().and_then(|id| fonts.get(FontId(id)));
+        table.set("var", font.map_or("", |font| &font.variant))?;
         Ok(Some(table))
     }
 

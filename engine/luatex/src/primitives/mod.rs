@@ -2,6 +2,7 @@
 
 mod general;
 mod japanese;
+mod limited;
 mod math;
 pub(crate) mod pdf;
 
@@ -10,8 +11,9 @@ use rjtex_model::meaning::ExtensionKind;
 use rjtex_model::{Flow, Meaning, NameId, Scope, State};
 use rjtex_read::{Lexeme, Reader, Value};
 
-pub(crate) use self::general::{General, test};
+pub(crate) use self::general::{General, hyphen_chars, ship_late_lua, test};
 pub(crate) use self::japanese::Japanese;
+use self::limited::Limited;
 use self::math::Math;
 use self::pdf::Pdf;
 use crate::LuaTex;
@@ -145,7 +147,7 @@ macro_rules! families {
 }
 
 // Packages tell by LuaTeX-ja's commands whether it is loaded, so those are not there from the start.
-families!(always: General, Math, Pdf; on request: Japanese);
+families!(always: General, Math, Pdf, Limited; on request: Japanese);
 
 pub(crate) fn unknown<T>(reader: &mut Reader) -> Flow<T> {
     reader.fail("This format has a primitive that the luatex dialect lacks")

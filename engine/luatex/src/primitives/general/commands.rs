@@ -3,19 +3,19 @@
 use rjtex_arith::Random;
 use rjtex_build::{Engine, paragraphs};
 use rjtex_model::node::{MathCode, Whatsit};
-use rjtex_model::{Category, CodeTable, Flow, Node, State};
-use rjtex_read::Lexeme;
+use rjtex_model::{Category, CodeTable, Flow, NameId, Node, Problem, State};
+use rjtex_read::{Lexeme, Scanner};
 
-use super::General;
-use crate::LuaTex;
+use super::{General, expansions};
 use crate::primitives::{Family, Japanese, Table, unknown};
 use crate::settings::int;
+use crate::{LuaTex, arguments};
 
-pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General, lexeme: Lexeme) -> Flow {
+pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General, operand: u32, lexeme: Lexeme) -> Flow {
     use General::*;
     let mode = engine.mode();
     match primitive {
-        QuitVMode | NoBoundary | DiscretionaryHyphen if mode.is_vertical() => {
+        QuitVMode | NoBoundary | DiscretionaryHyphen | ExplicitDiscretionary if mode.is_vertical() => {
             engine.put_back(lexeme.token);
             paragraphs::begin(engine, true)?;
         }
@@ -24,7 +24,22 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General,
         }
         ItalicCorrection if mode.is_horizontal() => dialect.append_italic_correction(engine),
         QuitVMode | NoBoundary | ItalicCorrection => {}
-        DiscretionaryHyphen => dialect.append_discretionary_hyphen(engine),
+        GivenLuaCall => dialect.call_lua_function(&mut engine.scan(), operand.cast_signed())?,
+        LuaFunctionCall => {
+            engine.scan().int().and_then(|number| dialect.call_lua_function(&mut engine.scan(), number))?
+        }
+        LuaBytecodeCall => engine.scan().int().and_then(|number| dialect.call_bytecode(&mut engine.scan(), number))?,
+        LateLua => {
+            let (owner, scanner) = (primitive.name(engine), &mut engine.scan());
+            let tokens = expansions::scan_chunk_name(scanner, owner).and_then(|_| scanner.text(owner, false))?;
+            let tokens = Some(tokens.into());
+            engine.append(Node::whatsit(Whatsit::Extension { primitive: primitive.number(0), value: 0, tokens }));
+        }
+        LateLuaFunction => engine.scan().int().map(|number| engine.append(General::late_function(number)))?,
+        EndLocalControl => engine.illegal(lexeme.meaning)?,
+        InitCatcodeTable | SaveCatcodeTable => make_catcode_table(&mut engine.scan(), primitive == SaveCatcodeTable)?,
+        SetCatcodes => set_catcodes(primitive.name(engine), &mut engine.scan())?,
+        DiscretionaryHyphen | ExplicitDiscretionary => dialect.append_discretionary_hyphen(engine),
         SetRandomSeed => _ = dialect.random.replace(Some(Random::new(engine.scan().int()?))),
         LoadUnicodeData => load_unicode_data(&mut engine.state),
         EnableJapanese => {
@@ -33,6 +48,50 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General,
             crate::direction::begin(engine);
         }
         _ => return unknown(engine),
+    }
+    Ok(())
+}
+
+impl General {
+    /// The whatsit that calls one of Lua's numbered functions when it is shipped out.
+    pub fn late_function(number: i32) -> Node {
+        Node::whatsit(Whatsit::Extension { primitive: Self::LateLuaFunction.number(0), value: number, tokens: None })
+    }
+}
+
+/// Runs the Lua of a whatsit, if it has any.
+pub(crate) fn ship_late_lua(dialect: &LuaTex, scanner: &mut Scanner, whatsit: &Whatsit) -> Flow {
+    let Whatsit::Extension { primitive, value, tokens } = whatsit else { return Ok(()) };
+    match (General::decode(*primitive), tokens) {
+        (Some((General::LateLuaFunction, _)), _) => dialect.call_lua_function(scanner, *value),
+        (Some((General::LateLua, _)), Some(tokens)) => {
+            let owner = General::LateLua.name(scanner);
+            let source = arguments::expanded_text(scanner, tokens, owner)?;
+            dialect.run_lua(scanner, &source, "[\\latelua]")
+        }
+        _ => Ok(()),
+    }
+}
+
+fn make_catcode_table(scanner: &mut Scanner, copies: bool) -> Flow {
+    match scanner.register()? {
+        number if number == scanner.state.catcode_table() => {
+            const HELP: &str = "You cannot overwrite the current catcode table";
+            return scanner.recover(Problem::fixed("Invalid \\catcode table", HELP));
+        }
+        number if copies => scanner.state.save_catcode_table(number),
+        number => scanner.state.initialize_catcode_table(number),
+    }
+    Ok(())
+}
+
+/// `\setcatcodes 11{"3400-"4DBF, "3005}`, which is global, and much faster than a loop.
+fn set_catcodes(owner: NameId, scanner: &mut Scanner) -> Flow {
+    let category = scanner.int_up_to(15, "category", || "A category is between 0 and 15.".into())?;
+    let ranges = arguments::argument(scanner, owner)?;
+    for (first, last) in arguments::code_ranges(scanner, &ranges)? {
+        let [first, last] = [first, last].map(|code| code.clamp(0, char::MAX as i32).cast_unsigned());
+        scanner.state.initialize_codes(CodeTable::Category, first..=last, category.cast_signed());
     }
     Ok(())
 }

@@ -1,23 +1,38 @@
 //! The expandable primitives and the conditionals.
 
-use rjtex_build::Engine;
+use rjtex_build::{Engine, assign};
 use rjtex_model::meaning::Test;
 use rjtex_model::names::Spelling;
-use rjtex_model::{Flow, Meaning, Token};
-use rjtex_read::Scanner;
+use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, State, Token};
+use rjtex_read::printed::{self, Printed, Text};
+use rjtex_read::{FileName, Scanner, files};
 
 use super::General;
 use crate::primitives::{Table, unknown};
-use crate::{BANNER, LuaTex, REVISION};
+use crate::{BANNER, LuaTex, REVISION, lua};
 
 pub(super) fn expand(dialect: &LuaTex, engine: &mut Engine, primitive: General, operand: u32) -> Flow {
+    match primitive {
+        General::GivenLuaFunction => return dialect.call_lua_function(&mut engine.scan(), operand.cast_signed()),
+        General::ImmediateAssignment => return assign_now(engine).map(drop),
+        General::ImmediateAssigned => return assign_all_now(engine),
+        _ => {}
+    }
     let (owner, scanner) = (primitive.name(engine), &mut engine.scan());
     let text = match primitive {
-        General::DirectLua => return scanner.string(owner).and_then(|source| dialect.run_lua(scanner, &source)),
+        General::DirectLua => return direct_lua(dialect, scanner, owner),
         General::LuaFunction => return scanner.int().and_then(|number| dialect.call_lua_function(scanner, number)),
-        General::GivenLuaFunction => return dialect.call_lua_function(scanner, operand.cast_signed()),
+        General::LuaBytecode => return scanner.int().and_then(|number| dialect.call_bytecode(scanner, number)),
+        General::ScanTextTokens => return scan_text_tokens(scanner, owner),
+        General::LastNamed => {
+            let last = Vec::from_iter(scanner.last_named.map(Token::named));
+            return scanner.put_back_all(&last);
+        }
+        General::JobName => job_name(dialect, scanner)?,
+        General::FormatName => scanner.files.finder.options().program.clone(),
+        General::ETeXVersion => "2.2".into(),
         General::BeginCsName => return begin_cs_name(scanner),
-        General::LuaEscapeString => escape_for_lua(&scanner.string(owner)?),
+        General::LuaEscapeString => escape_for_lua(&scanner.text(owner, true)?, &scanner.state),
         General::UniformDeviate => {
             scanner.int().map(|bound| dialect.random(&scanner.state).uniform(bound))?.to_string()
         }
@@ -31,9 +46,73 @@ pub(super) fn expand(dialect: &LuaTex, engine: &mut Engine, primitive: General, 
     scanner.push_text(&text)
 }
 
-fn escape_for_lua(text: &str) -> String {
+/// Reads the optional name or number of a chunk.
+pub(super) fn scan_chunk_name(scanner: &mut Scanner, owner: NameId) -> Flow<Option<String>> {
+    let first = scanner.significant()?;
+    scanner.put_back(first.token);
+    if first.meaning.is(Category::BeginGroup) {
+        Ok(None)
+    } else if scanner.keyword("name")? {
+        scanner.string(owner).map(Some)
+    } else {
+        scanner.int().map(|_| None)
+    }
+}
+
+fn direct_lua(dialect: &LuaTex, scanner: &mut Scanner, owner: NameId) -> Flow {
+    let name = scan_chunk_name(scanner, owner)?;
+    let source = scanner.text(owner, true).map(|tokens| lua::text_of(&scanner.state, &tokens))?;
+    dialect.run_lua(scanner, &source, name.as_deref().unwrap_or("[\\directlua]"))
+}
+
+fn job_name(dialect: &LuaTex, scanner: &mut Scanner) -> Flow<String> {
+    if scanner.files.job_name.is_none() {
+        files::open_transcript(scanner)?;
+    }
+    let name = FileName(scanner.files.job_name.clone().unwrap_or_default()).quoted();
+    if !dialect.has_started_lua() {
+        return Ok(name);
+    }
+    Ok(dialect.call_script::<Option<String>>(scanner, "process_jobname", name.as_str())?.flatten().unwrap_or(name))
+}
+
+/// As `\scantokens`, but the text has no end of file, and its last line no end.
+fn scan_text_tokens(scanner: &mut Scanner, owner: NameId) -> Flow {
+    let text = scanner.text(owner, false).map(|tokens| scanner.state.show_tokens(&tokens))?;
+    let new_line = scanner.state.charset().char_of_parameter(scanner.state.int(IntParam::NewLineChar));
+    let line = |line: &str| Printed::Line(Text { characters: line.into(), catcode_table: None });
+    printed::begin(scanner, text.split(|character| Some(character) == new_line).map(line).collect())
+}
+
+/// Carries out the assignment that comes next, if one does.
+fn assign_now(engine: &mut Engine) -> Flow<bool> {
+    let lexeme = engine.scan().significant()?;
+    if lexeme.meaning.is_assignment() {
+        assign::carry_out(engine, lexeme, false)?
+    } else {
+        engine.put_back(lexeme.token)
+    }
+    Ok(lexeme.meaning.is_assignment())
+}
+
+fn assign_all_now(engine: &mut Engine) -> Flow {
+    engine.scan().left_brace()?;
+    while assign_now(engine)? {}
+    match engine.next_lexeme()? {
+        last if last.meaning.is(Category::EndGroup) => Ok(()),
+        last => engine
+            .put_back_and_recover(last.token, Problem::fixed("Missing } inserted", "Only assignments may stand here.")),
+    }
+}
+
+/// A parameter character is not doubled here.
+fn escape_for_lua(tokens: &[Token], state: &State) -> String {
+    let plain = |&token: &Token| {
+        if token.is(Category::Parameter) { Token::character(Category::Other, token.code()) } else { token }
+    };
+    let text = state.show_tokens(&tokens.iter().map(plain).collect::<Vec<_>>());
     let escapes = [('\\', "\\\\"), ('"', "\\\""), ('\'', "\\'"), ('\n', "\\n"), ('\r', "\\r")];
-    escapes.iter().fold(text.to_owned(), |text, &(character, escape)| text.replace(character, escape))
+    escapes.iter().fold(text, |text, &(character, escape)| text.replace(character, escape))
 }
 
 /// As `\string`, without the escape character.

@@ -5,12 +5,14 @@ mod expansions;
 mod variables;
 
 use rjtex_build::Engine;
-use rjtex_model::meaning::{Expandable, ExtensionKind, Test};
-use rjtex_model::{Bank, Flow, Meaning, Scope};
+use rjtex_model::meaning::{Assignment, Expandable, ExtensionKind, Test};
+use rjtex_model::{Bank, Category, Flow, IntParam, Meaning, Scope, State};
 use rjtex_read::{Lexeme, Value};
 
+pub(crate) use self::commands::ship_late_lua;
 pub(crate) use self::expansions::test;
-use super::{Family, primitives};
+pub(crate) use self::variables::hyphen_chars;
+use super::{Family, Table, primitives};
 use crate::LuaTex;
 use crate::settings::int;
 
@@ -20,6 +22,14 @@ primitives! {
         "directlua" DirectLua,
         "luafunction" LuaFunction,
         "" GivenLuaFunction,
+        "luabytecode" LuaBytecode,
+        "scantextokens" ScanTextTokens,
+        "lastnamedcs" LastNamed,
+        "immediateassignment" ImmediateAssignment,
+        "immediateassigned" ImmediateAssigned,
+        "jobname" JobName,
+        "formatname" FormatName,
+        "eTeXVersion" ETeXVersion,
         "luaescapestring" LuaEscapeString,
         "luatexrevision" Revision,
         "luatexbanner" Banner,
@@ -32,6 +42,16 @@ primitives! {
     Some(ExtensionKind::Command) => {
         "/" ItalicCorrection,
         "-" DiscretionaryHyphen,
+        "explicitdiscretionary" ExplicitDiscretionary,
+        "luafunctioncall" LuaFunctionCall,
+        "" GivenLuaCall,
+        "luabytecodecall" LuaBytecodeCall,
+        "latelua" LateLua,
+        "lateluafunction" LateLuaFunction,
+        "endlocalcontrol" EndLocalControl,
+        "initcatcodetable" InitCatcodeTable,
+        "savecatcodetable" SaveCatcodeTable,
+        "setcatcodes" SetCatcodes,
         "quitvmode" QuitVMode,
         "noboundary" NoBoundary,
         "setrandomseed" SetRandomSeed,
@@ -41,19 +61,34 @@ primitives! {
     Some(ExtensionKind::Assignment) => {
         "attributedef" AttributeDef,
         "luadef" LuaDef,
+        "" ProtectedLuaDef,
+        "letcharcode" LetCharCode,
+        "setfontid" SetFontId,
+        "" CombineTokens,
     }
     Some(ExtensionKind::Variable) => {
+        "catcodetable" CatcodeTable,
+        "hjcode" HjCode,
         "attribute" Attribute,
         "" GivenAttribute,
     }
     Some(ExtensionKind::Query) => {
         "luatexversion" Version,
+        "eTeXminorversion" MinorVersion,
         "randomseed" RandomSeed,
         "fontid" FontId,
     }
 }
 
 const CONDITIONALS: [&str; 3] = ["ifabsnum", "ifabsdim", "ifprimitive"];
+
+impl General {
+    pub fn initialize(state: &mut State) {
+        [variables::TYPED_HYPHEN, variables::ADDED_HYPHEN]
+            .into_iter()
+            .for_each(|slot| state.overwrite_int(slot, b'-'.into()));
+    }
+}
 
 impl Family for General {
     fn of_the_core() -> Vec<(String, Meaning)> {
@@ -62,26 +97,38 @@ impl Family for General {
         let others = [
             ("expanded", Meaning::Expandable(Expandable::Expanded)),
             ("primitive", Meaning::Expandable(Expandable::Primitive)),
+            ("alignmark", Meaning::Char(Category::Parameter, b'#'.into())),
+            ("aligntab", Meaning::Char(Category::AlignTab, b'&'.into())),
+            ("partokenname", Meaning::Assignment(Assignment::ParTokenName)),
+            ("partokencontext", Meaning::Variable(Bank::Int, IntParam::ParTokenContext.slot())),
+            ("showstream", Meaning::Variable(Bank::Int, IntParam::ShowStream.slot())),
+            ("suppresslongerror", Meaning::Variable(Bank::Int, IntParam::SuppressLongError.slot())),
+            ("suppressoutererror", Meaning::Variable(Bank::Int, IntParam::SuppressOuterError.slot())),
+            ("suppressmathparerror", Meaning::Variable(Bank::Int, IntParam::SuppressMathParError.slot())),
+            ("exhyphenchar", Meaning::Variable(Bank::Int, variables::TYPED_HYPHEN)),
+            ("prehyphenchar", Meaning::Variable(Bank::Int, variables::ADDED_HYPHEN)),
             ("ifincsname", test(Test::InCsName)),
             ("outputmode", Meaning::Variable(Bank::Int, int::OUTPUT_MODE)),
             ("suppressfontnotfounderror", Meaning::Variable(Bank::Int, int::SUPPRESS_FONT_NOT_FOUND)),
         ];
-        conditionals.chain(others).map(|(name, meaning)| (name.into(), meaning)).collect()
+        let combiners =
+            (0..).zip(variables::COMBINERS).map(|(operand, name)| (name, Self::CombineTokens.meaning(operand)));
+        conditionals.chain(combiners).chain(others).map(|(name, meaning)| (name.into(), meaning)).collect()
     }
 
     fn expand(self, dialect: &LuaTex, engine: &mut Engine, operand: u32) -> Flow {
         expansions::expand(dialect, engine, self, operand)
     }
 
-    fn execute(self, dialect: &LuaTex, engine: &mut Engine, _: u32, lexeme: Lexeme) -> Flow {
-        commands::execute(dialect, engine, self, lexeme)
+    fn execute(self, dialect: &LuaTex, engine: &mut Engine, operand: u32, lexeme: Lexeme) -> Flow {
+        commands::execute(dialect, engine, self, operand, lexeme)
     }
 
     fn assign(self, _: &LuaTex, engine: &mut Engine, operand: u32, scope: Scope) -> Flow {
-        variables::assign(&mut engine.scan(), self, operand, scope)
+        variables::assign(engine, self, operand, scope)
     }
 
     fn value(self, dialect: &LuaTex, engine: &mut Engine, operand: u32) -> Flow<Value> {
-        variables::value(dialect, &mut engine.scan(), self, operand)
+        variables::value(dialect, engine, self, operand)
     }
 }

@@ -1,17 +1,47 @@
 //! The primitives that assign, and those that have a value.
 
-use rjtex_model::{Flow, Meaning, Scope};
+use rjtex_build::Engine;
+use rjtex_model::meaning::Assignment;
+use rjtex_model::{Bank, Flow, FontId, IntParam, Meaning, NameId, Problem, Scope, Slot, State};
 use rjtex_read::{Scanner, Value};
+use rjtex_typeset::hyphenation::HyphenChars;
 
 use super::General;
 use crate::primitives::Table;
 use crate::settings::table;
 use crate::{LuaTex, VERSION};
 
-pub(super) fn assign(scanner: &mut Scanner, primitive: General, operand: u32, scope: Scope) -> Flow {
+pub(super) const TYPED_HYPHEN: Slot = Slot::extension(64);
+pub(super) const ADDED_HYPHEN: Slot = Slot::extension(65);
+
+pub(crate) fn hyphen_chars(state: &State) -> HyphenChars {
+    let [typed, added] = [TYPED_HYPHEN, ADDED_HYPHEN].map(|slot| state.int_at(slot).try_into().unwrap_or(0));
+    HyphenChars { typed, added }
+}
+
+pub(super) fn assign(engine: &mut Engine, primitive: General, operand: u32, scope: Scope) -> Flow {
+    let (owner, scanner) = (primitive.name(engine), &mut engine.scan());
     match primitive {
         General::AttributeDef => define(scanner, General::GivenAttribute, scope),
         General::LuaDef => define(scanner, General::GivenLuaFunction, scope),
+        General::ProtectedLuaDef => define(scanner, General::GivenLuaCall, scope),
+        General::LetCharCode => let_char_code(scanner, scope),
+        General::CatcodeTable => select_catcode_table(scanner, scope),
+        General::SetFontId => match scanner.int()?.try_into().map(FontId) {
+            Ok(font) if scanner.state.fonts.get(font).is_some() => {
+                scanner.set_font(font, scope);
+                Ok(())
+            }
+            _ => scanner.recover(Problem::fixed("Invalid font id", "I'm ignoring this.")),
+        },
+        General::HjCode => {
+            let code = scanner.char_code()?;
+            let letter = scanner.optional_equals().and_then(|()| scanner.char_code())?;
+            let state = &engine.reader.state;
+            engine.builder.languages.set_letter(state, state.language().number, code, letter);
+            Ok(())
+        }
+        General::CombineTokens => combine_tokens(scanner, owner, operand, scope),
         _ => {
             let number = attribute(scanner, primitive, operand)?;
             scanner.optional_equals()?;
@@ -27,15 +57,76 @@ fn define(scanner: &mut Scanner, given: General, scope: Scope) -> Flow {
     scanner.register().map(|number| scanner.define(name, given.meaning(number.into()), scope))
 }
 
+fn let_char_code(scanner: &mut Scanner, scope: Scope) -> Flow {
+    let character = scanner.char_code().map(|code| scanner.state.charset().char_of(code))?;
+    let (name, meaning) = (scanner.state.names.active(character), scanner.next_unchecked()?.meaning);
+    if let Meaning::Macro(_, list) = meaning {
+        scanner.state.lists.retain(list);
+    }
+    scanner.define(name, meaning, scope);
+    Ok(())
+}
+
+fn select_catcode_table(scanner: &mut Scanner, scope: Scope) -> Flow {
+    scanner.optional_equals()?;
+    let number = scanner.register()?;
+    if !scanner.state.has_catcode_table(number) {
+        const HELP: &str = "You can only switch to a \\catcode table that is initialized\nusing \\savecatcodetable or \\initcatcodetable, or to table 0";
+        return scanner.recover(Problem::fixed("Invalid \\catcode table", HELP));
+    }
+    scanner.set_int(IntParam::CatcodeTable.slot(), number.into(), scope);
+    Ok(())
+}
+
+/// The bits of the operand of `\toksapp` and its kin, which is their position here.
+pub(super) const COMBINERS: [&str; 8] =
+    ["toksapp", "tokspre", "etoksapp", "etokspre", "gtoksapp", "gtokspre", "xtoksapp", "xtokspre"];
+
+fn combine_tokens(scanner: &mut Scanner, owner: NameId, operand: u32, scope: Scope) -> Flow {
+    let [prepends, expands, is_global] = [1, 2, 4].map(|bit| operand & bit != 0);
+    let target = token_register(scanner)?;
+    let next = scanner.significant()?;
+    scanner.put_back(next.token);
+    let added = match next.meaning {
+        Meaning::Char(rjtex_model::Category::BeginGroup, _) => scanner.text(owner, expands)?,
+        _ => token_register(scanner)
+            .map(|source| scanner.state.lists.get_or_empty(scanner.state.tokens_at(source)).to_vec())?,
+    };
+    let old = scanner.state.lists.get_or_empty(scanner.state.tokens_at(target));
+    let combined = if prepends { [&added, old].concat() } else { [old, &added].concat() };
+    scanner.check(rjtex_read::limits::TOKEN_LIST, combined.len())?;
+    let list = (!combined.is_empty()).then(|| scanner.state.lists.add(&combined));
+    scanner.set_tokens(target, list, if is_global { Scope::Global } else { scope });
+    Ok(())
+}
+
+/// By its name or by its number.
+fn token_register(scanner: &mut Scanner) -> Flow<Slot> {
+    let lexeme = scanner.non_blank()?;
+    match lexeme.meaning {
+        Meaning::Variable(Bank::Tokens, slot) => return Ok(slot),
+        Meaning::Assignment(Assignment::Register(Bank::Tokens)) => {}
+        _ => scanner.put_back(lexeme.token),
+    }
+    scanner.register().map(Slot::register)
+}
+
 fn attribute(scanner: &mut Scanner, primitive: General, operand: u32) -> Flow<u32> {
     if primitive == General::GivenAttribute { Ok(operand) } else { scanner.register().map(u32::from) }
 }
 
-pub(super) fn value(dialect: &LuaTex, scanner: &mut Scanner, primitive: General, operand: u32) -> Flow<Value> {
+pub(super) fn value(dialect: &LuaTex, engine: &mut Engine, primitive: General, operand: u32) -> Flow<Value> {
+    let scanner = &mut engine.scan();
     Ok(Value::Int(match primitive {
         General::Version => VERSION,
+        General::MinorVersion => 2,
         General::RandomSeed => dialect.random(&scanner.state).seed(),
         General::FontId => scanner.font()?.0.into(),
+        General::CatcodeTable => scanner.state.catcode_table().into(),
+        General::HjCode => {
+            let code = scanner.char_code()?;
+            engine.builder.languages.letter(&engine.state, engine.state.language().number, code).cast_signed()
+        }
         _ => attribute(scanner, primitive, operand).map(|number| scanner.state.code(table::ATTRIBUTE, number))?,
     }))
 }

@@ -1,0 +1,79 @@
+//! Files. They are read as TeX finds them, and written only where `\openout` may write.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::UNIX_EPOCH;
+
+use mlua::{Lua, LuaString, Result, Table};
+use rjtex_texmf::{Kind, write_atomically};
+
+use crate::lua::host::{Host, Library, refuse};
+
+fn file_kind(name: &str) -> Result<Kind> {
+    Ok(match name {
+        "tex" => Kind::Tex,
+        "lua" => Kind::Lua,
+        "tfm" => Kind::Tfm,
+        "vf" => Kind::Vf,
+        "map" => Kind::Map,
+        "enc files" => Kind::Enc,
+        "cmap files" => Kind::CMap,
+        "type1 fonts" => Kind::Type1,
+        "opentype fonts" => Kind::OpenType,
+        "truetype fonts" => Kind::TrueType,
+        "other" | "graphic/figure" | "other text files" | "other binary files" => Kind::Other,
+        _ => return refuse(format!("rjtex does not support the file type '{name}'")),
+    })
+}
+
+pub(super) fn fill(library: &Library) -> Result<()> {
+    library.add("find", |host, _, (name, kind): (String, String)| {
+        Ok(host.reader.files.find(&name, file_kind(&kind)?)?.map(|found| found.log_name().to_owned()))
+    })?;
+    library.add("read", |host, lua, (name, kind): (String, String)| {
+        let Some((found, bytes)) = host.reader.files.read(&name, file_kind(&kind)?)? else { return Ok((None, None)) };
+        Ok((Some(lua.create_string(&*bytes)?), Some(found.log_name().to_owned())))
+    })?;
+    library.add("variable", |host, _, name: String| Ok(host.reader.files.finder.variable(&name)))?;
+    library.add("command", |host, lua, command: String| {
+        let files = &host.reader.files;
+        (files.serve_command)(&files.finder, &command).map(|output| lua.create_string(output)).transpose()
+    })?;
+    library.add("attributes", |host, lua, name: String| attributes(host, lua, &name))?;
+    library.add("may_write", |host, _, name: String| Ok(host.reader.files.finder.output_path(&name).is_some()))?;
+    // What the file starts with, or nothing if the document may not write it.
+    library.add("start_writing", |host, lua, (name, appends): (String, bool)| {
+        let Some(path) = host.reader.files.claim_output(&name) else { return Ok(None) };
+        lua.create_string(if appends && path.exists() { fs::read(path)? } else { Vec::new() }).map(Some)
+    })?;
+    library.add("write", |host, _, (name, text): (String, LuaString)| {
+        write_atomically(&output_path(host, &name)?, &text.as_bytes())
+            .or_else(|error| refuse(format!("{name}: {error}")))
+    })?;
+    library.add("remove", |host, _, name: String| Ok(fs::remove_file(output_path(host, &name)?).is_ok()))?;
+    library.add("make_folder", |host, _, name: String| Ok(fs::create_dir(output_path(host, &name)?).is_ok()))?;
+    library.add_pure("now", |_, ()| Ok(UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))?;
+    library.table.set("system", if cfg!(windows) { ["windows"; 2] } else { ["unix", std::env::consts::OS] })
+}
+
+fn output_path(host: &Host, name: &str) -> Result<PathBuf> {
+    host.reader.files.finder.output_path(name).map_or_else(|| refuse(format!("{name}: Permission denied")), Ok)
+}
+
+/// As `lfs.attributes`. A file that is built in has a size, but no date.
+fn attributes(host: &mut Host, lua: &Lua, name: &str) -> Result<Option<Table>> {
+    let found = host.reader.files.find(name, Kind::Other)?;
+    let path = match &found {
+        Some(found) => found.path().map(PathBuf::from),
+        None => Some(host.reader.files.finder.options().working_folder.join(name)),
+    };
+    let (mode, size, modified) = match (path.and_then(|path| path.metadata().ok()), found) {
+        (Some(metadata), _) if metadata.is_dir() => ("directory", 0, metadata.modified().ok()),
+        (Some(metadata), Some(_)) => ("file", metadata.len(), metadata.modified().ok()),
+        (None, Some(built_in)) => ("file", built_in.read()?.len() as u64, None),
+        (_, None) => return Ok(None),
+    };
+    let seconds = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default().as_secs();
+    let table = lua.create_table_from([("size", size), ("modification", seconds)])?;
+    table.set("mode", mode).map(|()| Some(table))
+}

@@ -1,0 +1,33 @@
+-- The font library. Fonts can be read and selected, but not made or changed.
+local engine, native = require "rjtex", require "rjtex.native.fonts"
+
+-- Reading a glyph's box means reading its outline, so that waits until someone asks.
+local function characters_of(id)
+  local codes, characters = {}, {}
+  local lazy = { __index = function(character, key) return native.character(id, codes[character])[key] end }
+  for _, code in ipairs(native.codes(id)) do
+    characters[code] = setmetatable({}, lazy)
+    codes[characters[code]] = code
+  end
+  return setmetatable(characters, { __index = function(_, code) return native.character(id, code) end })
+end
+
+local described = setmetatable({}, {
+  __index = function(known, id)
+    local description = native.describe(id)
+    known[id] = description and setmetatable(description, {
+      __index = function(_, key)
+        if key == "characters" then description.characters = characters_of(id) end
+        return rawget(description, key)
+      end,
+    })
+    return description
+  end,
+})
+
+font = engine.library("font", { current = native.current, id = native.id, max = native.max, fonts = described })
+function font.getfont(id) return described[id] end
+function font.getparameters(id) return native.describe(id).parameters end
+function font.nextid() return font.max() + 1 end
+rawset(tex, "fontidentifier", native.identifier)
+rawset(tex, "fontname", native.name)

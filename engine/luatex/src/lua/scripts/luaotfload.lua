@@ -1,0 +1,24 @@
+-- What packages see of luaotfload, whose work the engine does itself.
+local engine, native = require "rjtex", require "rjtex.native.fonts"
+
+local function tag(text) return (text:lower():gsub("^[+-]", ""):gsub("%s+$", "")) end
+local aux = { slot_of_name = native.slot_of_name }
+function aux.provides_script(id, script) return native.provides_script(id, tag(script)) end
+function aux.provides_language(id, script, language) return native.provides_language(id, tag(script), tag(language)) end
+function aux.provides_feature(id, script, language, feature)
+  return native.provides_feature(id, tag(script), tag(language), tag(feature))
+end
+function aux.get_math_dimension(id, name) return native.math_constant(tonumber(id) or font.id(id), name) end
+
+local function lacking(name, members)
+  return setmetatable(members, { __index = function(_, key) return engine.unsupported(name .. "." .. key) end })
+end
+luaotfload = lacking("luaotfload", { version = "3.23", aux = lacking("luaotfload.aux", aux), letterspace = {} })
+function luaotfload.main() end
+fonts = { hashes = { identifiers = font.fonts } }
+
+-- Packages hand their colour syntax to the first two. The engine reads colours in font requests itself.
+for _, name in ipairs { "parse_color", "parse_transparent", "split_color" } do
+  luatexbase.create_callback("luaotfload." .. name, "exclusive", function() end)
+end
+return luaotfload

@@ -1,0 +1,97 @@
+-- What JFM files, callbacks and the packages above its core see of LuaTeX-ja.
+local engine, native = require "rjtex", require "rjtex.native.japanese"
+local tokens, variables = require "rjtex.native.tokens", require "rjtex.native.variables"
+
+local function unchanged(value) return value end
+for _, name in ipairs { "load_jfm", "define_jfont", "define_font", "find_char_class", "set_width" } do
+  luatexbase.create_callback("luatexja." .. name, "data", unchanged)
+end
+local function call(name, ...) return luatexbase.call_callback(name, ...) end
+function engine.has_callback(name) return #luatexbase.callback_descriptions("luatexja." .. name) > 0 end
+
+-- The glue pass never calls Lua, so the engine has to know in advance which callbacks to ask about glyphs.
+for _, name in ipairs { "add_to_callback", "remove_from_callback" } do
+  local change = luatexbase[name]
+  local function announce(...)
+    native.callbacks(engine.has_callback("find_char_class"), engine.has_callback("set_width"))
+    return ...
+  end
+  luatexbase[name] = function(...) return announce(change(...)) end
+end
+
+-- Older callbacks look classes up in the JFM itself, and take set_width's last argument for a class's number.
+local function in_both_styles(jfm)
+  setmetatable(jfm.char_type, { __index = function(_, class) return type(class) == "table" and class or nil end })
+  return setmetatable(jfm, { __index = jfm.char_type })
+end
+
+local fonts = setmetatable({}, {
+  __index = function(known, id)
+    local info = native.font(id)
+    known[id] = info and in_both_styles(info)
+    return rawget(known, id)
+  end,
+})
+
+local jfont = {
+  define_jfm = function(jfm) engine.jfm = jfm end,
+  jfm_feature = false,
+  font_metric_table = fonts,
+  register_vert_replace = function(replacements)
+    local function code(character) return type(character) == "string" and utf8.codepoint(character) or character end
+    for original, other in pairs(replacements) do native.replace_vertically(code(original), code(other)) end
+  end,
+}
+
+-- Has one of the engine's commands finish the job, whatever its name means by now.
+local function command(name)
+  return function(number) tex.sprint(-2, tokens.primitive(name), number and number .. " " or "") end
+end
+local function ignore() end
+
+luatexja = {
+  jfont = jfont,
+  print_scaled = variables.show_length,
+  load_module = function(name) require("ltj-" .. name .. ".lua") end,
+  dir_table = { dir_dtou = 1, dir_tate = 3, dir_yoko = 4, dir_utod = 11 },
+  unary_pars = { direction = native.direction },
+  binary_pars = {},
+  base = { start_time_measure = ignore, stop_time_measure = ignore },
+  compat = { to_kansuji = command("kansuji") },
+  -- Boxes are turned as they are shipped out, so a page needs nothing more.
+  direction = { shipout_lthook = unchanged },
+  jfmglue = { create_beginpar_node = command("ltjfakeparbegin") },
+  math = { is_math_letters = setmetatable({}, { __newindex = function(_, code, is) native.set_math_letter(code, is) end }) },
+}
+for _, code in ipairs { "euc", "jis", "kuten", "sjis", "ucs" } do luatexja.compat["from_" .. code] = command(code) end
+package.loaded["ltj-compat.lua"] = true
+
+function luatexja.pltx_composite_last_node_char()
+  local last = tex.nest.top.tail
+  tex.write(last.id == node.id("glyph") and last.char or -1)
+end
+
+function engine.run_jfm(file, features)
+  engine.jfm, jfont.jfm_feature = nil, features
+  file()
+  return engine.jfm
+end
+
+
+function engine.load_jfm(jfm, name)
+  return call("luatexja.load_jfm", in_both_styles(jfm), name, jfont.jfm_feature or nil)
+end
+
+function engine.define_jfont(id)
+  local info = call("luatexja.define_font", call("luatexja.define_jfont", fonts[id], id), id)
+  fonts[id] = info
+  return info
+end
+
+function engine.find_char_class(id, code) return call("luatexja.find_char_class", 0, fonts[id], code) end
+
+function engine.set_width(id, number)
+  local class = fonts[id].char_type[number]
+  local shift = call("luatexja.set_width", { left = class.left, down = class.down }, fonts[id], class)
+  return shift.left, shift.down
+end

@@ -1,0 +1,131 @@
+//! LuaTeX's primitives that rjtex has only in part, or not at all. Using what is lacking is an error that names it.
+
+use rjtex_build::Engine;
+use rjtex_model::meaning::ExtensionKind;
+use rjtex_model::{Bank, Flow, Meaning, Problem, Scope, Slot, State};
+use rjtex_read::{Reader, Value};
+
+use super::{Family, Table, primitives};
+use crate::{LuaTex, catalogue};
+
+primitives! {
+    Limited:
+    Some(ExtensionKind::Variable) => {
+        "" Fixed,
+        "" Direction,
+        "" Lacking,
+    }
+}
+
+/// The parameters that can have only their initial values.
+const FIXED: [(&str, i32); 29] = [
+    ("automatichyphenmode", 0),
+    ("automatichyphenpenalty", 0),
+    ("bodydirection", 0),
+    ("compoundhyphenmode", 1),
+    ("discretionaryligaturemode", 0),
+    ("exceptionpenalty", 0),
+    ("explicithyphenpenalty", 0),
+    ("firstvalidlanguage", 0),
+    ("glyphdimensionsmode", 0),
+    ("hyphenationbounds", 0),
+    ("hyphenationmin", -1),
+    ("hyphenpenaltymode", 0),
+    ("linedirection", 0),
+    ("localbrokenpenalty", 0),
+    ("localinterlinepenalty", 0),
+    ("luacopyinputnodes", 0),
+    ("mathdirection", 0),
+    ("nokerns", 0),
+    ("noligs", 0),
+    ("nospaces", 0),
+    ("outputbox", 255),
+    ("pagedirection", 0),
+    ("pardirection", 0),
+    ("postexhyphenchar", 0),
+    ("posthyphenchar", 0),
+    ("preexhyphenchar", 0),
+    ("suppressifcsnameerror", 0),
+    ("suppressprimitiveerror", 0),
+    ("textdirection", 0),
+];
+
+/// Text runs left to right, and LuaTeX-ja's vertical writing needs nothing else.
+const DIRECTIONS: [&str; 6] = ["bodydir", "linedir", "mathdir", "pagedir", "pardir", "textdir"];
+const ONLY_DIRECTION: &str = "TLT";
+/// Holds the tokens of [`ONLY_DIRECTION`], for `\the`.
+const DIRECTION_NAME: Slot = Slot::extension(64);
+
+/// Parameters that act only on right-to-left text or on the log, and so can have any value.
+const HARMLESS: [&str; 6] =
+    ["breakafterdirmode", "fixupboxesmode", "mathdefaultsmode", "shapemode", "synctex", "tracingfonts"];
+
+impl Family for Limited {
+    /// Fills the gaps that the other families have left.
+    fn define(state: &mut State) {
+        for (number, entry) in (0..).zip(catalogue::primitives()) {
+            if state.names.find(entry.name).is_some_and(|name| state.meaning(name) != Meaning::Undefined) {
+                continue;
+            }
+            let meaning = match HARMLESS.iter().position(|&name| name == entry.name) {
+                Some(index) => Meaning::Variable(Bank::Int, Slot::extension(120 + index as u8)),
+                None if FIXED.iter().any(|&(name, _)| name == entry.name) => Self::Fixed.meaning(number),
+                None if DIRECTIONS.contains(&entry.name) => Self::Direction.meaning(number),
+                None => Self::Lacking.meaning(number),
+            };
+            state.define_primitive(entry.name, meaning);
+        }
+    }
+
+    fn assign(self, _: &LuaTex, engine: &mut Engine, operand: u32, _: Scope) -> Flow {
+        let (name, scanner) = (name_of(operand), &mut engine.scan());
+        match self {
+            Self::Fixed => match scanner.optional_equals().and_then(|()| scanner.int())? {
+                value if value == fixed_value(name) => Ok(()),
+                value => report(scanner, &format!("{name}={value}")),
+            },
+            Self::Direction => {
+                let next = scanner.non_blank()?;
+                if matches!(next.meaning, Meaning::Extension(_, number) if matches!(Self::decode(number), Some((Self::Direction, _))))
+                {
+                    return Ok(());
+                }
+                scanner.put_back(next.token);
+                if scanner.keyword(&ONLY_DIRECTION.to_lowercase())? {
+                    return scanner.optional_space();
+                }
+                report(scanner, &format!("{name} with any direction but {ONLY_DIRECTION}"))
+            }
+            Self::Lacking => report(scanner, name),
+        }
+    }
+
+    fn value(self, _: &LuaTex, engine: &mut Engine, operand: u32) -> Flow<Value> {
+        match self {
+            Self::Fixed => Ok(Value::Int(fixed_value(name_of(operand)))),
+            Self::Direction => {
+                let tokens: Vec<_> = ONLY_DIRECTION.chars().map(|letter| engine.token_of_char(letter)).collect();
+                let list = engine.state.lists.add(&tokens);
+                engine.set_tokens(DIRECTION_NAME, Some(list), Scope::Global);
+                Ok(Value::Tokens(Some(list)))
+            }
+            Self::Lacking => report(engine, name_of(operand)).map(|()| Value::Int(0)),
+        }
+    }
+}
+
+fn name_of(number: u32) -> &'static str {
+    catalogue::primitives().nth(number as usize).map_or("", |entry| entry.name)
+}
+
+fn fixed_value(wanted: &str) -> i32 {
+    FIXED.iter().find(|&&(name, _)| name == wanted).map_or(0, |&(_, value)| value)
+}
+
+fn report(reader: &mut Reader, what: &str) -> Flow {
+    let message = format!("rjtex does not support {}", reader.state.escaped(what));
+    reader.recover(Problem::new(
+        message,
+        "The file that I'm reading needs more of LuaTeX than I have. I'm ignoring this.",
+    ))
+}
