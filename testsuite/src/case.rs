@@ -12,10 +12,11 @@ pub struct Format {
     pub reference: &'static str,
 }
 
-static FORMATS: [Format; 7] = [
+static FORMATS: [Format; 8] = [
     Format { name: "tex", reference: "tex" },
     Format { name: "etex", reference: "etex" },
     Format { name: "luatex", reference: "luatex" },
+    Format { name: "lualatex", reference: "lualatex" },
     Format { name: "ptex", reference: "eptex" },
     Format { name: "uptex", reference: "euptex" },
     Format { name: "platex", reference: "platex" },
@@ -29,7 +30,7 @@ impl Format {
 
     /// The others are judged by the bytes of their DVI files.
     pub fn is_judged_by_pdf(&self) -> bool {
-        self.name == "luatex"
+        self.name.starts_with("lua")
     }
 }
 
