@@ -7,7 +7,7 @@ use rjtex_arith::Scaled;
 use rjtex_texmf::{Finder, Kind};
 
 use crate::names::{Location, NameIndex};
-use crate::{Face, FontError, FontFile, FontRequest, Lookup, SizeRequest};
+use crate::{Face, FontError, FontFile, FontRequest, Lookup, SizeRequest, Style};
 
 /// All the fonts that one job can reach. It can be shared between threads.
 pub struct FontLibrary {
@@ -86,10 +86,10 @@ impl FontLibrary {
         let by_file = || self.outline_file(&request.name).map(|path| (path, 0));
         match request.lookup {
             Lookup::File => by_file(),
-            Lookup::Any => {
+            Lookup::Any if request.style == Style::default() => {
                 self.file_on_search_path(&request.name).map(|path| (path, 0)).or_else(by_name).or_else(by_file)
             }
-            Lookup::Name => by_name().or_else(by_file),
+            Lookup::Any | Lookup::Name => by_name().or_else(by_file),
             Lookup::Unembedded => None,
         }
     }

@@ -76,6 +76,11 @@ impl Options {
         self.get(key).map(|value| *value != OptionValue::Off)
     }
 
+    /// Whether both say the same, in whatever order.
+    pub fn agree_with(&self, other: &Self) -> bool {
+        self.0.len() == other.0.len() && self.0.iter().all(|option| other.0.contains(option))
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, &OptionValue)> {
         self.0.iter().map(|(key, value)| (key.as_str(), value))
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rjtex_build::Engine;
 use rjtex_build::assign::fonts::{self, FontRequest as Definition};
-use rjtex_fonts::{Face, FontError, FontLibrary, FontRequest, Options, SizeRequest};
+use rjtex_fonts::{Face, FontError, FontLibrary, FontRequest, OpenTypeFace, Options, SizeRequest};
 use rjtex_model::font::Font;
 use rjtex_model::meaning::MacroFlags;
 use rjtex_model::{Bank, Flow, FontId, Meaning, NameId, Problem, Scaled, Scope, Token};
@@ -63,6 +63,18 @@ fn split_jfm_key(key: &str) -> (&str, Vec<String>) {
     (name, features)
 }
 
+/// A font of the same file, options and size. fontspec tells by this sharing that a family lacks a style.
+fn find_twin(engine: &Engine, face: &Face) -> Option<FontId> {
+    let new = face.opentype()?;
+    let is_twin = |old: &Face| {
+        let is_same_file =
+            |old: &&OpenTypeFace| (old.file().path(), old.file().index()) == (new.file().path(), new.file().index());
+        old.size == face.size
+            && old.opentype().filter(is_same_file).is_some_and(|old| old.options().agree_with(new.options()))
+    };
+    engine.state.fonts.iter().find(|(_, font)| font.face.as_deref().is_some_and(is_twin)).map(|(id, _)| id)
+}
+
 impl LuaTex {
     fn library(&self, reader: &Reader) -> &FontLibrary {
         self.library.get_or_init(|| FontLibrary::new(reader.files.finder.clone()))
@@ -76,6 +88,7 @@ impl LuaTex {
             return Ok(font);
         }
         match self.library(engine).load(&request, definition.size) {
+            Ok(face) if let Some(font) = find_twin(engine, &face) => Ok(font),
             Ok(face) => fonts::add(engine, Arc::new(face), name),
             Err(FontError::NotFound { .. }) if engine.state.int_at(int::SUPPRESS_FONT_NOT_FOUND) != 0 => {
                 Ok(FontId::NULL)

@@ -1,4 +1,5 @@
-//! Which font a name means: the best member of a family, else the font with that very name.
+//! Which font a name means: the best member of a family, else the font with that very name, else the
+//! regular member of a family that lacks the style.
 
 use rjtex_arith::Scaled;
 
@@ -26,8 +27,11 @@ pub(super) fn by_name<'a>(
     let best = family.min_by_key(|(_, font)| {
         (font.width.abs_diff(NORMAL_WIDTH), font.weight.abs_diff(weight), font.is_oblique, size_mismatch(font, size))
     });
-    let (entry, font) = best.or_else(|| fonts().find(|(_, font)| font.full_names.iter().any(|full| full == name)))?;
-    Some((entry, font.index))
+    match best.or_else(|| fonts().find(|(_, font)| font.full_names.iter().any(|full| full == name))) {
+        Some((entry, font)) => Some((entry, font.index)),
+        None if style == Style::default() => None,
+        None => by_name(entries, name, Style::default(), size),
+    }
 }
 
 /// Fonts meant for the size come first, then those with the nearest range. No size means ten points.
