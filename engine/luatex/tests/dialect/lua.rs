@@ -7,15 +7,33 @@ use crate::job::{fails, run, said};
 #[test]
 fn what_is_unsupported_is_named() {
     for (code, message) in [
-        ("os.execute('true')", "os.execute"),
-        ("io.popen('true')", "io.popen"),
+        ("os.spawn('true')", "os.spawn"),
+        ("mplib.new()", "mplib.new"),
         ("package.loadlib('a', 'b')", "package.loadlib"),
-        ("node.new('glyph')", "node.new"),
+        ("node.hpack()", "node.hpack"),
         ("tex.linebreak()", "tex.linebreak"),
-        ("luatexbase.add_to_callback('hpack_filter', print, 'mine')", "the callback 'hpack_filter'"),
+        ("node.new('disc')", "making a node of the kind 'disc'"),
+        ("node.new('kern').next = node.new('kern')", "linking the field 'next'"),
     ] {
         fails(&format!(r"\directlua{{{code}}}"), &[], &format!("rjtex does not support {message}"));
     }
+}
+
+#[test]
+fn a_package_that_needs_more_of_luatex_is_named() {
+    let package = br"\directlua{luatexbase.add_to_callback('hpack_filter', print, 'mine')}";
+    let error = run(r"\input greedy.sty", &[("greedy.sty", package)]).error.unwrap();
+    assert!(error.message.contains("greedy.sty needs the callback 'hpack_filter'"), "{}", error.message);
+    fails(r"\localleftbox{}", &[], r"rjtex does not support \localleftbox");
+    fails(r"\nospaces=0 \nospaces=1 ", &[], r"rjtex does not support \nospaces=1");
+    fails(r"\textdir TLT \pardir\textdir \pagedir TRT", &[], r"\pagedir with any direction but TLT");
+}
+
+#[test]
+fn programs_are_not_run() {
+    let job = run(r"\say{\directlua{tex.write(select(2, os.execute('mkdir one')), tostring(io.popen('mkdir two')))}}", &[]);
+    assert_eq!(job.said, ["specific command execution disablednil"]);
+    assert!(!job.folder.path().join("one").exists() && !job.folder.path().join("two").exists());
 }
 
 #[test]
@@ -30,14 +48,16 @@ fn errors_name_the_lua_file_and_line() {
 fn memory_and_recursion_are_limited() {
     fails(r"\directlua{local text = ('x'):rep(1 << 30)}", &[], "not enough memory");
     fails(r"\directlua{local function f() return 1 + f() end f()}", &[], "stack overflow");
+    fails(r"\directlua{lpeg.P { lpeg.V(1) * 'a' }:match 'a'}", &[], "left recursive");
     fails(r"\def\a{\directlua{token.scan_int()}\a}\a", &[], "overflow");
     fails(r"\def\a{\directlua{tex.sprint('\string\\a x')}}\a", &[], "capacity exceeded");
 }
 
 #[test]
-fn bytecode_is_refused() {
-    let document = r"\say{\directlua{tex.write(tostring(load(string.dump(function() end))))}}";
-    assert_eq!(said(document, &[]), ["nil"]);
+fn only_unaltered_bytecode_is_loaded() {
+    let document = r"\directlua{code = string.dump(function() return 'one' end)}
+        \say{\directlua{tex.write(load(code)(), tostring(load((code:gsub('one', 'two')))))}}";
+    assert_eq!(said(document, &[]), ["onenil"]);
 }
 
 #[test]

@@ -103,7 +103,35 @@ function lpeg.locale(classes)
   return classes
 end
 
+sio = library("sio", {})
+for kind, letter in pairs { cardinal = "I", integer = "i" } do
+  for size = 1, 4 do
+    for suffix, order in pairs { [""] = ">", le = "<" } do
+      local format = order .. letter .. size
+      sio["read" .. kind .. size .. suffix] = function(text, at)
+        return at + size - 1 <= #text and format:unpack(text, at) or nil
+      end
+    end
+  end
+end
+
+bit32 = library("bit32", {})
+local WORD = 0xFFFFFFFF
+for name, combine in pairs {
+  band = function(a, b) return a & b end, bor = function(a, b) return a | b end, bxor = function(a, b) return a ~ b end,
+} do
+  bit32[name] = function(result, ...)
+    for _, operand in ipairs { ... } do result = combine(result, operand) end
+    return result & WORD
+  end
+end
+function bit32.btest(...) return bit32.band(...) ~= 0 end
+function bit32.bnot(word) return ~word & WORD end
+function bit32.lshift(word, by) return (word & WORD) << by & WORD end
+function bit32.rshift(word, by) return bit32.lshift(word, -by) end
+function bit32.extract(word, from, width) return word >> from & (1 << (width or 1)) - 1 end
+
 debug = library("debug", { traceback = function(message) return message end })
-for name in ("bit32 fio fontloader gzip img mplib pdf pdfe pdfscanner sha2 sio vf zip zlib"):gmatch("%S+") do
+for name in ("fio fontloader gzip img mplib pdf pdfe pdfscanner sha2 vf zip zlib"):gmatch("%S+") do
   _G[name] = library(name, {})
 end

@@ -90,3 +90,10 @@ function jfont.pickup_alt_font_a(size)
     tex.sprint(PACKAGE, "\\ltjdeclarealtfont", selector, font, "{", entry.range, "}\\relax")
   end
 end
+
+-- Newer versions of LuaTeX-ja switch the adjustment of line spacing off while LaTeX puts a page together.
+local engine = require "rjtex"
+local function suspender(is_suspended)
+  return function() if engine.suspend_lineskip then engine.suspend_lineskip(is_suspended) end end
+end
+luatexja.lineskip = { setting_backup = suspender(true), setting_restore = suspender(false) }

@@ -1,8 +1,7 @@
 //! The primitives that assign, and those that have a value.
 
 use rjtex_build::Engine;
-use rjtex_model::meaning::Assignment;
-use rjtex_model::{Bank, Flow, FontId, IntParam, Meaning, NameId, Problem, Scope, Slot, State};
+use rjtex_model::{Bank, Category, Flow, FontId, IntParam, Meaning, NameId, Problem, Scope, Slot, State};
 use rjtex_read::{Scanner, Value};
 use rjtex_typeset::hyphenation::HyphenChars;
 
@@ -88,7 +87,7 @@ fn combine_tokens(scanner: &mut Scanner, owner: NameId, operand: u32, scope: Sco
     let next = scanner.significant()?;
     scanner.put_back(next.token);
     let added = match next.meaning {
-        Meaning::Char(rjtex_model::Category::BeginGroup, _) => scanner.text(owner, expands)?,
+        Meaning::Char(Category::BeginGroup, _) => scanner.text(owner, expands)?,
         _ => token_register(scanner)
             .map(|source| scanner.state.lists.get_or_empty(scanner.state.tokens_at(source)).to_vec())?,
     };
@@ -103,11 +102,10 @@ fn combine_tokens(scanner: &mut Scanner, owner: NameId, operand: u32, scope: Sco
 /// By its name or by its number.
 fn token_register(scanner: &mut Scanner) -> Flow<Slot> {
     let lexeme = scanner.non_blank()?;
-    match lexeme.meaning {
-        Meaning::Variable(Bank::Tokens, slot) => return Ok(slot),
-        Meaning::Assignment(Assignment::Register(Bank::Tokens)) => {}
-        _ => scanner.put_back(lexeme.token),
+    if let Meaning::Variable(Bank::Tokens, slot) = lexeme.meaning {
+        return Ok(slot);
     }
+    scanner.put_back(lexeme.token);
     scanner.register().map(Slot::register)
 }
 
