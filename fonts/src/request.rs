@@ -45,6 +45,13 @@ impl Options {
                 (None, Some((key, value))) => match unwrap(value.trim(), '{', '}') {
                     value if value.eq_ignore_ascii_case("true") => (key, OptionValue::On),
                     value if value.eq_ignore_ascii_case("false") => (key, OptionValue::Off),
+                    // XeTeX's form counts alternates from 0.
+                    value
+                        if key.starts_with('+')
+                            && let Ok(number) = value.parse::<u16>() =>
+                    {
+                        (key, OptionValue::Text((u32::from(number) + 1).to_string()))
+                    }
                     value => (key, OptionValue::Text(value.into())),
                 },
             };
@@ -210,6 +217,6 @@ mod tests {
             (Some(false), Some(false), None)
         );
         assert_eq!((options.text("jfm"), options.text("color")), (Some("jlreq/{a,b}"), Some("FF0000")));
-        assert_eq!(options.number("ssty"), Some(2.0));
+        assert_eq!(options.number("ssty"), Some(3.0));
     }
 }

@@ -246,6 +246,7 @@ fn needs_math(meaning: Meaning) -> bool {
         Meaning::Char(Category::Superscript | Category::Subscript, _)
             | Meaning::GivenMathChar(_)
             | Meaning::GivenOmegaChar(_)
+            | Meaning::GivenUnicodeMathChar(_)
             | Meaning::Command(
                 MathChar(_)
                     | Delimiter(_)
@@ -257,6 +258,10 @@ fn needs_math(meaning: Meaning) -> bool {
                     | Fraction(_)
                     | DelimitedFraction(_)
                     | MathStyle(_)
+                    | CrampedStyle(_)
+                    | Root
+                    | Stack
+                    | Wide(_)
                     | MathChoice
                     | NonScript
                     | VCenter

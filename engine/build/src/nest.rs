@@ -1,6 +1,6 @@
 //! The lists under construction, one inside another (§211).
 
-use rjtex_model::node::{Direction, Edge, EdgeKind, Fraction, Language};
+use rjtex_model::node::{Direction, Edge, EdgeKind, Fraction, Language, MathStyle, Style};
 use rjtex_model::{BoxNode, List, Node, Scaled};
 use rjtex_read::Mode;
 use rjtex_typeset::OpenSegments;
@@ -51,6 +51,8 @@ pub struct Level {
     pub first_language: Language,
     pub language: u16,
 
+    /// The style that a math list is expected to be set in, as far as that is known while it is read.
+    pub math_style: Style,
     /// A fraction whose denominator is this list.
     pub(crate) fraction: Option<Box<Fraction>>,
     /// For a display, the shape of the line before it.
@@ -74,6 +76,7 @@ impl Level {
             space_factor: 1000,
             first_language: Language::default(),
             language: 0,
+            math_style: MathStyle::Text.into(),
             fraction: None,
             line_prototype: None,
         }

@@ -104,6 +104,7 @@ impl Dialect for LuaTex {
     fn initialize(&self, state: &mut State) {
         settings::initialize(state);
         pdf::variables::initialize(state);
+        rjtex_typeset::math::initialize_parameters(state);
         General::initialize(state);
         primitives::define(state);
     }
@@ -207,8 +208,9 @@ impl Dialect for LuaTex {
     }
 
     fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {
+        self.pdf.borrow_mut().move_to(&engine.state, at, page);
         primitives::ship_late_lua(self, &mut engine.scan(), whatsit)?;
-        Ok(pdf::ship_whatsit(self, &engine.state, whatsit, at, page))
+        Ok(pdf::ship_whatsit(self, &engine.state, whatsit))
     }
 
     fn definitions_for_page(&self, state: &State) -> Vec<Definition> {

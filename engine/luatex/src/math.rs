@@ -32,6 +32,7 @@ impl Formula<'_, '_> {
                     if atom.kind != AtomKind::VCenter {
                         self.field(&mut atom.nucleus, level)?;
                     }
+                    self.field(&mut atom.degree, 2)?;
                     self.field(&mut atom.superscript, (level + 1).max(1))?;
                     self.field(&mut atom.subscript, (level + 1).max(1))?;
                 }
@@ -43,7 +44,7 @@ impl Formula<'_, '_> {
                 MathItem::Choice(choices) => {
                     (-1..).zip(choices).try_for_each(|(level, list)| self.list(list, level))?
                 }
-                MathItem::Style(style) => level = *style as Level - MathStyle::Text as Level,
+                MathItem::Style(style) => level = style.kind as Level - MathStyle::Text as Level,
                 MathItem::Fence(..) => {}
             }
         }

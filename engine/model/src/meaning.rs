@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::font::FontId;
 use crate::lists::ListId;
 use crate::log::Interaction;
-use crate::node::{BoxKind, EdgeKind, Fence, LeaderKind, Limits, MathCode, MathSize, MathStyle};
+use crate::node::{BoxKind, EdgeKind, Fence, LeaderKind, Limits, MathCode, MathSize, MathStyle, WideKind};
 use crate::parameters::{Bank, ShapeParam, Slot};
 use crate::state::CodeTable;
 use crate::token::Category;
@@ -35,6 +35,8 @@ plain_enums! {
         /// From upTeX's `\kchardef`: Japanese whatever its number.
         GivenKanji(u32),
         GivenMathChar(MathCode),
+        /// From `\Umathchardef`.
+        GivenUnicodeMathChar(MathCode),
         /// From `\omathchardef`, with the number as it was given.
         GivenOmegaChar(u32),
         /// Ends a cell of an alignment, as `&` does.
@@ -114,6 +116,7 @@ plain_enums! {
         MathChar(Notation), Delimiter(Notation), MathAccent(Notation), Radical(Notation), MathClass(MathClass), Limits(Limits), Fence(Fence),
         Fraction(FractionRule), DelimitedFraction(FractionRule),
         MathStyle(MathStyle), MathChoice, NonScript, VCenter, EqNo, LeftEqNo,
+        CrampedStyle(MathStyle), Root, Stack, Wide(WideKind),
         BeginSegment(EdgeKind), EndSegment(EdgeKind),
         BeginGroup, EndGroup, AfterGroup, AfterAssignment, IgnoreSpaces, EndCsName, Lowercase, Uppercase,
         Message, ErrMessage, Show(Show), OpenIn, CloseIn, OpenOut, Write, CloseOut, Special, Immediate,
@@ -121,8 +124,8 @@ plain_enums! {
         BuiltInHyphenation,
     }
 
-    /// How a math code is written: with TeX's 16 families, or with Omega's 256.
-    pub enum Notation { Short, Omega }
+    /// How a math code is written: with TeX's 16 families, with Omega's 256, or as LuaTeX's three numbers or one.
+    pub enum Notation { Short, Omega, Unicode, Packed }
 
     pub enum Skip { Given, Fi, Fil, Fill, Ss, FilNeg }
 
@@ -212,7 +215,7 @@ impl Meaning {
         use Assignment::*;
         match self {
             Self::Variable(..) | Self::GivenChar(_) | Self::GivenMathChar(_) | Self::Query(_) | Self::Font(_) => true,
-            Self::GivenKanji(_) | Self::GivenOmegaChar(_) => true,
+            Self::GivenKanji(_) | Self::GivenOmegaChar(_) | Self::GivenUnicodeMathChar(_) => true,
             Self::Extension(kind, _) => matches!(kind, ExtensionKind::Variable | ExtensionKind::Query),
             Self::Assignment(assignment) => matches!(
                 assignment,

@@ -71,7 +71,7 @@ fn math_subtype(item: &MathItem) -> i32 {
             AtomKind::Close => 9,
             AtomKind::Punct => 10,
             AtomKind::Inner => 11,
-            AtomKind::Radical(_) => 12,
+            AtomKind::Radical(_) | AtomKind::Wide(_) => 12,
             AtomKind::Underline => 14,
             AtomKind::Overline => 15,
             AtomKind::Accent(_) => 16,

@@ -30,6 +30,8 @@ pub struct Rules {
     pub refined_accent_placement: bool,
     /// For spacing, `\middle` is a closing atom on both sides, and no fence ends a change of style.
     pub fences_are_spaced_as_atoms: bool,
+    /// Formulas go by a table of parameters and by switches, rather than by the fonts of families 2 and 3.
+    pub has_math_parameters: bool,
 }
 
 impl Rules {
@@ -47,6 +49,7 @@ impl Rules {
         fixed_space_above_radicals: false,
         refined_accent_placement: false,
         fences_are_spaced_as_atoms: false,
+        has_math_parameters: false,
     };
     pub const LUATEX: Self = Self {
         hyphenates_in_advance: true,
@@ -58,6 +61,7 @@ impl Rules {
         fixed_space_above_radicals: true,
         refined_accent_placement: true,
         fences_are_spaced_as_atoms: true,
+        has_math_parameters: true,
         ..Self::TEX
     };
     pub const PTEX: Self = Self {

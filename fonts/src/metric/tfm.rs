@@ -12,11 +12,11 @@ use crate::error::Damage;
 
 /// What a font does with two neighbouring characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LigKern {
+pub enum LigKern<Code = u8> {
     Kern(Scaled),
     /// Puts `code` between the two, drops those that are not kept, and passes over `skip` characters.
     Ligature {
-        code: u8,
+        code: Code,
         keep_left: bool,
         keep_right: bool,
         skip: u8,

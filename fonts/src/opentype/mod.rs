@@ -1,6 +1,7 @@
 //! An OpenType or TrueType font at a size, measured and shaped as luaotfload does it.
 
 mod features;
+mod math;
 mod shaper;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use rjtex_arith::Scaled;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use self::features::Features;
+pub use self::math::{MathConstant, MathFont};
 use self::shaper::{Input, Shaper};
 use crate::face::scale;
 use crate::sfnt::FontFile;
@@ -34,6 +36,7 @@ pub struct OpenTypeFace {
     unit: f64,
     extended_unit: f64,
     italics: Italics,
+    is_for_math: bool,
     has_tex_ligatures: bool,
     normalizes: bool,
     shaper: OnceLock<Arc<Mutex<Shaper>>>,
@@ -50,7 +53,9 @@ impl OpenTypeFace {
         const OVERHANG_MARGIN: f64 = 20.0;
         let effects = Effects::from_options(&options, size);
         let unit = f64::from(size.0) / f64::from(file.units_per_em());
-        let italics = if file.design().italic_angle != 0.0 && options.switch("itlc") != Some(false) {
+        let is_for_math = file.has_math()
+            && options.switch("nomathparam").map_or(options.text("script") == Some("math"), |is_off| !is_off);
+        let italics = if !is_for_math && file.design().italic_angle != 0.0 && options.switch("itlc") != Some(false) {
             Italics::Overhang(OVERHANG_MARGIN * options.number("itlc").unwrap_or(1.0))
         } else if file.has_math() {
             Italics::MathTable
@@ -58,6 +63,7 @@ impl OpenTypeFace {
             Italics::None
         };
         Self {
+            is_for_math,
             has_tex_ligatures: options.switch("tlig") == Some(true),
             normalizes: options.switch("normalize") != Some(false),
             extended_unit: unit * effects.extend,
@@ -139,7 +145,7 @@ impl OpenTypeFace {
         let x_height = design.x_height.filter(|&height| height != 0).map(f64::from).or_else(height_of_x);
         let x_height =
             x_height.unwrap_or(if design.x_height.is_some() { f64::from(design.ascender) / 2.0 } else { em * 0.4 });
-        vec![
+        let mut parameters = vec![
             scale(-f64::from(design.italic_angle).to_radians().tan(), Scaled::POINT.0.into()),
             self.extended(space),
             self.extended(flexible / 2.0),
@@ -148,7 +154,9 @@ impl OpenTypeFace {
             self.extended(em),
             self.extended(if design.is_monospaced { 0.0 } else { space / 3.0 }),
             self.scaled(design.cap_height.unwrap_or(design.bounds.top)),
-        ]
+        ];
+        self.math().inspect(|font| font.add_parameters(&mut parameters));
+        parameters
     }
 
     pub(crate) fn shape(&self, text: &[u32], out: &mut Vec<ShapedGlyph>) {

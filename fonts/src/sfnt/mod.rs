@@ -4,6 +4,7 @@
 
 mod identity;
 mod layout;
+mod math;
 mod memo;
 mod subset;
 mod vertical;
@@ -19,6 +20,7 @@ use ttf_parser::{GlyphId, OutlineBuilder};
 
 pub(crate) use identity::{Identity, OpticalSize, identities};
 pub(crate) use layout::{Layout, LookupRoles};
+pub use math::{Axis, Corner, Part};
 use memo::Memo;
 
 use crate::FontError;
@@ -277,14 +279,6 @@ impl FontFile {
     /// A glyph's form for vertical writing, if it has one.
     pub fn vertical_form(&self, glyph: u16) -> Option<u16> {
         self.substitute(*b"vert", glyph)
-    }
-
-    pub(crate) fn has_math(&self) -> bool {
-        self.tables().tables().math.is_some()
-    }
-
-    pub(crate) fn math_italic(&self, glyph: u16) -> Option<i16> {
-        Some(self.tables().tables().math?.glyph_info?.italic_corrections?.get(GlyphId(glyph))?.value)
     }
 
     /// Whether the outlines are PostScript's rather than TrueType's.

@@ -131,6 +131,9 @@ pub(super) fn set_property(engine: &mut Engine, command: Assignment, scope: Scop
         scanner.optional_equals()?;
         let font = scanner.font()?;
         engine.set_family_font(size, family, font, scope);
+        if engine.builder.layout.rules.has_math_parameters {
+            rjtex_typeset::math::adopt_parameters(engine, size, family, font, scope);
+        }
     } else if command == Assignment::FontDimen {
         let place = scanner.font_dimen()?;
         scanner.optional_equals()?;

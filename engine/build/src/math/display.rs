@@ -1,11 +1,11 @@
 //! Displayed formulas: the room that they have, and their place in the vertical list (§1145, §1199).
 
-use rjtex_model::node::{EdgeKind, KernKind, MathSize, Penalty, Reflection};
+use rjtex_model::node::{EdgeKind, KernKind, Penalty, Reflection};
 use rjtex_model::{
     BoxNode, Category, DimenParam, Flow, GlueParam, IntParam, List, Node, Order, Problem, Scaled, Scope, TokensParam,
 };
 use rjtex_read::Mode;
-use rjtex_typeset::math::math_quad;
+use rjtex_typeset::math::{MathMode, equation_number_gap};
 use rjtex_typeset::pack::{self, HBoxSpec, Packed, Size};
 use rjtex_typeset::paragraph::{Measure, Shape};
 
@@ -76,7 +76,7 @@ fn fit(engine: &mut Engine, list: List, number_width: Option<Scaled>, line_width
     let mut migrants = List::new();
     let natural = pack_line(engine, list, Size::NATURAL, Some(&mut migrants));
     let (mut formula, glue) = (natural.content, natural.flexibility);
-    let reserved = number_width.map_or(Scaled::ZERO, |width| width + math_quad(&engine.state, MathSize::Text));
+    let reserved = number_width.map_or(Scaled::ZERO, |width| width + equation_number_gap(&engine.context()));
     let mut number_width = number_width.unwrap_or_default();
     if formula.width + reserved > line_width {
         let can_share_line = glue.shrink_order != Order::Finite || formula.width - glue.shrink + reserved <= line_width;
@@ -126,7 +126,7 @@ pub(super) fn end(
 
     append_penalty(engine, IntParam::PreDisplayPenalty);
     if !number.as_ref().is_some_and(|number| number.is_left && number_width.is_zero()) {
-        engine.append(engine.state.glue_node(above));
+        append_skip(engine, above);
     }
     match number {
         None => append_line(engine, formula, margin),
@@ -170,6 +170,15 @@ fn skips(engine: &Engine, margin: Scaled, has_left_number: bool) -> (GlueParam, 
     }
 }
 
+/// `\mathdisplayskipmode` leaves out the skips that are zero, or all.
+fn append_skip(engine: &mut Engine, skip: GlueParam) {
+    match MathMode::DisplaySkip.value(&engine.state) {
+        2 if engine.state.glue(skip).is_zero() => {}
+        3 => {}
+        _ => engine.append(engine.state.glue_node(skip)),
+    }
+}
+
 fn append_penalty(engine: &mut Engine, parameter: IntParam) {
     engine.append(Node::penalty(engine.state.int(parameter)));
 }
@@ -178,7 +187,7 @@ fn append_penalty(engine: &mut Engine, parameter: IntParam) {
 fn resume_paragraph(engine: &mut Engine, below: Option<GlueParam>) -> Flow {
     append_penalty(engine, IntParam::PostDisplayPenalty);
     if let Some(below) = below {
-        engine.append(engine.state.glue_node(below));
+        append_skip(engine, below);
     }
     groups::close(engine)?;
     engine.level().prev_graf = engine.level().prev_graf.wrapping_add(3);
@@ -211,7 +220,7 @@ pub(crate) fn end_displayed_alignment(engine: &mut Engine, rows: List, prev_dept
     }
     engine.pop_level();
     append_penalty(engine, IntParam::PreDisplayPenalty);
-    engine.append(engine.state.glue_node(GlueParam::AboveDisplaySkip));
+    append_skip(engine, GlueParam::AboveDisplaySkip);
     engine.level().list.extend(rows);
     engine.level().prev_depth = prev_depth;
     resume_paragraph(engine, Some(GlueParam::BelowDisplaySkip))

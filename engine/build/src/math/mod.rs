@@ -3,6 +3,7 @@
 mod display;
 mod display_line;
 mod formula;
+mod unicode;
 
 use rjtex_model::meaning::{Command, FractionRule, MathClass, Notation};
 use rjtex_model::node::*;
@@ -22,6 +23,7 @@ pub(crate) enum Place {
     Nucleus,
     Superscript,
     Subscript,
+    Degree,
 }
 
 impl Place {
@@ -30,6 +32,7 @@ impl Place {
             Self::Nucleus => &mut atom.nucleus,
             Self::Superscript => &mut atom.superscript,
             Self::Subscript => &mut atom.subscript,
+            Self::Degree => &mut atom.degree,
         }
     }
 }
@@ -68,6 +71,16 @@ pub(crate) fn append(engine: &mut Engine, lexeme: Lexeme) -> Flow {
 fn append_construct(engine: &mut Engine, lexeme: Lexeme, command: Command) -> Flow {
     match command {
         Command::MathClass(class) => append_atom(engine, kind_of(class))?,
+        Command::Radical(Notation::Unicode) => unicode::append_radical(engine, Place::Nucleus)?,
+        Command::Root => unicode::append_radical(engine, Place::Degree)?,
+        Command::Wide(kind) => unicode::append_wide(engine, kind)?,
+        Command::MathAccent(Notation::Unicode) => unicode::append_accents(engine)?,
+        Command::Stack => {
+            engine.append(MathItem::Atom(Atom::default()));
+            engine.scan().left_brace()?;
+            begin_list(engine, Opened::Subformula(Place::Nucleus))?;
+            engine.level().math_style = engine.level().math_style.numerator();
+        }
         Command::Radical(notation) => {
             let (delimiter, _) = engine.scan().delimiter_code(notation)?;
             append_atom(engine, AtomKind::Radical(delimiter))?;
@@ -80,7 +93,8 @@ fn append_construct(engine: &mut Engine, lexeme: Lexeme, command: Command) -> Fl
         Command::Fence(fence) => append_fence(engine, lexeme, fence)?,
         Command::Fraction(rule) => begin_denominator(engine, rule, false)?,
         Command::DelimitedFraction(rule) => begin_denominator(engine, rule, true)?,
-        Command::MathStyle(style) => engine.append(MathItem::Style(style)),
+        Command::MathStyle(kind) => change_style(engine, kind.into()),
+        Command::CrampedStyle(kind) => change_style(engine, Style::from(kind).cramped()),
         Command::MathChoice => {
             engine.append(MathItem::Choice(Default::default()));
             begin_choice_part(engine, 0)?;
@@ -103,6 +117,11 @@ fn append_construct(engine: &mut Engine, lexeme: Lexeme, command: Command) -> Fl
         _ => engine.append(Node::kern(Scaled::ZERO, KernKind::Font)),
     }
     Ok(())
+}
+
+fn change_style(engine: &mut Engine, style: Style) {
+    engine.level().math_style = style;
+    engine.append(MathItem::Style(style));
 }
 
 fn kind_of(class: MathClass) -> AtomKind {
@@ -139,7 +158,7 @@ fn scan_symbol(engine: &mut Engine, meaning: Meaning) -> Flow<Symbol> {
                 math_code => math_code,
             }
         }
-        Meaning::GivenMathChar(code) => code,
+        Meaning::GivenMathChar(code) | Meaning::GivenUnicodeMathChar(code) => code,
         Meaning::GivenOmegaChar(number) => MathCode::from_omega(number),
         Meaning::Command(Command::MathChar(notation)) => engine.scan().math_code(notation)?,
         Meaning::Command(Command::Delimiter(notation)) => engine.scan().delimiter_code(notation)?.1,
@@ -190,7 +209,7 @@ fn scan_field(engine: &mut Engine, place: Place) -> Flow {
                         (.., field) => Field::List(vec![MathItem::Atom(Atom::new(AtomKind::Ord, field)).into()]),
                     };
                 }
-                return Ok(());
+                return after_field(engine, place);
             }
             Symbol::None => {
                 engine.put_back(lexeme.token);
@@ -201,8 +220,30 @@ fn scan_field(engine: &mut Engine, place: Place) -> Flow {
     }
 }
 
+fn after_field(engine: &mut Engine, place: Place) -> Flow {
+    if place == Place::Degree { scan_field(engine, Place::Nucleus) } else { Ok(()) }
+}
+
+/// The style of the list that `opened` begins.
+fn inner_style(engine: &mut Engine, opened: Opened) -> Style {
+    use AtomKind::{Accent, Overline, Radical, Wide};
+    let outer = engine.level().math_style;
+    match (opened, last_atom(engine).map(|atom| atom.kind)) {
+        (Opened::Formula { is_display: true }, _) => MathStyle::Display.into(),
+        (Opened::MathChoice(part), _) => Style::ALL[2 * usize::from(part)],
+        (Opened::Subformula(Place::Superscript), _) => outer.superscript(),
+        (Opened::Subformula(Place::Subscript), _) => outer.subscript(),
+        (Opened::Subformula(Place::Degree), _) => outer.superscript().superscript(),
+        (Opened::Subformula(_), Some(Accent(_) | Overline | Radical(_) | Wide(_))) => outer.cramped(),
+        (Opened::Subformula(_) | Opened::Fenced(_), _) => outer,
+        _ => MathStyle::Text.into(),
+    }
+}
+
 fn begin_list(engine: &mut Engine, opened: Opened) -> Flow {
+    let style = inner_style(engine, opened);
     engine.push_level(Mode::Math);
+    engine.level().math_style = style;
     groups::open(engine, opened)
 }
 
@@ -224,25 +265,30 @@ fn finish_list(engine: &mut Engine, fence: Option<MathItem>) -> List {
     list
 }
 
-/// Braces around a single ordinary atom or accent leave no trace (§1186).
 pub(crate) fn finish_subformula(engine: &mut Engine, place: Place) -> Flow {
     groups::close(engine)?;
-    let mut list = finish_list(engine, None);
-    let Some(outer) = last_atom(engine) else { return Ok(()) };
+    let list = finish_list(engine, None);
+    if let Some(outer) = last_atom(engine) {
+        fill(outer, place, list);
+    }
+    after_field(engine, place)
+}
+
+/// Braces around a single ordinary atom or accent leave no trace (§1186).
+fn fill(outer: &mut Atom, place: Place, mut list: List) {
     if let [Node::Math(item)] = &mut list[..]
         && let MathItem::Atom(only) = &mut **item
     {
         let is_kanji = matches!(only.nucleus, Field::Char(MathChar { script: Script::Japanese, .. }));
         if only.kind == AtomKind::Ord && !is_kanji && only.superscript.is_empty() && only.subscript.is_empty() {
             *place.of(outer) = std::mem::take(&mut only.nucleus);
-            return Ok(());
+            return;
         } else if matches!(only.kind, AtomKind::Accent(_)) && place == Place::Nucleus && outer.kind == AtomKind::Ord {
             *outer = std::mem::take(only);
-            return Ok(());
+            return;
         }
     }
     *place.of(outer) = Field::List(list);
-    Ok(())
 }
 
 fn append_script(engine: &mut Engine, place: Place) -> Flow {
@@ -276,7 +322,7 @@ fn append_accent(engine: &mut Engine, command: Command) -> Flow {
     } else {
         Notation::Short
     })?;
-    append_atom(engine, AtomKind::Accent(math_char(engine, code)))
+    append_atom(engine, AtomKind::Accent(math_char(engine, code).into()))
 }
 
 fn scan_delimiter(engine: &mut Engine) -> Flow<Delimiter> {
@@ -304,6 +350,7 @@ fn begin_denominator(engine: &mut Engine, rule: FractionRule, is_delimited: bool
         FractionRule::None => Some(Scaled::ZERO),
     };
     let Some(numerator) = numerator else { return engine.recover(AMBIGUOUS_FRACTION) };
+    engine.level().math_style = engine.level().math_style.cramped();
     engine.level().fraction = Some(Box::new(Fraction { numerator, denominator: None, thickness, left, right }));
     Ok(())
 }

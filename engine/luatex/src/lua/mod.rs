@@ -38,6 +38,7 @@ const SCRIPTS: &[(&str, &str)] = &[
     ("luatexja", include_str!("scripts/luatexja.lua")),
     ("nfss", include_str!("scripts/nfss.lua")),
     ("node", include_str!("scripts/node.lua")),
+    ("pdf", include_str!("scripts/pdf.lua")),
     ("tex", include_str!("scripts/tex.lua")),
 ];
 const START: &str = include_str!("scripts/start.lua");

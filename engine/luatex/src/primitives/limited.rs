@@ -57,8 +57,7 @@ const ONLY_DIRECTION: &str = "TLT";
 const DIRECTION_NAME: Slot = Slot::extension(64);
 
 /// Parameters that act only on right-to-left text or on the log, and so can have any value.
-const HARMLESS: [&str; 6] =
-    ["breakafterdirmode", "fixupboxesmode", "mathdefaultsmode", "shapemode", "synctex", "tracingfonts"];
+const HARMLESS: [&str; 5] = ["breakafterdirmode", "fixupboxesmode", "shapemode", "synctex", "tracingfonts"];
 
 impl Family for Limited {
     /// Fills the gaps that the other families have left.

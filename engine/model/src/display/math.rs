@@ -12,7 +12,8 @@ impl Outline<'_, '_> {
                 self.out.escaped(&format!("{}\"{:X}", ["left", "middle", "right"][*fence as usize], delimiter.code()));
             }
             MathItem::Style(style) => {
-                self.out.escaped(["displaystyle", "textstyle", "scriptstyle", "scriptscriptstyle"][*style as usize]);
+                let kind = ["display", "text", "script", "scriptscript"][style.kind as usize];
+                self.out.escaped(&format!("{}{kind}style", if style.is_cramped { "cramped" } else { "" }));
             }
             MathItem::Choice(lists) => {
                 self.out.escaped("mathchoice");
@@ -36,14 +37,21 @@ impl Outline<'_, '_> {
             AtomKind::Overline => "overline",
             AtomKind::Accent(_) => "accent",
             AtomKind::VCenter => "vcenter",
+            AtomKind::Wide(wide) => {
+                ["Uoverdelimiter", "Uunderdelimiter", "Udelimiterover", "Udelimiterunder", "Uhextensible"]
+                    [wide.kind as usize]
+            }
         });
         match atom.kind {
             AtomKind::Op(Limits::Always) => self.out.escaped("limits"),
             AtomKind::Op(Limits::Never) => self.out.escaped("nolimits"),
             AtomKind::Radical(delimiter) => self.out.print(&format!("\"{:X}", delimiter.code())),
-            AtomKind::Accent(accent) => self.math_char(accent),
+            AtomKind::Accent(Accents { over, under, .. }) => {
+                over.into_iter().chain(under).for_each(|accent| self.math_char(accent.character));
+            }
             _ => {}
         }
+        self.field('/', &atom.degree);
         self.field('.', &atom.nucleus);
         self.field('^', &atom.superscript);
         self.field('_', &atom.subscript);

@@ -143,6 +143,9 @@ impl State {
             Meaning::GivenChar(code) => format!("{}\"{code:X}", self.escaped("char")),
             Meaning::GivenKanji(code) => format!("{}\"{code:X}", self.escaped("kchar")),
             Meaning::GivenOmegaChar(code) => format!("{}\"{code:X}", self.escaped("omathchar")),
+            Meaning::GivenUnicodeMathChar(code) => {
+                format!("{}\"{:X}\"{:02X}\"{:06X}", self.escaped("Umathchar"), code.class(), code.family(), code.code())
+            }
             Meaning::GivenMathChar(code) => format!("{}\"{:X}", self.escaped("mathchar"), code.short()),
             _ => self.show_primitive(meaning),
         }

@@ -3,14 +3,14 @@
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
-use super::{BoxNode, List, Script};
+use super::{BoxNode, List, Script, Style};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum MathItem {
     Atom(Atom),
     Fraction(Fraction),
     Fence(Fence, Delimiter),
-    Style(MathStyle),
+    Style(Style),
     /// The four lists of `\mathchoice`.
     Choice([List; 4]),
 }
@@ -21,11 +21,17 @@ pub struct Atom {
     pub nucleus: Field,
     pub superscript: Field,
     pub subscript: Field,
+    /// Of a root.
+    pub degree: Field,
 }
 
 impl Atom {
     pub fn new(kind: AtomKind, nucleus: Field) -> Self {
         Self { kind, nucleus, ..Self::default() }
+    }
+
+    pub fn has_scripts(&self) -> bool {
+        !(self.superscript.is_empty() && self.subscript.is_empty())
     }
 }
 
@@ -43,8 +49,53 @@ pub enum AtomKind {
     Radical(Delimiter),
     Underline,
     Overline,
-    Accent(MathChar),
+    Accent(Accents),
     VCenter,
+    Wide(Wide),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Accent {
+    pub character: MathChar,
+    /// Whether it keeps its size over a wide nucleus.
+    pub is_fixed: bool,
+    /// How much of the nucleus it may cover, in thousandths; 0 for all.
+    pub fraction: i32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Accents {
+    pub over: Option<Accent>,
+    pub under: Option<Accent>,
+    /// Whether the upper one goes across the nucleus instead.
+    pub overlays: bool,
+}
+
+impl From<MathChar> for Accents {
+    fn from(character: MathChar) -> Self {
+        Self { over: Some(Accent { character, is_fixed: false, fraction: 0 }), ..Self::default() }
+    }
+}
+
+/// A delimiter that is stretched sideways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Wide {
+    pub kind: WideKind,
+    pub delimiter: Delimiter,
+    /// `None` for that of the nucleus.
+    pub width: Option<Scaled>,
+    /// How many halves of the room that the delimiter leaves of that width go before it.
+    pub leading_halves: Option<u8>,
+}
+
+/// Which of the delimiter and the nucleus leaves the baseline, and in what direction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum WideKind {
+    TextOver,
+    TextUnder,
+    DelimiterOver,
+    DelimiterUnder,
+    Alone,
 }
 
 impl AtomKind {
@@ -108,8 +159,18 @@ pub struct Delimiter {
 }
 
 impl Delimiter {
+    /// Marks a `\delcode` that is one family and a Unicode character.
+    const UNICODE: u32 = 1 << 30;
+
+    pub fn unicode_code(small: MathChar) -> i32 {
+        (Self::UNICODE | u32::from(small.family) << 21 | small.code).cast_signed()
+    }
+
     /// Reads the low 24 bits of a `\delcode` or `\delimiter`.
     pub fn from_code(code: u32) -> Self {
+        if code & Self::UNICODE != 0 {
+            return Self { small: MathChar::new((code >> 21) as u8, code & 0x1F_FFFF), ..Self::default() };
+        }
         let variant = |bits: u32| MathChar::new((bits >> 8 & 15) as u8, bits & 255);
         Self { small: variant(code >> 12), large: variant(code) }
     }

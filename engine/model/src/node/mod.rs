@@ -5,6 +5,7 @@
 
 mod boxes;
 mod math;
+mod style;
 
 use std::rc::Rc;
 
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::boxes::*;
 pub use self::math::*;
+pub use self::style::Style;
 use crate::font::FontId;
 use crate::glue::GlueSpec;
 use crate::parameters::{GlueParam, MuGlueParam};

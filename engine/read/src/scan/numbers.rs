@@ -195,6 +195,11 @@ impl Scanner<'_> {
                 self.int_up_to(last, "mathchar", help).map(|number| MathCode::from_either(number.cast_signed()))
             }
             Notation::Omega => self.omega_math_number().map(MathCode::from_omega),
+            Notation::Unicode => {
+                let class = self.int_up_to(7, "math class", || "A class is between 0 and 7.".into())?;
+                Ok(MathCode::new(class as u8, self.family()?, self.char_code()?))
+            }
+            Notation::Packed => self.int().map(|number| MathCode(number.cast_unsigned())),
         }
     }
 
@@ -205,6 +210,10 @@ impl Scanner<'_> {
 
     /// The two variants of a delimiter, and the small one with its class.
     pub fn delimiter_code(&mut self, notation: Notation) -> Flow<(Delimiter, MathCode)> {
+        if notation == Notation::Unicode {
+            let code = self.math_code(notation)?;
+            return Ok((Delimiter { small: MathChar::new(code.family(), code.code()), ..Delimiter::default() }, code));
+        }
         let mut part = |what: &str, bits: u32| {
             self.int_up_to((1 << bits) - 1, "delimiter code", || {
                 format!("A numeric delimiter {what} must be between 0 and 2^{{{bits}}}-1.")

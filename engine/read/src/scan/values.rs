@@ -81,6 +81,7 @@ impl Scanner<'_> {
             Meaning::GivenChar(code) | Meaning::GivenKanji(code) | Meaning::GivenOmegaChar(code) => {
                 Ok(Value::Int(code.cast_signed()))
             }
+            Meaning::GivenUnicodeMathChar(code) => Ok(Value::Int(code.0.cast_signed())),
             Meaning::GivenMathChar(code) => Ok(Value::Int(code.short())),
             Meaning::Font(_) | Meaning::Assignment(Assignment::Family(_) | Assignment::DefineFont) => {
                 scanner.put_back(lexeme.token);

@@ -1,13 +1,13 @@
-//! Atoms, their fields, and large operators (§715, §720, §749 to §755).
+//! Atoms and their fields (§715, §720, §754, §755).
 
 use std::mem::take;
 
-use rjtex_model::node::{Atom, AtomKind, BoxKind, Field, GlueKind, KernKind, Limits, MathChar, MathItem, Script};
+use rjtex_model::node::{Atom, AtomKind, BoxKind, Field, GlueKind, KernKind, MathChar, MathItem, Script, Style};
 use rjtex_model::{BoxNode, Flow, GlueSpec, List, Node, Scaled};
 
-use super::Setter;
-use super::style::{ExtensionParam, Style, SymbolParam};
-use crate::pack::{HBoxSpec, Size, hpack, unmeasured};
+use super::scripts::Slant;
+use super::{MathMode, Setter};
+use crate::pack::{HBoxSpec, Size, hpack};
 
 pub(super) fn kern(width: Scaled) -> Node {
     Node::kern(width, KernKind::Font)
@@ -16,6 +16,29 @@ pub(super) fn kern(width: Scaled) -> Node {
 /// pTeX gives Japanese characters none of the special treatment of a lone character.
 pub(super) fn is_latin_char(field: &Field) -> bool {
     matches!(field, Field::Char(MathChar { script: Script::Latin, .. }))
+}
+
+/// What comes after an atom, as far as that decides whether an OpenType letter gets its italic correction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Neighbour {
+    None,
+    /// An atom that is nothing but its nucleus and scripts.
+    Plain,
+    Other,
+}
+
+impl Neighbour {
+    pub fn of(next: Option<&Node>) -> Self {
+        use AtomKind::{Bin, Close, Inner, Open, Ord, Punct, Rel};
+        match next {
+            None => Self::None,
+            Some(Node::Math(item)) if let MathItem::Atom(atom) = &**item => match atom.kind {
+                Ord | Bin | Rel | Open | Close | Punct | Inner => Self::Plain,
+                _ => Self::Other,
+            },
+            Some(_) => Self::Other,
+        }
+    }
 }
 
 impl Setter<'_, '_> {
@@ -30,25 +53,18 @@ impl Setter<'_, '_> {
         }
     }
 
-    pub(super) fn set_atom(&mut self, mut atom: Atom, style: Style, is_in_word: bool) -> Flow<List> {
-        let mut italic = Scaled::ZERO;
+    pub(super) fn set_atom(&mut self, mut atom: Atom, style: Style, is_in_word: bool, next: Neighbour) -> Flow<List> {
         let nucleus = match atom.kind {
-            AtomKind::Op(limits) => {
-                let has_limits = limits == Limits::Always || limits == Limits::InDisplay && style.is_display();
-                italic = self.center_operator(&mut atom, style, has_limits)?;
-                if has_limits {
-                    return Ok(vec![self.stack_limits(atom, style, italic)?.into()]);
-                }
-                None
-            }
-            AtomKind::Radical(sign) => Some(self.radical(sign, take(&mut atom.nucleus), style)?),
+            AtomKind::Op(limits) => return self.set_operator(atom, limits, style, next),
+            AtomKind::Radical(sign) => Some(self.radical(sign, &mut atom, style)?),
+            AtomKind::Wide(wide) => Some(self.wide(wide, take(&mut atom.nucleus), style)?),
             AtomKind::Overline => Some(self.overline(take(&mut atom.nucleus), style)?),
             AtomKind::Underline => Some(self.underline(take(&mut atom.nucleus), style)?),
-            AtomKind::Accent(accent) => self.accent(accent, &mut atom, style)?,
+            AtomKind::Accent(accents) => self.add_accents(accents, &mut atom, style, next).map(|()| None)?,
             AtomKind::VCenter => {
                 if let Field::Box(content) = &mut atom.nucleus {
                     let size = content.height + content.depth;
-                    content.height = self.symbol(SymbolParam::AxisHeight, style) + size.half();
+                    content.height = self.axis(style) + size.half();
                     content.depth = size - content.height;
                 }
                 None
@@ -58,13 +74,20 @@ impl Setter<'_, '_> {
         if let Some(content) = nucleus {
             atom.nucleus = Field::Box(Box::new(content));
         }
-        self.nucleus_with_scripts(atom, style, italic, is_in_word)
+        self.nucleus_with_scripts(atom, style, Slant::default(), is_in_word, next)
     }
 
-    /// `italic` is how far a superscript goes to the right of a subscript, unless the nucleus is a character.
-    fn nucleus_with_scripts(&mut self, atom: Atom, style: Style, mut italic: Scaled, is_in_word: bool) -> Flow<List> {
+    /// `slant` counts unless the nucleus is a character.
+    pub(super) fn nucleus_with_scripts(
+        &mut self,
+        mut atom: Atom,
+        style: Style,
+        mut slant: Slant,
+        is_in_word: bool,
+        next: Neighbour,
+    ) -> Flow<List> {
         let mut list = List::new();
-        match atom.nucleus {
+        match take(&mut atom.nucleus) {
             Field::Empty => {}
             Field::Box(content) => list.push(Node::Box(content)),
             Field::List(items) => {
@@ -74,18 +97,23 @@ impl Setter<'_, '_> {
             Field::Char(character) => {
                 if let Some(symbol) = self.fetch(character, style)? {
                     let is_text = is_in_word && !self.state().fonts[symbol.glyph.font].space().width.is_zero();
-                    italic = if is_text { Scaled::ZERO } else { symbol.italic };
+                    slant.letter = symbol.is_opentype().then_some(symbol);
+                    slant.italic = if is_text && slant.letter.is_none() { Scaled::ZERO } else { symbol.italic };
                     list.push(Node::Glyph(symbol.glyph));
-                    if atom.subscript.is_empty() && !italic.is_zero() {
-                        list.push(kern(take(&mut italic)));
+                    let is_corrected = slant.letter.is_none() || !atom.superscript.is_empty();
+                    if is_corrected && atom.subscript.is_empty() && !slant.italic.is_zero() {
+                        list.push(kern(take(&mut slant.italic)));
                     }
                 }
             }
         }
-        if atom.superscript.is_empty() && atom.subscript.is_empty() {
-            return Ok(list);
+        if atom.has_scripts() {
+            return self.attach_scripts(list, atom, style, slant);
         }
-        self.attach_scripts(list, atom.superscript, atom.subscript, style, italic)
+        if next == Neighbour::Other && !slant.italic.is_zero() && MathMode::Italics.value(self.state()) > 0 {
+            list.push(kern(slant.italic));
+        }
+        Ok(list)
     }
 
     /// A field as one box that is not shifted (§720).
@@ -129,51 +157,5 @@ impl Setter<'_, '_> {
         let spring = || Node::glue(GlueSpec::SS, GlueKind::Normal);
         let list = [spring()].into_iter().chain(content.list).chain([spring()]).collect();
         hpack(self.context, list, HBoxSpec { skips: self.skips, ..HBoxSpec::new(Size::Exactly(width)) }).content
-    }
-
-    /// Puts an operator that is one character on the axis, larger in a display. Returns its italic correction.
-    fn center_operator(&mut self, atom: &mut Atom, style: Style, has_limits: bool) -> Flow<Scaled> {
-        if !is_latin_char(&atom.nucleus) {
-            return Ok(Scaled::ZERO);
-        }
-        let symbol = self.fetch_field(&mut atom.nucleus, style)?;
-        let larger = symbol.filter(|_| style.is_display()).and_then(|symbol| symbol.next_larger(self.state()));
-        if let (Some(larger), Field::Char(character)) = (larger, &mut atom.nucleus) {
-            character.code = larger.glyph.code;
-        }
-        let italic = larger.or(symbol).map_or(Scaled::ZERO, |symbol| symbol.italic);
-        let mut content = self.clean_box(take(&mut atom.nucleus), style)?;
-        if !atom.subscript.is_empty() && !has_limits {
-            content.width -= italic;
-        }
-        content.shift = (content.height - content.depth).half() - self.symbol(SymbolParam::AxisHeight, style);
-        atom.nucleus = Field::Box(Box::new(content));
-        Ok(italic)
-    }
-
-    /// §750.
-    fn stack_limits(&mut self, atom: Atom, style: Style, italic: Scaled) -> Flow<BoxNode> {
-        use ExtensionParam::{LimitPadding, LowerLimitDrop, LowerLimitGap, UpperLimitGap, UpperLimitRise};
-        let (has_upper, has_lower) = (!atom.superscript.is_empty(), !atom.subscript.is_empty());
-        let upper = self.clean_box(atom.superscript, style.superscript())?;
-        let operator = self.clean_box(atom.nucleus, style)?;
-        let lower = self.clean_box(atom.subscript, style.subscript())?;
-        let width = operator.width.max(upper.width).max(lower.width);
-        let [upper, operator, lower] = [upper, operator, lower].map(|content| self.rebox(content, width));
-
-        let padding = self.extension(LimitPadding, style);
-        let (mut height, mut depth, mut list) = (operator.height, operator.depth, List::new());
-        if has_upper {
-            let gap = (self.extension(UpperLimitRise, style) - upper.depth).max(self.extension(UpperLimitGap, style));
-            height += padding + upper.height + upper.depth + gap;
-            list.extend([kern(padding), BoxNode { shift: italic.half(), ..upper }.into(), kern(gap)]);
-        }
-        list.push(operator.into());
-        if has_lower {
-            let gap = (self.extension(LowerLimitDrop, style) - lower.height).max(self.extension(LowerLimitGap, style));
-            depth += padding + lower.height + lower.depth + gap;
-            list.extend([kern(gap), BoxNode { shift: -italic.half(), ..lower }.into(), kern(padding)]);
-        }
-        Ok(BoxNode { width, height, depth, ..unmeasured(BoxKind::Vertical, list) })
     }
 }

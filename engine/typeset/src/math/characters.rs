@@ -2,69 +2,14 @@
 
 use std::mem::take;
 
-use rjtex_fonts::{CharMetrics, GlueKern, LigKern, Tfm};
-use rjtex_model::node::{Atom, AtomKind, BoxKind, Field, GlueKind, Glyph, KernKind, MathChar, MathItem, Script};
-use rjtex_model::{BoxNode, Flow, FontId, GlueSpec, Node, Problem, Scaled, State};
+use rjtex_fonts::{GlueKern, LigKern};
+use rjtex_model::node::{Atom, AtomKind, Field, GlueKind, KernKind, MathChar, MathItem, Script, Style};
+use rjtex_model::{Flow, FontId, GlueSpec, Node, Problem};
 
 use super::Setter;
 use super::list::Queue;
-use super::style::Style;
-use crate::pack::unmeasured;
+use super::symbol::Symbol;
 use crate::text::{STEP_LIMIT, char_warning, report_endless_ligatures};
-
-/// A character that its font has.
-#[derive(Clone, Copy)]
-pub(super) struct Symbol {
-    pub glyph: Glyph,
-    pub italic: Scaled,
-}
-
-impl Symbol {
-    pub fn find(state: &State, font: FontId, code: u32) -> Option<Self> {
-        let face = state.fonts[font].face.as_ref()?;
-        let symbol = Self::new(font, code, face.metrics(code)?);
-        Some(Self { glyph: Glyph { index: face.glyph_index(code).unwrap_or(0), ..symbol.glyph }, ..symbol })
-    }
-
-    fn new(font: FontId, code: u32, metrics: CharMetrics) -> Self {
-        Self { glyph: Glyph::new(font, code, metrics), italic: metrics.italic }
-    }
-
-    /// Its font and code, if that is a TFM font.
-    pub fn in_tfm<'a>(&self, state: &'a State) -> Option<(&'a Tfm, u8)> {
-        Some((state.fonts[self.glyph.font].face.as_ref()?.tfm()?, self.glyph.code.try_into().ok()?))
-    }
-
-    /// Another character of the same font.
-    pub fn sibling(&self, state: &State, code: u8) -> Option<Self> {
-        Self::find(state, self.glyph.font, code.into())
-    }
-
-    pub fn next_larger(&self, state: &State) -> Option<Self> {
-        let (tfm, code) = self.in_tfm(state)?;
-        self.sibling(state, tfm.next_larger(code)?)
-    }
-
-    pub fn lig_kern(&self, state: &State, right: u32) -> Option<LigKern> {
-        let (tfm, code) = self.in_tfm(state)?;
-        tfm.lig_kern(Some(code), right.try_into().ok()?)
-    }
-
-    pub fn total_height(&self) -> Scaled {
-        self.glyph.height + self.glyph.depth
-    }
-
-    /// A box that includes the italic correction (§709).
-    pub fn boxed(&self) -> BoxNode {
-        let Glyph { width, height, depth, .. } = self.glyph;
-        BoxNode {
-            width: width + self.italic,
-            height,
-            depth,
-            ..unmeasured(BoxKind::Horizontal, vec![Node::Glyph(self.glyph)])
-        }
-    }
-}
 
 /// The next atom, if it is a character that can combine with `left`.
 fn next_letter(queue: &mut Queue, left: MathChar) -> Option<(&mut Atom, MathChar)> {
@@ -108,6 +53,7 @@ impl Setter<'_, '_> {
         };
         let Some(mut symbol) = symbol else { return char_warning(self.context, font, code).map(|()| None) };
         symbol.glyph.attributes = attributes;
+        self.latest_is_opentype = symbol.is_opentype();
         Ok(Some(symbol))
     }
 
@@ -134,6 +80,10 @@ impl Setter<'_, '_> {
             if steps == STEP_LIMIT {
                 return report_endless_ligatures(self.context, symbol.glyph.font).map(|()| true);
             }
+            if symbol.is_opentype() && !symbol.italic.is_zero() {
+                queue.nodes.push_front(Node::kern(symbol.italic, KernKind::Font));
+                return Ok(true);
+            }
             let Some(LigKern::Ligature { code, keep_left, keep_right, skip }) =
                 symbol.lig_kern(self.state(), right.code)
             else {
@@ -142,7 +92,7 @@ impl Setter<'_, '_> {
                     .for_each(|node| queue.nodes.push_front(node));
                 return Ok(true);
             };
-            let ligature = Field::Char(MathChar { code: code.into(), ..left });
+            let ligature = Field::Char(MathChar { code, ..left });
             match (keep_left, keep_right) {
                 (false, true) => atom.nucleus = ligature,
                 (true, false) => next.nucleus = ligature,

@@ -1,16 +1,12 @@
 //! Fractions (§743 to §748).
 
-use rjtex_model::node::{BoxKind, Field, Fraction};
+use rjtex_model::node::{BoxKind, Field, Fraction, Style};
 use rjtex_model::{BoxNode, Flow, Scaled};
 
+use super::MathParam::*;
 use super::Setter;
 use super::atom::kern;
 use super::marks::bar;
-use super::style::SymbolParam::{
-    AxisHeight, Denominator, DisplayDenominator, DisplayFractionDelimiter, DisplayNumerator, FractionDelimiter,
-    Numerator, StackedNumerator,
-};
-use super::style::{ExtensionParam, Style};
 use crate::pack::unmeasured;
 
 impl Setter<'_, '_> {
@@ -20,33 +16,38 @@ impl Setter<'_, '_> {
         let lower = self.clean_box(Field::List(denominator.unwrap_or_default()), style.numerator().cramped())?;
         let width = upper.width.max(lower.width);
         let [upper, lower] = [upper, lower].map(|content| self.rebox(content, width));
-        let thickness = thickness.unwrap_or(self.extension(ExtensionParam::RuleThickness, style));
+        let thickness = thickness.unwrap_or_else(|| self.parameter(FractionRule, style));
         let stack = self.stack(upper, lower, thickness, style);
-        let size = self.symbol(if style.is_display() { DisplayFractionDelimiter } else { FractionDelimiter }, style);
+        let size = self.parameter(FractionDelSize, style);
         let [left, right] = [left, right].map(|delimiter| self.delimiter(delimiter, style, size));
         Ok(self.pack(vec![left.into(), stack.into(), right.into()]))
     }
 
+    /// The least gap grows with the thickness of the bar.
+    fn gap_at_bar(&self, gap: super::MathParam, thickness: Scaled, style: Style) -> Scaled {
+        let usual = self.parameter(FractionRule, style);
+        if !self.context.rules.has_math_parameters || usual.is_zero() {
+            return thickness * if style.is_display() { 3 } else { 1 };
+        }
+        Scaled::round(f64::from(self.parameter(gap, style).0) * f64::from(thickness.0) / f64::from(usual.0))
+    }
+
     fn stack(&self, upper: BoxNode, lower: BoxNode, thickness: Scaled, style: Style) -> BoxNode {
-        let (up, down) = match thickness {
-            _ if style.is_display() => (DisplayNumerator, DisplayDenominator),
-            Scaled::ZERO => (StackedNumerator, Denominator),
-            _ => (Numerator, Denominator),
-        };
+        let (up, down) =
+            if thickness.is_zero() { (StackNumUp, StackDenomDown) } else { (FractionNumUp, FractionDenomDown) };
         // The facing edges of the two boxes, measured upwards from the baseline.
-        let mut upper_edge = self.symbol(up, style) - upper.depth;
-        let mut lower_edge = lower.height - self.symbol(down, style);
+        let mut upper_edge = self.parameter(up, style) - upper.depth;
+        let mut lower_edge = lower.height - self.parameter(down, style);
         let between = if thickness.is_zero() {
-            let least_gap =
-                self.extension(ExtensionParam::RuleThickness, style) * if style.is_display() { 7 } else { 3 };
+            let least_gap = self.parameter(StackVGap, style);
             let push = (least_gap - (upper_edge - lower_edge)).half().max(Scaled::ZERO);
             (upper_edge, lower_edge) = (upper_edge + push, lower_edge - push);
             vec![kern(upper_edge - lower_edge)]
         } else {
-            let least_gap = thickness * if style.is_display() { 3 } else { 1 };
-            let axis = self.symbol(AxisHeight, style);
+            let [above, below] = [FractionNumVGap, FractionDenomVGap].map(|gap| self.gap_at_bar(gap, thickness, style));
+            let axis = self.axis(style);
             let (bar_top, bar_bottom) = (axis + thickness.half(), axis - thickness.half());
-            (upper_edge, lower_edge) = (upper_edge.max(bar_top + least_gap), lower_edge.min(bar_bottom - least_gap));
+            (upper_edge, lower_edge) = (upper_edge.max(bar_top + above), lower_edge.min(bar_bottom - below));
             vec![kern(upper_edge - bar_top), bar(thickness), kern(bar_bottom - lower_edge)]
         };
         let (width, height) = (upper.width, upper_edge + upper.depth + upper.height);

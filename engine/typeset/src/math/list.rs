@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::mem::take;
 
-use rjtex_model::node::{Atom, AtomKind, Fence, Glue, GlueKind, KernKind, MathItem, MathSize};
+use rjtex_model::node::{Atom, AtomKind, Fence, Glue, GlueKind, KernKind, MathItem, MathSize, Style};
 use rjtex_model::{Flow, List, Node, Scaled};
 
 use super::Setter;
+use super::atom::Neighbour;
 use super::spacing::{Class, Piece};
-use super::style::{Mu, Style};
 
 /// A math list whose atoms are set.
 #[derive(Default)]
@@ -79,8 +79,8 @@ impl Setter<'_, '_> {
                     row.push_significant(Piece::Fence(fence, delimiter));
                     style = outer;
                 }
-                MathItem::Style(kind) => {
-                    style = kind.into();
+                MathItem::Style(new) => {
+                    style = new;
                     row.pieces.push(Piece::Style(style));
                 }
                 MathItem::Choice(mut lists) => {
@@ -103,10 +103,11 @@ impl Setter<'_, '_> {
             atom.kind = AtomKind::Ord;
         }
         self.compensate_baseline_shift(&mut atom, style);
+        let next = Neighbour::of(queue.nodes.front());
         let is_in_word = take(&mut queue.next_is_settled)
             || atom.kind == AtomKind::Ord && self.join_letters(&mut atom, style, queue)?;
         let class = Class::of(atom.kind);
-        let list = self.set_atom(atom, style, is_in_word)?;
+        let list = self.set_atom(atom, style, is_in_word, next)?;
         self.push_atom(row, class, list);
         Ok(())
     }
@@ -121,13 +122,13 @@ impl Setter<'_, '_> {
         match &mut node {
             Node::Rule(rule) => row.cover(rule.height.unwrap_or_default(), rule.depth.unwrap_or_default()),
             Node::Glue(glue @ Glue { kind: GlueKind::Mu, .. }) => {
-                (glue.spec, glue.kind) = (Mu::at(self.state(), style).glue(glue.spec), GlueKind::Normal);
+                (glue.spec, glue.kind) = (self.mu(style).glue(glue.spec), GlueKind::Normal);
             }
             Node::Glue(Glue { kind: GlueKind::NonScript, .. }) if style.size() != MathSize::Text => {
                 queue.nodes.pop_front_if(|next| matches!(next, Node::Glue(_) | Node::Kern(_)));
             }
             Node::Kern(kern) if kern.kind == KernKind::Mu => {
-                (kern.width, kern.kind) = (Mu::at(self.state(), style).length(kern.width), KernKind::Explicit);
+                (kern.width, kern.kind) = (self.mu(style).length(kern.width), KernKind::Explicit);
             }
             _ => {}
         }

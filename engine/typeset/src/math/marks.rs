@@ -1,103 +1,108 @@
-//! What goes over or under a nucleus: bars, radical signs and accents (§734 to §742).
+//! What goes over or under a nucleus: bars, radical signs and wide delimiters (§734 to §737).
 
 use std::mem::take;
 
-use rjtex_fonts::LigKern;
-use rjtex_model::node::{Atom, AtomKind, Delimiter, Field, MathChar, MathItem, Rule};
+use rjtex_fonts::Axis;
+use rjtex_model::node::{Atom, BoxKind, Delimiter, Field, MathStyle, Rule, Style, Wide, WideKind};
 use rjtex_model::{BoxNode, Flow, Node, Scaled};
 
-use super::Setter;
-use super::atom::{is_latin_char, kern};
-use super::style::{ExtensionParam, Style, SymbolParam};
-use crate::pack::natural_vbox;
+use super::MathParam::*;
+use super::atom::kern;
+use super::{MathMode, Setter};
+use crate::pack::{natural_vbox, unmeasured};
 
 pub(super) fn bar(thickness: Scaled) -> Node {
     Node::Rule(Rule { height: Some(thickness), depth: Some(Scaled::ZERO), ..Rule::default() })
 }
 
-/// The only atom of a subformula, if that is an accent.
-fn lone_accent(field: &mut Field) -> Option<&mut Atom> {
-    let Field::List(list) = field else { return None };
-    let [Node::Math(item)] = &mut list[..] else { return None };
-    match &mut **item {
-        MathItem::Atom(atom @ Atom { kind: AtomKind::Accent(_), .. }) => Some(atom),
-        _ => None,
-    }
-}
-
 impl Setter<'_, '_> {
     pub(super) fn overline(&mut self, nucleus: Field, style: Style) -> Flow<BoxNode> {
         let content = self.clean_box(nucleus, style.cramped())?;
-        let thickness = self.extension(ExtensionParam::RuleThickness, style);
-        Ok(natural_vbox(vec![kern(thickness), bar(thickness), kern(thickness * 3), content.into()]))
+        let [above, thickness, gap] = [OverbarKern, OverbarRule, OverbarVGap].map(|which| self.parameter(which, style));
+        Ok(natural_vbox(vec![kern(above), bar(thickness), kern(gap), content.into()]))
     }
 
     pub(super) fn underline(&mut self, nucleus: Field, style: Style) -> Flow<BoxNode> {
         let content = self.clean_box(nucleus, style)?;
-        let (height, thickness) = (content.height, self.extension(ExtensionParam::RuleThickness, style));
-        let stack = natural_vbox(vec![content.into(), kern(thickness * 3), bar(thickness)]);
-        Ok(BoxNode { height, depth: stack.height + stack.depth + thickness - height, ..stack })
+        let [gap, thickness, below] =
+            [UnderbarVGap, UnderbarRule, UnderbarKern].map(|which| self.parameter(which, style));
+        let height = content.height;
+        let stack = natural_vbox(vec![content.into(), kern(gap), bar(thickness)]);
+        Ok(BoxNode { height, depth: stack.height + stack.depth + below - height, ..stack })
     }
 
-    /// The sign hangs from its baseline, and its height is the thickness of the bar.
-    pub(super) fn radical(&mut self, sign: Delimiter, nucleus: Field, style: Style) -> Flow<BoxNode> {
-        let content = self.clean_box(nucleus, style.cramped())?;
-        let thickness = self.extension(ExtensionParam::RuleThickness, style);
-        let extra = if style.is_display() { self.symbol(SymbolParam::XHeight, style) } else { thickness };
-        let mut gap = thickness + extra.abs() / 4;
+    /// Unless a parameter gives the thickness of the bar, that is the height of the sign, which hangs from its baseline.
+    pub(super) fn radical(&mut self, sign: Delimiter, atom: &mut Atom, style: Style) -> Flow<BoxNode> {
+        let content = self.clean_box(take(&mut atom.nucleus), style.cramped())?;
+        let (given, mut gap) = (self.optional(RadicalRule, style), self.parameter(RadicalVGap, style));
         let needed = content.height + content.depth + gap;
-        let mut sign = self.delimiter(sign, style, needed + thickness);
-        gap += (sign.depth - needed).max(Scaled::ZERO).half();
-        sign.shift = -(content.height + gap);
-        let above = if self.context.rules.fixed_space_above_radicals { thickness } else { sign.height };
-        let covered = natural_vbox(vec![kern(above), bar(sign.height), kern(gap), content.into()]);
-        Ok(self.pack(vec![sign.into(), covered.into()]))
+        let mut sign =
+            self.delimiter(sign, style, needed + given.unwrap_or_else(|| self.parameter(FractionRule, style)));
+        let thickness = given.unwrap_or(sign.height);
+        gap += (sign.height + sign.depth - thickness - needed).max(Scaled::ZERO).half();
+        sign.shift = sign.height - thickness - (content.height + gap);
+        let above =
+            if self.context.rules.fixed_space_above_radicals { self.parameter(RadicalKern, style) } else { thickness };
+        let covered = natural_vbox(vec![kern(above), bar(thickness), kern(gap), content.into()]);
+        let mut list = self.degree(take(&mut atom.degree), &sign, style)?;
+        list.extend([sign.into(), covered.into()]);
+        Ok(self.pack(list))
     }
 
-    /// The accented nucleus, with the scripts of a lone character inside it. `None` if the accent is missing.
-    pub(super) fn accent(&mut self, accent: MathChar, atom: &mut Atom, style: Style) -> Flow<Option<BoxNode>> {
-        let Some(mut symbol) = self.fetch(accent, style)? else { return Ok(None) };
-        let skew = self.skew(&mut atom.nucleus, style)?;
-        let has_scripts = !(atom.superscript.is_empty() && atom.subscript.is_empty());
-        let letter = (has_scripts && is_latin_char(&atom.nucleus)).then(|| atom.nucleus.clone());
-        let mut base = self.clean_box(take(&mut atom.nucleus), style.cramped())?;
-        let width = base.width;
-        while let Some(larger) = symbol.next_larger(self.state()).filter(|larger| larger.glyph.width <= width) {
-            symbol = larger;
+    fn degree(&mut self, degree: Field, sign: &BoxNode, style: Style) -> Flow<Vec<Node>> {
+        let mut content = self.clean_box(degree, MathStyle::ScriptScript.into())?;
+        if content.width.is_zero() {
+            return Ok(Vec::new());
         }
-        let mut overlap = base.height.min(self.state().fonts[symbol.glyph.font].x_height());
-        if let Some(nucleus) = letter {
-            let mut list = self.set_atom(Atom { kind: AtomKind::Ord, nucleus, ..take(atom) }, style, false)?;
-            self.hooks.finish_list(self.context.state(), &mut list);
-            let scripted = self.clean(list);
-            overlap += scripted.height - base.height;
-            base = scripted;
-        }
-        let mut mark = symbol.boxed();
-        let is_combining = mark.width.is_zero() && self.context.rules.refined_accent_placement;
-        mark.shift = skew + if is_combining { width } else { (width - take(&mut mark.width)).half() };
-        let (width, height) = (base.width, base.height);
-        let mut stack = natural_vbox(vec![mark.into(), kern(-overlap), base.into()]);
-        if stack.height < height {
-            stack.list.insert(0, kern(height - stack.height));
-        }
-        Ok(Some(BoxNode { width, height: stack.height.max(height), ..stack }))
+        let [before, after, percent] =
+            [RadicalDegreeBefore, RadicalDegreeAfter, RadicalDegreeRaise].map(|which| self.parameter(which, style));
+        content.shift = sign.depth + sign.shift - (sign.height + sign.depth).ratio(percent.0, 100);
+        let after = after.max(-(content.width + before));
+        Ok(vec![kern(before), content.into(), kern(after)])
     }
 
-    /// How far right of centre an accent goes: the kern between a character and its font's `\skewchar`.
-    fn skew(&mut self, nucleus: &mut Field, style: Style) -> Flow<Scaled> {
-        let is_refined = self.context.rules.refined_accent_placement;
-        if let Some(inner) = lone_accent(nucleus).filter(|_| is_refined) {
-            return self.skew(&mut inner.nucleus, style);
+    /// A delimiter that is stretched sideways, with the nucleus over or under it.
+    pub(super) fn wide(&mut self, wide: Wide, nucleus: Field, style: Style) -> Flow<BoxNode> {
+        use WideKind::*;
+        let inner_style = match (wide.kind, MathMode::Defaults.value(self.state()) > 0) {
+            (TextOver, true) | (TextUnder, false) => style.superscript(),
+            (TextOver, false) | (TextUnder, true) => style.subscript(),
+            (DelimiterOver, true) => style.cramped(),
+            _ => style,
+        };
+        let mut content = self.clean_box(nucleus, inner_style)?;
+        let own_style = if matches!(wide.kind, DelimiterOver | DelimiterUnder) { style.superscript() } else { style };
+        let sized =
+            self.sized(wide.delimiter, own_style.size(), style, wide.width.unwrap_or(content.width), Axis::Horizontal);
+        let mut mark = sized.content;
+        if let Some((width, halves)) = wide.width.zip(wide.leading_halves).filter(|_| !sized.is_assembled)
+            && mark.width >= content.width
+        {
+            let inset = kern((width - mark.width) * halves.into() / 2);
+            mark = BoxNode { width, ..self.pack(vec![inset, mark.into()]) };
         }
-        if !is_latin_char(nucleus) {
-            // LuaTeX's skew starts out as one scaled point.
-            return Ok(Scaled(is_refined.into()));
+        if wide.kind == Alone {
+            return Ok(self.pack(vec![mark.into()]));
         }
-        let symbol = self.fetch_field(nucleus, style)?;
-        let state = self.state();
-        let step =
-            symbol.and_then(|symbol| symbol.lig_kern(state, state.fonts[symbol.glyph.font].skew_char.cast_unsigned()));
-        Ok(if let Some(LigKern::Kern(skew)) = step { skew } else { Scaled::ZERO })
+        let width = mark.width.max(content.width);
+        for part in [&mut mark, &mut content] {
+            part.shift = wide.width.map_or(Scaled::ZERO, |_| (width - part.width).half());
+            part.width = width;
+        }
+        let is_over = matches!(wide.kind, TextOver | DelimiterOver);
+        let gaps =
+            if is_over { [OverDelimiterBGap, OverDelimiterVGap] } else { [UnderDelimiterBGap, UnderDelimiterVGap] };
+        let [distance, gap] = gaps.map(|which| self.parameter(which, style));
+        let (up, down) = match wide.kind {
+            TextOver => (distance.max(gap + content.depth + mark.height), Scaled::ZERO),
+            DelimiterOver => ((distance - mark.height - mark.depth).max(gap + content.height), Scaled::ZERO),
+            TextUnder => (Scaled::ZERO, distance.max(gap + mark.depth + content.height)),
+            _ => (Scaled::ZERO, (distance - mark.height - mark.depth).max(gap + content.depth)),
+        };
+        let (upper, lower) =
+            if matches!(wide.kind, TextOver | DelimiterUnder) { (content, mark) } else { (mark, content) };
+        let (height, depth, between) = (up + upper.height, down + lower.depth, up - upper.depth - lower.height + down);
+        let list = vec![upper.into(), kern(between), lower.into()];
+        Ok(BoxNode { width, height, depth, ..unmeasured(BoxKind::Vertical, list) })
     }
 }

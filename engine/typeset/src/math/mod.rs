@@ -3,20 +3,32 @@
 //! A first pass sets each atom and learns how tall the list is (`list`). A second sizes the fences, and puts spaces
 //! and penalties between the atoms (`spacing`). Subformulas are set by recursion.
 
+mod accent;
+mod assembly;
 mod atom;
 mod characters;
 mod delimiter;
 mod fraction;
 mod list;
 mod marks;
+mod modes;
+mod mu;
+mod operator;
+mod parameters;
 mod scripts;
 mod spacing;
-mod style;
+mod symbol;
 
-use rjtex_model::node::{Direction, MathSize, MathStyle};
-use rjtex_model::{BoxNode, Flow, FontId, List, Problem, Scaled, State};
+use std::cell::Cell;
 
-use self::style::{EXTENSION_FAMILY, ExtensionParam, SYMBOL_FAMILY, Style, SymbolParam};
+use rjtex_model::node::{Direction, MathSize, MathStyle, Style};
+use rjtex_model::{BoxNode, DimenParam, Flow, FontId, List, Problem, Scaled, State};
+
+pub use self::modes::{MathMode, initialize_parameters};
+use self::mu::Mu;
+use self::parameters::{EXTENSION_FAMILY, EXTENSION_PARAMETERS, SYMBOL_FAMILY, SYMBOL_PARAMETERS};
+pub use self::parameters::{MathParam, adopt_parameters};
+pub use self::spacing::Neighbours;
 use crate::Context;
 use crate::pack::{KanjiSkips, Size, hbox};
 
@@ -74,15 +86,39 @@ impl<'a> Formula<'a> {
 
 pub fn mlist_to_hlist(context: &mut Context, list: List, formula: Formula) -> Flow<List> {
     let Formula { style, penalties, skips, baseline_shift, hooks } = formula;
-    Setter { context, skips, baseline_shift, hooks }.set_list(list, Style::from(style), penalties)
+    if context.rules.has_math_parameters && !list.is_empty() {
+        prepare_parameters(context)?;
+    }
+    let penalties = penalties || MathMode::Penalties.value(context.state()) != 0;
+    let mut setter =
+        Setter { context, skips, baseline_shift, hooks, latest_is_opentype: false, unset: Cell::new(None) };
+    let list = setter.set_list(list, Style::from(style), penalties)?;
+    if let Some(parameter) = setter.unset.get() {
+        context.recover(Problem::new(
+            format!("Math error: parameter \\{} is not set", parameter.name()),
+            "It is set by putting a math font in a family, and I've taken it to be zero.",
+        ))?;
+    }
+    Ok(list)
+}
+
+/// LuaTeX takes `\scriptspace` once, at the first formula, unless a font has given that space.
+fn prepare_parameters(context: &mut Context) -> Flow {
+    let (state, space) = (context.state_mut(), MathParam::SpaceAfterScript);
+    if space.stored(state, MathStyle::Display.into()).is_none() {
+        let length = state.dimen(DimenParam::ScriptSpace).0;
+        Style::ALL.iter().for_each(|&style| state.initialize_code(parameters::TABLE, space.key(style), length));
+    }
+    let Some(name) = MathMode::unsupported(state) else { return Ok(()) };
+    context.recover(Problem::new(format!("rjtex does not support other values of \\{name}"), "I'm ignoring it."))
 }
 
 /// Whether families 2 and 3 have the parameters that math needs. If not, says that the formula is deleted (§1195).
 pub fn check_math_fonts(context: &mut Context) -> Flow<bool> {
-    let needs = [
-        (SYMBOL_FAMILY, SymbolParam::AxisHeight as usize, "symbol"),
-        (EXTENSION_FAMILY, ExtensionParam::LimitPadding as usize, "extension"),
-    ];
+    if context.rules.has_math_parameters {
+        return Ok(true);
+    }
+    let needs = [(SYMBOL_FAMILY, SYMBOL_PARAMETERS, "symbol"), (EXTENSION_FAMILY, EXTENSION_PARAMETERS, "extension")];
     let state = context.state();
     let lacks = |family, count| {
         MathSize::ALL.iter().any(|&size| state.fonts[state.family_font(size, family)].parameters.len() < count)
@@ -101,9 +137,22 @@ pub fn check_math_fonts(context: &mut Context) -> Flow<bool> {
     Ok(false)
 }
 
-/// Eighteen mu.
-pub fn math_quad(state: &State, size: MathSize) -> Scaled {
-    SymbolParam::Quad.at(state, size)
+/// The least room between a displayed formula and its number: eighteen mu, unless LuaTeX is told otherwise.
+pub fn equation_number_gap(context: &Context) -> Scaled {
+    let quad = look_up(context, MathParam::Quad, MathStyle::Text.into()).unwrap_or_default();
+    if context.rules.has_math_parameters {
+        quad.ratio(MathMode::EqNoGapStep.value(context.state()), 1000)
+    } else {
+        quad
+    }
+}
+
+#[inline]
+fn look_up(context: &Context, parameter: MathParam, style: Style) -> Option<Scaled> {
+    match context.rules.has_math_parameters {
+        true => parameter.stored(context.state(), style),
+        false => parameter.of_families(context.state(), style).map(|(_, value)| value),
+    }
 }
 
 /// What all levels of one formula share.
@@ -112,6 +161,11 @@ struct Setter<'a, 'b> {
     skips: KanjiSkips,
     baseline_shift: Option<BaselineShift>,
     hooks: &'a mut dyn MathHooks,
+    /// Whether the character that was looked up last is from an OpenType math font. LuaTeX lets that choose the rules
+    /// for a nucleus that is no character.
+    latest_is_opentype: bool,
+    /// A parameter that was needed and had no value.
+    unset: Cell<Option<MathParam>>,
 }
 
 impl Setter<'_, '_> {
@@ -119,12 +173,30 @@ impl Setter<'_, '_> {
         self.context.state()
     }
 
-    fn symbol(&self, parameter: SymbolParam, style: Style) -> Scaled {
-        parameter.at(self.state(), style.size())
+    #[inline]
+    fn optional(&self, parameter: MathParam, style: Style) -> Option<Scaled> {
+        look_up(self.context, parameter, style)
     }
 
-    fn extension(&self, parameter: ExtensionParam, style: Style) -> Scaled {
-        parameter.at(self.state(), style.size())
+    #[inline]
+    fn parameter(&self, parameter: MathParam, style: Style) -> Scaled {
+        self.optional(parameter, style).unwrap_or_else(|| {
+            self.unset.set(Some(parameter));
+            Scaled::ZERO
+        })
+    }
+
+    /// The axis and the unit of spaces go by the size alone.
+    fn of_size(&self, parameter: MathParam, style: Style) -> Scaled {
+        self.parameter(parameter, style.kind.max(MathStyle::Text).into())
+    }
+
+    fn axis(&self, style: Style) -> Scaled {
+        self.of_size(MathParam::Axis, style)
+    }
+
+    fn mu(&self, style: Style) -> Mu {
+        Mu::of_quad(self.of_size(MathParam::Quad, style))
     }
 
     fn pack(&mut self, list: List) -> BoxNode {

@@ -41,6 +41,7 @@ impl Command {
             Meaning::Shielded => Self::of(Meaning::Relax, state),
             Meaning::GivenChar(code) => numbered("char_given", code),
             Meaning::GivenMathChar(code) => numbered("math_given", code.short().cast_unsigned()),
+            Meaning::GivenUnicodeMathChar(code) => numbered("xmath_given", code.0),
             Meaning::Font(font) => plain("set_font", font.0.into()),
             Meaning::Macro(flags, list) => numbered(macro_command(flags), list.start()),
             Meaning::Variable(bank, slot) => Self {

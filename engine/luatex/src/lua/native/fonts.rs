@@ -55,6 +55,9 @@ fn add_opentype(library: &Library) -> Result<()> {
     library.add("provides_feature", |host, _, (id, script, language, feature): (i64, String, String, String)| {
         Ok(opentype(host, id).is_some_and(|face| face.provides_feature(&script, &language, &feature)))
     })?;
+    library.add("math_constant", |host, _, (id, name): (i64, String)| {
+        Ok(opentype(host, id).and_then(|face| face.math()?.constant_named(&name)).unwrap_or_default().0)
+    })?;
     library.add("slot_of_name", |host, _, (id, name): (i64, String)| {
         let glyph = opentype(host, id).and_then(|face| Some((face.file(), face.file().glyph_named(&name)?)));
         Ok(glyph.map(|(file, glyph)| file.character(glyph).map_or(GLYPH_CODES + u32::from(glyph), u32::from)))

@@ -7,6 +7,7 @@ mod fonts;
 mod japanese;
 mod lpeg;
 mod nodes;
+mod pdf;
 mod printing;
 mod tokens;
 mod variables;
@@ -23,6 +24,7 @@ pub(super) const MODULES: &[(&str, Fill)] = &[
     ("japanese", japanese::fill),
     ("lpeg", lpeg::fill),
     ("nodes", nodes::fill),
+    ("pdf", pdf::fill),
     ("printing", printing::fill),
     ("tokens", tokens::fill),
     ("variables", variables::fill),

@@ -61,7 +61,10 @@ os = library("os", {
   getenv = native.variable,
   execute = function(command)
     if not command then return status.shell_escape end
-    return nil, NO_PROGRAMS
+    local target, source = command:gsub('"', ""):match("^r?epstopdf .-%-%-outfile=(.-%.pdf) +(.+)$")
+    if not target then return nil, NO_PROGRAMS end
+    require("rjtex.native.pdf").convert_eps(source, target)
+    return 0
   end,
   remove = function(name)
     if native.may_write(name) and native.remove(name) then return true end

@@ -131,7 +131,8 @@ function bit32.lshift(word, by) return (word & WORD) << by & WORD end
 function bit32.rshift(word, by) return bit32.lshift(word, -by) end
 function bit32.extract(word, from, width) return word >> from & (1 << (width or 1)) - 1 end
 
+pdf = library("pdf", require "rjtex.pdf")
 debug = library("debug", { traceback = function(message) return message end })
-for name in ("fio fontloader gzip img mplib pdf pdfe pdfscanner sha2 vf zip zlib"):gmatch("%S+") do
+for name in ("fio fontloader gzip img mplib pdfe pdfscanner sha2 vf zip zlib"):gmatch("%S+") do
   _G[name] = library(name, {})
 end

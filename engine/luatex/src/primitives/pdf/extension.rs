@@ -42,7 +42,7 @@ const KEYWORDS: [(&str, Handler); 25] = [
     ("thread", no_threads),
 ];
 
-pub(super) const LITERAL_MODES: [(&str, LiteralMode); 5] = [
+pub(crate) const LITERAL_MODES: [(&str, LiteralMode); 5] = [
     ("origin", LiteralMode::Origin),
     ("direct", LiteralMode::Direct),
     ("page", LiteralMode::Page),

@@ -2,7 +2,7 @@
 
 use rjtex_build::Engine;
 use rjtex_model::{Flow, IntParam, State};
-use rjtex_output::{Definition, LiteralMode};
+use rjtex_output::LiteralMode;
 
 use super::actions::scan_positive;
 use super::extension::LITERAL_MODES;
@@ -43,17 +43,11 @@ pub(crate) fn creation_date(state: &State) -> String {
 }
 
 fn new_color_stack(dialect: &LuaTex, engine: &mut Engine) -> Flow<String> {
-    const MOST: u16 = i16::MAX.cast_unsigned();
     let starts_pages = engine.scan().keyword("page")?;
     let mode = choice(engine, &LITERAL_MODES)?.unwrap_or(LiteralMode::Origin);
     let initial = code(engine)?;
-    if dialect.pdf.borrow().color_stacks == MOST {
-        return engine.fail("Too many color stacks");
-    }
-    let mut pdf = dialect.pdf.borrow_mut();
-    pdf.define(Definition::ColorStack { initial, mode, starts_pages });
-    pdf.color_stacks += 1;
-    Ok(pdf.color_stacks.to_string())
+    let number = dialect.pdf.borrow_mut().add_color_stack(initial, mode, starts_pages);
+    number.map_or_else(|| engine.fail("Too many color stacks"), |number| Ok(number.to_string()))
 }
 
 fn no_font_objects(_: &LuaTex, engine: &mut Engine) -> Flow<String> {

@@ -18,7 +18,10 @@ use rjtex_model::{DimenParam, Flow, Meaning, NameId, Node, Problem, Scope, Token
 use rjtex_output::Code;
 use rjtex_read::{Lexeme, Value};
 
-pub(crate) use self::objects::PdfState;
+pub(crate) use self::extension::LITERAL_MODES;
+pub(crate) use self::feedback::creation_date;
+pub(crate) use self::objects::{ObjectKind, PdfState};
+pub(crate) use self::resources::read_file;
 pub(crate) use self::shipping::{paper, ship_whatsit};
 use self::variables::INCH;
 use super::{Family, Table, primitives, unknown};

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rjtex_build::Engine;
 use rjtex_model::{Flow, Scaled};
-use rjtex_output::{Definition, Figure, ObjectNumber, Paper, PdfMark, Point};
+use rjtex_output::{Code, Definition, Figure, LiteralMode, ObjectNumber, Owner, Paper, PdfMark, Point};
 use rustc_hash::FxHashMap;
 
 use super::resources::Size;
@@ -48,6 +48,12 @@ pub(crate) struct PdfState {
     pub(super) latest_figure: Option<Rc<Figure>>,
     /// The sheet of the form that is being laid out.
     pub(super) form: Option<Paper>,
+    /// Where the whatsit that is being shipped out stands, measured as [`Last::position`] is.
+    pub position: Point,
+    /// What Lua has printed there.
+    pub(super) printed: Option<(LiteralMode, Code)>,
+    /// What Lua has set, which it may replace until it is used.
+    pub(super) entries: Vec<(Owner, Code)>,
 }
 
 impl PdfState {
@@ -70,6 +76,22 @@ impl PdfState {
 
     pub fn define(&mut self, definition: Definition) {
         self.definitions.push(definition);
+    }
+
+    /// Its number, unless there are too many.
+    pub fn add_color_stack(&mut self, initial: Code, mode: LiteralMode, starts_pages: bool) -> Option<u16> {
+        self.color_stacks = self.color_stacks.checked_add(1)?;
+        self.define(Definition::ColorStack { initial, mode, starts_pages });
+        Some(self.color_stacks)
+    }
+
+    pub fn set_entries(&mut self, owner: Owner, code: Code) {
+        self.entries.retain(|(known, _)| *known != owner);
+        self.entries.push((owner, code));
+    }
+
+    pub fn print(&mut self, mode: LiteralMode, code: &[u8]) {
+        self.printed.get_or_insert((mode, Code::new())).1.extend(code);
     }
 
     /// `page` counts from 1.

@@ -25,14 +25,11 @@ pub(crate) fn paper(state: &State, page: &BoxNode) -> Paper {
     }
 }
 
-/// The mark for one of this family's whatsits.
-pub(crate) fn ship_whatsit(
-    dialect: &LuaTex,
-    state: &State,
-    whatsit: &Whatsit,
-    at: Point,
-    page: &BoxNode,
-) -> Option<PdfMark> {
+/// The mark for one of this family's whatsits, or for what Lua has just printed.
+pub(crate) fn ship_whatsit(dialect: &LuaTex, state: &State, whatsit: &Whatsit) -> Option<PdfMark> {
+    if let Some((mode, code)) = dialect.pdf.borrow_mut().printed.take() {
+        return Some(PdfMark::Literal(mode, code));
+    }
     let Whatsit::Extension { primitive, value, tokens } = whatsit else { return None };
     let code = || state.show_tokens(tokens.as_deref().unwrap_or_default()).into_bytes();
     Some(match Pdf::decode(*primitive)?.0 {
@@ -52,8 +49,7 @@ pub(crate) fn ship_whatsit(
         Pdf::Stored => with_margin(dialect.pdf.borrow().marks.get(*value as usize)?.clone(), state),
         Pdf::SavePosition => {
             let mut pdf = dialect.pdf.borrow_mut();
-            let Paper { height, origin, .. } = pdf.form.unwrap_or_else(|| paper(state, page));
-            pdf.last.position = Point::new(origin.h + at.h, height - origin.v - at.v);
+            pdf.last.position = pdf.position;
             return None;
         }
         _ => return None,
@@ -70,6 +66,17 @@ fn with_margin(mut mark: PdfMark, state: &State) -> PdfMark {
 }
 
 impl PdfState {
+    pub(crate) fn move_to(&mut self, state: &State, at: Point, page: &BoxNode) {
+        let Paper { height, origin, .. } = self.form.unwrap_or_else(|| paper(state, page));
+        self.position = Point::new(origin.h + at.h, height - origin.v - at.v);
+    }
+
+    fn add_entries_from_lua(&mut self, for_page: bool) {
+        let is_due = |(owner, _): &&(Owner, _)| matches!(owner, Owner::NextPage | Owner::NextPageResources) == for_page;
+        let due = self.entries.iter().filter(is_due).map(|(owner, code)| Definition::Entries(*owner, code.clone()));
+        self.definitions.extend(due);
+    }
+
     fn add_variable(&mut self, state: &State, owner: Owner, slot: rjtex_model::Slot) {
         if state.tokens_at(slot).is_some() {
             self.define(Definition::Entries(owner, text_of(state, slot).into()));
@@ -80,12 +87,14 @@ impl PdfState {
     pub(crate) fn definitions_for_page(&mut self, state: &State) -> Vec<Definition> {
         self.add_variable(state, Owner::NextPage, variables::PAGE_ATTRIBUTES);
         self.add_variable(state, Owner::NextPageResources, variables::PAGE_RESOURCES);
+        self.add_entries_from_lua(true);
         std::mem::take(&mut self.definitions)
     }
 
     /// Hands over what has been defined since the last page.
     pub(crate) fn finish(&mut self, engine: &mut Engine) -> Flow {
         self.add_variable(&engine.state, Owner::PageTree, variables::PAGE_TREE_ATTRIBUTES);
+        self.add_entries_from_lua(false);
         let [major, minor] = [variables::MAJOR_VERSION, variables::MINOR_VERSION]
             .map(|slot| engine.state.int_at(slot).clamp(0, 9) as u8);
         self.define(Definition::Version { major, minor });
