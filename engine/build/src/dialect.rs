@@ -150,6 +150,11 @@ pub trait Dialect {
         KanjiSkips::default()
     }
 
+    /// Reads what may come before the size of a box.
+    fn scan_box_options(&self, engine: &mut Engine) -> Flow {
+        Ok(())
+    }
+
     /// Edits the contents of a box that are about to join the current list.
     fn unbox(&self, list: &mut List) {}
 

@@ -97,6 +97,7 @@ pub(crate) fn close(engine: &mut Engine) -> Flow<Option<Opened>> {
 
 /// Reads `to ⟨dimen⟩` or `spread ⟨dimen⟩`, if either comes.
 pub(crate) fn scan_size(engine: &mut Engine) -> Flow<Size> {
+    engine.dialect().scan_box_options(engine)?;
     let mut scanner = engine.scan();
     Ok(if scanner.keyword("to")? {
         Size::Exactly(scanner.dimen()?)

@@ -183,6 +183,10 @@ impl Dialect for LuaTex {
         Some(state.int(IntParam::HyphenPenalty))
     }
 
+    fn scan_box_options(&self, engine: &mut Engine) -> Flow {
+        primitives::scan_box_direction(&mut engine.scan())
+    }
+
     fn has_pre_adjust(&self) -> bool {
         true
     }

@@ -3,7 +3,7 @@
 use rjtex_build::Engine;
 use rjtex_model::meaning::ExtensionKind;
 use rjtex_model::{Bank, Flow, Meaning, Problem, Scope, Slot, State};
-use rjtex_read::{Reader, Value};
+use rjtex_read::{Reader, Scanner, Value};
 
 use super::{Family, Table, primitives};
 use crate::{LuaTex, catalogue};
@@ -83,18 +83,7 @@ impl Family for Limited {
                 value if value == fixed_value(name) => Ok(()),
                 value => report(scanner, &format!("{name}={value}")),
             },
-            Self::Direction => {
-                let next = scanner.non_blank()?;
-                if matches!(next.meaning, Meaning::Extension(_, number) if matches!(Self::decode(number), Some((Self::Direction, _))))
-                {
-                    return Ok(());
-                }
-                scanner.put_back(next.token);
-                if scanner.keyword(&ONLY_DIRECTION.to_lowercase())? {
-                    return scanner.optional_space();
-                }
-                report(scanner, &format!("{name} with any direction but {ONLY_DIRECTION}"))
-            }
+            Self::Direction => scan_direction(scanner, name),
             Self::Lacking => report(scanner, name),
         }
     }
@@ -111,6 +100,29 @@ impl Family for Limited {
             Self::Lacking => report(engine, name_of(operand)).map(|()| Value::Int(0)),
         }
     }
+}
+
+fn scan_direction(scanner: &mut Scanner, name: &str) -> Flow {
+    let next = scanner.non_blank()?;
+    if matches!(next.meaning, Meaning::Extension(_, number) if matches!(Limited::decode(number), Some((Limited::Direction, _))))
+    {
+        return Ok(());
+    }
+    scanner.put_back(next.token);
+    if scanner.keyword(&ONLY_DIRECTION.to_lowercase())? {
+        return scanner.optional_space();
+    }
+    report(scanner, &format!("{name} with any direction but {ONLY_DIRECTION}"))
+}
+
+/// `dir` or `bdir` after `\hbox` and its kin.
+pub(crate) fn scan_box_direction(scanner: &mut Scanner) -> Flow {
+    if scanner.keyword("dir")? {
+        scan_direction(scanner, "hbox dir")?;
+    } else if scanner.keyword("bdir")? && scanner.int()? != 0 {
+        report(scanner, "hbox bdir with any direction but 0")?;
+    }
+    Ok(())
 }
 
 fn name_of(number: u32) -> &'static str {

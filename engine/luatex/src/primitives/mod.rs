@@ -14,6 +14,7 @@ use rjtex_read::{Lexeme, Reader, Value};
 pub(crate) use self::general::{General, hyphen_chars, ship_late_lua, test};
 pub(crate) use self::japanese::Japanese;
 use self::limited::Limited;
+pub(crate) use self::limited::scan_box_direction;
 use self::math::Math;
 use self::pdf::Pdf;
 use crate::LuaTex;

@@ -31,7 +31,8 @@ fn a_package_that_needs_more_of_luatex_is_named() {
 
 #[test]
 fn programs_are_not_run() {
-    let job = run(r"\say{\directlua{tex.write(select(2, os.execute('mkdir one')), tostring(io.popen('mkdir two')))}}", &[]);
+    let job =
+        run(r"\say{\directlua{tex.write(select(2, os.execute('mkdir one')), tostring(io.popen('mkdir two')))}}", &[]);
     assert_eq!(job.said, ["specific command execution disablednil"]);
     assert!(!job.folder.path().join("one").exists() && !job.folder.path().join("two").exists());
 }
