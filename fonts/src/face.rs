@@ -70,6 +70,9 @@ impl ShapedGlyph {
 /// The code `GLYPH_CODES + index` names a glyph directly, for those that no character maps to.
 pub const GLYPH_CODES: u32 = 0x11_0000;
 
+/// So does `PRIVATE_CODES + index` where the font has no such character, with a code that TeX's primitives take.
+pub const PRIVATE_CODES: u32 = 0xF_0000;
+
 /// Multiplies and rounds as LuaTeX does with the numbers of a font table: halves go up.
 #[inline]
 pub(crate) fn scale(value: f64, factor: f64) -> Scaled {
@@ -194,7 +197,10 @@ impl Face {
     pub fn glyph_index(&self, code: u32) -> Option<u16> {
         let named = code.checked_sub(GLYPH_CODES).map(|index| u16::try_from(index).ok());
         match (&self.kind, named) {
-            (FaceKind::OpenType(face), None) => face.file().glyph(code),
+            (FaceKind::OpenType(face), None) => face.file().glyph(code).or_else(|| {
+                let index = u16::try_from(code.checked_sub(PRIVATE_CODES)?).ok()?;
+                (index < face.file().glyph_count()).then_some(index)
+            }),
             (FaceKind::OpenType(face), Some(index)) => index.filter(|&index| index < face.file().glyph_count()),
             (FaceKind::Cid(face), None) => face.cid(code),
             (FaceKind::Cid(face), Some(index)) => index.filter(|&index| index <= face.collection().last_cid()),

@@ -24,7 +24,7 @@ pub use cid::CidFace;
 pub use cmap::{CMap, Collection};
 pub use effects::Effects;
 pub use error::FontError;
-pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, ShapedGlyph, SizeRequest, VerticalMetrics};
+pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, PRIVATE_CODES, ShapedGlyph, SizeRequest, VerticalMetrics};
 pub use library::FontLibrary;
 pub use metric::{BinaryJfm, Extensible, GlueKern, JfmDirection, LigKern, Tfm};
 pub use opentype::{MathConstant, MathFont, OpenTypeFace};

@@ -28,7 +28,7 @@ use rjtex_arith::Random;
 use rjtex_build::assign::fonts::FontRequest;
 use rjtex_build::{Dialect, Engine, HListKind, Orientation};
 use rjtex_fonts::FontLibrary;
-use rjtex_model::node::{Glyph, Whatsit};
+use rjtex_model::node::{Glyph, KernKind, Whatsit};
 use rjtex_model::{BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Meaning, Node, Scaled, Scope, State};
 use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
@@ -56,6 +56,8 @@ pub struct LuaTex {
     interpreter: RefCell<Option<Rc<Interpreter>>>,
     bytecode: RefCell<Bytecode>,
     glyph_callbacks: Cell<GlyphCallbacks>,
+    /// Whether any font has spaced letters.
+    has_letterspacing: Cell<bool>,
     pdf: RefCell<PdfState>,
     random: RefCell<Option<Random>>,
 }
@@ -168,7 +170,11 @@ impl Dialect for LuaTex {
     }
 
     fn load_font(&self, engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
-        self.load(engine, request)
+        let font = self.load(engine, request)?;
+        let is_spaced =
+            engine.state.fonts[font].face.as_ref().is_some_and(|face| !face.effects().letterspace.is_zero());
+        self.has_letterspacing.update(|has| has || is_spaced);
+        Ok(font)
     }
 
     fn append_text(&self, engine: &mut Engine, first: Lexeme) -> Flow<Option<Lexeme>> {
@@ -185,6 +191,14 @@ impl Dialect for LuaTex {
 
     fn scan_box_options(&self, engine: &mut Engine) -> Flow {
         primitives::scan_box_direction(&mut engine.scan())
+    }
+
+    /// A line's margin kerns stay behind. Only glue comes between them and its ends.
+    fn unbox(&self, list: &mut List) {
+        let is_margin = |node: &Node| matches!(node, Node::Kern(kern) if matches!(kern.kind, KernKind::LeftMargin | KernKind::RightMargin));
+        if list.iter().take(2).chain(list.iter().rev().take(4)).any(is_margin) {
+            list.retain(|node| !is_margin(node));
+        }
     }
 
     fn has_pre_adjust(&self) -> bool {

@@ -9,6 +9,7 @@ use rjtex_fonts::{BinaryJfm, Face};
 use serde::{Deserialize, Serialize};
 
 use crate::glue::GlueSpec;
+use crate::microtype::Microtype;
 use crate::names::NameId;
 
 /// Fonts are numbered in the order of loading, which DVI files show.
@@ -31,6 +32,7 @@ pub struct Font {
     pub parameters: Vec<Scaled>,
     pub hyphen_char: i32,
     pub skew_char: i32,
+    pub microtype: Microtype,
 }
 
 impl Font {
@@ -72,7 +74,8 @@ impl Font {
     /// `None` if the font lacks the character.
     #[inline]
     pub fn metrics(&self, code: u32) -> Option<CharMetrics> {
-        self.face.as_ref()?.metrics(code)
+        let own = self.face.as_ref()?.metrics(code)?;
+        Some(CharMetrics { width: own.width + self.microtype.side_bearing * 2, ..own })
     }
 
     #[inline]
@@ -102,6 +105,7 @@ impl Fonts {
             parameters: vec![Scaled::ZERO; 7],
             hyphen_char: b'-'.into(),
             skew_char: -1,
+            microtype: Microtype::default(),
         }])
     }
 

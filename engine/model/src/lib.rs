@@ -9,6 +9,7 @@ pub mod glue;
 pub mod lists;
 pub mod log;
 pub mod meaning;
+pub mod microtype;
 pub mod names;
 pub mod node;
 mod packed;

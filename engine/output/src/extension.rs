@@ -94,6 +94,8 @@ pub enum PdfMark {
         depth: Scaled,
         is_line: bool,
     },
+    /// The glyphs that follow are wider by this many thousandths.
+    Expand(i16),
     Annotation(Annotation),
     StartLink(Annotation),
     EndLink,

@@ -88,6 +88,8 @@ pub(super) struct Walker<'a, 'b> {
     last_font: Option<(FontId, FontSlot)>,
     /// `\write` and its kin do nothing inside leaders.
     is_in_leaders: bool,
+    /// That of the latest glyph.
+    expansion: i16,
     mismatches: Mismatches,
 }
 
@@ -100,6 +102,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             page,
             last_font: None,
             is_in_leaders: false,
+            expansion: 0,
             mismatches: Mismatches::default(),
         }
     }
@@ -268,6 +271,9 @@ impl<'a, 'b> Walker<'a, 'b> {
         let Some(font) = self.font_slot(glyph.font) else { return };
         let code = if is_jfm { self.engine.lexicon.metric_code(glyph.code) } else { glyph.code };
         let at = Point::new(at.h + glyph.right, at.v - glyph.up);
+        if std::mem::replace(&mut self.expansion, glyph.expansion) != glyph.expansion {
+            self.mark(at, PdfMark::Expand(glyph.expansion));
+        }
         let mut mark = rjtex_output::Glyph::character(font, code, at, glyph.width);
         if has_outlines {
             mark.index = glyph.index;

@@ -8,6 +8,7 @@ mod note;
 mod place;
 mod shape;
 mod spacing;
+mod tracking;
 
 use std::mem;
 
@@ -110,6 +111,9 @@ fn set_words(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_vertical
     let fonts = dialect.fonts.borrow();
     let mut shaper = Shaper::new(&engine.state, is_vertical.then_some(&fonts));
     *list = shaper.shape_list(mem::take(list));
+    if dialect.has_letterspacing.get() {
+        tracking::space_letters(&engine.state, list);
+    }
     for (font, code) in shaper.missing {
         text::report_missing(engine, font, code);
     }

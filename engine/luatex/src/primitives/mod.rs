@@ -4,6 +4,7 @@ mod general;
 mod japanese;
 mod limited;
 mod math;
+mod microtype;
 pub(crate) mod pdf;
 
 use rjtex_build::Engine;
@@ -16,6 +17,7 @@ pub(crate) use self::japanese::Japanese;
 use self::limited::Limited;
 pub(crate) use self::limited::scan_box_direction;
 use self::math::Math;
+use self::microtype::Micro;
 use self::pdf::Pdf;
 use crate::LuaTex;
 
@@ -148,7 +150,7 @@ macro_rules! families {
 }
 
 // Packages tell by LuaTeX-ja's commands whether it is loaded, so those are not there from the start.
-families!(always: General, Math, Pdf, Limited; on request: Japanese);
+families!(always: General, Math, Micro, Pdf, Limited; on request: Japanese);
 
 pub(crate) fn unknown<T>(reader: &mut Reader) -> Flow<T> {
     reader.fail("This format has a primitive that the luatex dialect lacks")

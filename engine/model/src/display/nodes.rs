@@ -163,6 +163,8 @@ impl<'a, 'b> Outline<'a, 'b> {
                 KernKind::Font => format!("kern{width}"),
                 KernKind::Explicit | KernKind::Italic => format!("kern {width}"),
                 KernKind::Accent => format!("kern {width} (for accent)"),
+                KernKind::LeftMargin => format!("kern{width} (left margin)"),
+                KernKind::RightMargin => format!("kern{width} (right margin)"),
                 KernKind::Mu => format!("mkern{width}mu"),
             }),
             Node::Penalty(Penalty { value, kind, .. }) => self.out.escaped(&match kind {

@@ -79,6 +79,8 @@ pub struct Glyph {
     /// How far the glyph is drawn to the right of and above its place. Its dimensions already allow for this.
     pub right: Scaled,
     pub up: Scaled,
+    /// How much wider it is drawn, in thousandths. Its width already allows for this.
+    pub expansion: i16,
     pub script: Script,
     /// Drawn a quarter turn to the left, so that it stands in a line that runs downwards.
     pub is_upright: bool,
@@ -177,6 +179,9 @@ pub enum KernKind {
     Italic,
     /// `\mkern`, still in mu.
     Mu,
+    /// What lets a character stick out of a line.
+    LeftMargin,
+    RightMargin,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

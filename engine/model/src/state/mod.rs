@@ -259,6 +259,7 @@ impl State {
             identifier,
             hyphen_char: self.int(IntParam::DefaultHyphenChar),
             skew_char: self.int(IntParam::DefaultSkewChar),
+            microtype: Default::default(),
         });
         Some(id)
     }

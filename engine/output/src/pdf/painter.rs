@@ -111,7 +111,8 @@ impl<'a> Painter<'a> {
                 PieceKind::Glyph { sort, text, mapped_text } => {
                     let actual_text = typed.or(text.as_deref()).filter(|&text| Some(text) != mapped_text.as_deref());
                     let at = self.sheet.local(on_paper(at, self.direction));
-                    self.sheet.canvas.glyph(sort, at, self.direction, actual_text);
+                    let widened = (self.marks.expansion != 0).then(|| sort.widened(self.marks.expansion));
+                    self.sheet.canvas.glyph(widened.as_ref().unwrap_or(sort), at, self.direction, actual_text);
                     typed = typed.map(|_| "");
                 }
                 &PieceKind::Rule { width, height } => self.rule(Rule { at, width, height }),

@@ -51,6 +51,13 @@ pub(super) struct Sort {
     pub advance: f64,
 }
 
+impl Sort {
+    pub fn widened(mut self, thousandths: i16) -> Self {
+        self.style.extend *= 1.0 + f64::from(thousandths) / 1000.0;
+        self
+    }
+}
+
 /// How far in big points a glyph may be from the pen's line.
 const OFF_LINE: f64 = 0.002;
 /// Some viewers take no larger numbers in an array.

@@ -7,7 +7,7 @@ use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{BoxNode, GlueParam, IntParam, List, Node, Scaled, State};
 
 use super::shape::Shape;
-use super::{Line, Paragraph, is_discardable};
+use super::{ADJUST_SPACING, Line, PROTRUDE_CHARS, Paragraph, expansion, is_discardable, protrusion};
 use crate::pack::{HBoxSpec, Origin, Size, hpack};
 use crate::{Context, OpenSegments};
 
@@ -31,7 +31,7 @@ pub(super) fn cut(
         if index > 0 {
             rest.prune(end);
         }
-        let (list, is_hyphenated) = rest.take_line(context.state(), end);
+        let (mut list, is_hyphenated) = rest.take_line(context.state(), end);
         let ordinal = index as i32 + 1;
         let place = Place {
             ordinal,
@@ -39,6 +39,9 @@ pub(super) fn cut(
             following: (breaks.len() - index - 1) as i32,
         };
         let measure = shape.line(place.number);
+        if context.state().int_at(ADJUST_SPACING) > 0 {
+            expansion::expand(context.state(), &mut list, measure.width);
+        }
         let mut migrants = List::new();
         let (size, origin) = (Size::Exactly(measure.width), Origin::Paragraph { first_line });
         let packed = hpack(context, list, HBoxSpec { size, origin, skips, migrants: Some(&mut migrants) });
@@ -86,6 +89,7 @@ impl Rest<'_> {
         if !state.glue(GlueParam::LeftSkip).is_shared_zero() {
             line.push(state.glue_node(GlueParam::LeftSkip));
         }
+        let text_start = line.len();
         if !self.displacement.is_zero() {
             line.push(Node::Displacement(self.displacement));
         }
@@ -101,6 +105,11 @@ impl Rest<'_> {
             }
         }
         let is_hyphenated = count > 0 && end < self.length && self.break_at_last(&mut line);
+        if state.int_at(PROTRUDE_CHARS) > 0 {
+            // The last line ends with `\parfillskip`.
+            let text_end = (line.len() - usize::from(end == self.length && count > 1)).max(text_start);
+            protrusion::add_kerns(state, &mut line, text_start..text_end);
+        }
         line.extend(self.segments.iter().flat_map(|segments| segments.ends()));
         line.push(state.glue_node(GlueParam::RightSkip));
         (line, is_hyphenated)

@@ -3,9 +3,11 @@
 //! A pass walks the list once (`pass`) and offers each legal breakpoint to the search (`search`), which keeps the
 //! cheapest ways to reach it. The first pass that reaches the end wins, and the list is then cut up (`lines`).
 
+mod expansion;
 mod fit;
 mod lines;
 mod pass;
+mod protrusion;
 mod search;
 mod shape;
 mod trace;
@@ -13,7 +15,9 @@ mod trace;
 use rjtex_model::node::{Language, Penalty};
 use rjtex_model::{BoxNode, Flow, GlueParam, List, Node, State};
 
+pub use self::expansion::ADJUST_SPACING;
 use self::pass::Breaker;
+pub use self::protrusion::{PROTRUDE_CHARS, Side};
 pub use self::shape::{Measure, Shape};
 use crate::hyphenation::Languages;
 use crate::pack::KanjiSkips;

@@ -3,7 +3,9 @@
 use rjtex_model::node::{Discretionary, EdgeKind, Language, Penalty, Script, Whatsit};
 use rjtex_model::{DimenParam, Flow, GlueParam, GlueSpec, IntParam, List, Node, Order, Problem, Scaled};
 
+use super::expansion::Allowance;
 use super::fit::{Fit, LastLineFit};
+use super::protrusion::{self, PROTRUDE_CHARS, Side};
 use super::search::{Breakpoint, Search};
 use super::shape::Shape;
 use super::trace::{self, Trace};
@@ -40,6 +42,8 @@ pub(super) struct Breaker<'a, 'b> {
     totals: Totals,
     trace: Trace,
     has_complained: bool,
+    /// Whether protrusion or expansion has a say in the breaks.
+    is_refined: bool,
 }
 
 impl<'a, 'b> Breaker<'a, 'b> {
@@ -59,6 +63,7 @@ impl<'a, 'b> Breaker<'a, 'b> {
             totals: Totals::default(),
             trace: Trace::default(),
             has_complained: false,
+            is_refined: false,
         };
         for parameter in [GlueParam::LeftSkip, GlueParam::RightSkip] {
             let mut skip = breaker.context.state().glue(parameter);
@@ -69,6 +74,13 @@ impl<'a, 'b> Breaker<'a, 'b> {
             breaker.search.background.add_glue(&skip);
         }
         breaker.search.last_line_fit = breaker.last_line_fit();
+        let state = breaker.context.state();
+        breaker.search.allowance = Allowance::new(state, breaker.list).map(Box::new);
+        breaker.is_refined = breaker.search.allowance.is_some();
+        if state.int_at(PROTRUDE_CHARS) > 1 {
+            breaker.search.first_protrusion = protrusion::at_edge(state, breaker.list, Side::Left);
+            breaker.is_refined = true;
+        }
         Ok(breaker)
     }
 
@@ -282,13 +294,33 @@ impl<'a, 'b> Breaker<'a, 'b> {
 
     #[inline]
     fn offer(&mut self, at: &Breakpoint, next_start: impl Fn(&[Node]) -> Totals) {
-        if self.search.is_premature(at) {
+        if self.is_refined {
+            self.offer_refined(at, &next_start);
+        } else if self.search.is_premature(at) {
             return;
+        } else {
+            self.search.try_break(at, || next_start(self.list));
         }
-        self.search.try_break(at, || next_start(self.list));
         if let Some(events) = self.search.events.as_mut().filter(|events| !events.is_empty()) {
             self.trace.show(&mut self.context.printer(), self.list, at, events, self.search.last_line_fit.is_some());
             events.clear();
+        }
+    }
+
+    /// What protrudes from a line is no part of its length.
+    #[inline(never)]
+    fn offer_refined(&mut self, at: &Breakpoint, next_start: &dyn Fn(&[Node]) -> Totals) {
+        let (state, list) = (self.context.state(), &self.list[..]);
+        let protrusion = |find: fn(_, _, _) -> Scaled| {
+            let natural = if state.int_at(PROTRUDE_CHARS) > 1 { find(state, list, at.position) } else { Scaled::ZERO };
+            Totals { natural, ..Totals::default() }
+        };
+        if let Some(allowance) = &mut self.search.allowance {
+            allowance.move_to(state, list, at.position);
+        }
+        let at = Breakpoint { end: at.end - protrusion(protrusion::before_break), ..*at };
+        if !self.search.is_premature(&at) {
+            self.search.try_break(&at, || next_start(list) + protrusion(protrusion::after_break));
         }
     }
 

@@ -8,6 +8,7 @@ use rjtex_arith::{INFINITELY_BAD, Scaled, badness};
 use rjtex_model::node::Penalty;
 use rjtex_model::{IntParam, State};
 
+use super::expansion::Allowance;
 use super::fit::{Fit, LastLineFit};
 use super::shape::Shape;
 use crate::pack::Totals;
@@ -95,6 +96,9 @@ pub(super) struct Search<'a> {
     /// `\leftskip` and `\rightskip`, and `\emergencystretch` in its pass.
     pub background: Totals,
     pub last_line_fit: Option<LastLineFit>,
+    pub allowance: Option<Box<Allowance>>,
+    /// How far the first line sticks out of the left margin.
+    pub first_protrusion: Scaled,
     threshold: i32,
     /// In 64ths, a ratio of shortfall to stretch that is safely past the threshold.
     stretch_limit: i64,
@@ -121,6 +125,8 @@ impl<'a> Search<'a> {
             easy_line: if looseness == 0 { shape.last_special_line } else { i32::MAX },
             background: Totals::default(),
             last_line_fit: None,
+            allowance: None,
+            first_protrusion: Scaled::ZERO,
             threshold: 0,
             stretch_limit: 0,
             is_final_pass: false,
@@ -136,7 +142,8 @@ impl<'a> Search<'a> {
         self.stretch_limit = (0..5 * 64).step_by(8).find(is_intolerable).unwrap_or(5 * 64).into();
         self.chosen.clear();
         self.active.clear();
-        let start = Totals::default() - self.background;
+        self.allowance.iter_mut().for_each(|allowance| allowance.restart());
+        let start = Totals { natural: self.first_protrusion, ..Totals::default() } - self.background;
         let fit = Fit::PERFECT;
         self.active.push(Active { serial: 0, line: first_line, total_demerits: 0, is_hyphenated: false, fit, start });
     }
@@ -152,11 +159,17 @@ impl<'a> Search<'a> {
     pub fn is_premature(&self, to: &Breakpoint) -> bool {
         let is_too_short = |from: &Active| {
             let line = to.end - from.start;
-            let shortfall = i64::from((self.shape.line(from.line).width - line.natural).0);
+            let shortfall = i64::from(self.for_glue(from, self.shape.line(from.line).width - line.natural).0);
             shortfall > (self.stretch_limit * i64::from(line.finite_stretch().0) / 64).max(0)
                 && !line.stretches_infinitely()
         };
         self.threshold < INFINITELY_BAD && to.penalty > Penalty::FORCED && self.active.iter().all(is_too_short)
+    }
+
+    /// The part of a line's shortfall that expanding its glyphs cannot make up for.
+    #[inline]
+    fn for_glue(&self, from: &Active, shortfall: Scaled) -> Scaled {
+        self.allowance.as_ref().map_or(shortfall, |allowance| allowance.remainder(from.serial, shortfall))
     }
 
     /// Tries every line that ends at `to`. `next_start` gives the totals before the line that would follow.
@@ -176,9 +189,10 @@ impl<'a> Search<'a> {
             }
             let from = &self.active[index];
             let totals = to.end - from.start;
+            let shortfall = self.for_glue(from, width - totals.natural);
             let fit = match &self.last_line_fit {
-                Some(last_line) if to.is_last => last_line.fit(&totals, width - totals.natural, from.fit),
-                _ => Fit::new(&totals, width - totals.natural),
+                Some(last_line) if to.is_last => last_line.fit(&totals, shortfall, from.fit),
+                _ => Fit::new(&totals, shortfall),
             };
             let is_spent = fit.badness > INFINITELY_BAD || to.penalty == Penalty::FORCED;
             let is_last_resort = is_spent && self.is_final_pass && !has_candidates && self.active.len() == 1;
@@ -210,6 +224,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             self.chosen.push((to.position, from));
+            self.allowance.iter_mut().for_each(|allowance| allowance.activate());
             let (serial, line, start) = (self.chosen.len(), line.saturating_add(1), start - self.background);
             let active = Active { serial, line, total_demerits, is_hyphenated: to.is_hyphenated, fit, start };
             self.active.insert(index, active);

@@ -79,12 +79,14 @@ impl Programs<'_> {
     #[inline]
     fn step(&self, left: &Glyph, right: &Glyph) -> Option<LigKern> {
         let tfm = self.tfm(left).filter(|_| left.font == right.font)?;
+        let (font, first) = (&self.state.fonts[left.font], left);
         let left = if left.code == LEFT_BOUNDARY { None } else { Some(left.code.try_into().ok()?) };
         let right = match right.code {
             RIGHT_BOUNDARY => tfm.boundary_char()?,
             code => tfm.metrics(code).and(code.try_into().ok())?,
         };
-        tfm.lig_kern(left, right)
+        let is_ignored = |step: &LigKern| font.microtype.ignores_ligatures && matches!(step, LigKern::Ligature { .. });
+        tfm.lig_kern(left, right).filter(|step| !is_ignored(step) && font.codes_of(first).combines)
     }
 
     fn combine(&self, left: Option<&Node>, right: Option<&Node>) -> bool {

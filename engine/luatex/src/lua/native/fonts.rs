@@ -1,7 +1,7 @@
 //! What Lua may know about fonts.
 
 use mlua::{Lua, Result, Table};
-use rjtex_fonts::{GLYPH_CODES, OpenTypeFace};
+use rjtex_fonts::{OpenTypeFace, PRIVATE_CODES};
 use rjtex_model::font::Font;
 use rjtex_model::{FontId, Meaning};
 
@@ -60,7 +60,7 @@ fn add_opentype(library: &Library) -> Result<()> {
     })?;
     library.add("slot_of_name", |host, _, (id, name): (i64, String)| {
         let glyph = opentype(host, id).and_then(|face| Some((face.file(), face.file().glyph_named(&name)?)));
-        Ok(glyph.map(|(file, glyph)| file.character(glyph).map_or(GLYPH_CODES + u32::from(glyph), u32::from)))
+        Ok(glyph.map(|(file, glyph)| file.character(glyph).map_or(PRIVATE_CODES + u32::from(glyph), u32::from)))
     })
 }
 

@@ -22,6 +22,8 @@ pub(super) struct Frame {
 #[derive(Default)]
 pub(in crate::pdf) struct PageState {
     pub(super) is_form: bool,
+    /// How much wider glyphs are drawn, in thousandths.
+    pub expansion: i16,
     /// By depth.
     pub(super) frames: Vec<Frame>,
     /// What `setmatrix` has done, which annotations follow. Literal code is not looked into.
@@ -81,6 +83,7 @@ impl Marker<'_> {
             }
             PdfMark::Matrix(code) => self.transform(code),
             &PdfMark::Resource { number, width, height } => self.draw(number, [width.to_bp(), height.to_bp()])?,
+            PdfMark::Expand(expansion) => self.page.expansion = *expansion,
             PdfMark::Frame { .. } if self.page.is_form => {}
             &PdfMark::Frame { width, height, depth, is_line } => {
                 let Point { h, v } = self.at;
