@@ -144,7 +144,7 @@ plain_enums! {
     /// Primitives that `\global` may precede.
     pub enum Assignment {
         Prefix(Prefix),
-        Def, GDef, EDef, XDef, Let, FutureLet, Read, ReadLine,
+        Def, GDef, EDef, XDef, Let, GLet, FutureLet, Read, ReadLine,
         CharDef, KCharDef, MathCharDef(Notation), OmegaMathCode, OmegaDelCode, ParTokenName, RegisterDef(Bank),
         Register(Bank), Advance, Multiply, Divide, Code(CodeTable), Shape(ShapeParam),
         SetBox, BoxDimen(Extent),

@@ -38,11 +38,11 @@ pub fn carry_out(engine: &mut Engine, mut lexeme: Lexeme, may_set_box: bool) -> 
     {
         (lexeme.meaning, flags.protected) = (protected, false);
     }
-    use Assignment::{Def, EDef, GDef, XDef};
+    use Assignment::{Def, EDef, GDef, GLet, XDef};
     if flags != MacroFlags::default() && !matches!(lexeme.meaning, Meaning::Assignment(Def | GDef | EDef | XDef)) {
         refuse_macro_prefix(engine, lexeme.meaning)?;
     }
-    let scope = scope(engine, is_global || matches!(lexeme.meaning, Meaning::Assignment(GDef | XDef)));
+    let scope = scope(engine, is_global || matches!(lexeme.meaning, Meaning::Assignment(GDef | XDef | GLet)));
     let owner = lexeme.token.name().unwrap_or(NameId::EMPTY);
     match lexeme.meaning {
         Meaning::Variable(bank, slot) => variables::assign(engine, owner, bank, slot, scope)?,
@@ -85,7 +85,7 @@ pub fn carry_out_all(engine: &mut Engine) -> Flow<Lexeme> {
 fn assign(engine: &mut Engine, owner: NameId, command: Assignment, scope: Scope) -> Flow {
     use Assignment::*;
     match command {
-        Let => definitions::let_name(engine, scope),
+        Let | GLet => definitions::let_name(engine, scope),
         FutureLet => definitions::future_let(engine, scope),
         Read | ReadLine => definitions::read(engine, command == ReadLine, scope),
         CharDef | KCharDef | MathCharDef(_) | RegisterDef(_) => definitions::shorthand(engine, command, scope),

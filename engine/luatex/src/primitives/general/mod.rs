@@ -95,6 +95,7 @@ impl Family for General {
         let test = |test| Meaning::Expandable(Expandable::If(test));
         let conditionals = (0..).zip(CONDITIONALS).map(|(number, name)| (name, test(Test::Extension(number))));
         let others = [
+            ("glet", Meaning::Assignment(rjtex_model::meaning::Assignment::GLet)),
             ("expanded", Meaning::Expandable(Expandable::Expanded)),
             ("primitive", Meaning::Expandable(Expandable::Primitive)),
             ("alignmark", Meaning::Char(Category::Parameter, b'#'.into())),
