@@ -65,6 +65,14 @@ local jis = require("ltj-jisx0208.lua").table_jisx0208_uptex
 for i = 1, 94 * 94 do report.jis[i] = jis[i] or 0 end
 io.savedata("report.json", utilities.json.tostring(report))
 """
+CIDS = """
+for _, class in pairs(jfm) do
+  for _, span in ipairs(type(class) == 'table' and class.cids or {}) do
+    for cid = span[1], span[2] do table.insert(class.chars, 'AJ1-' .. cid) end
+  end
+end
+"""
+
 Table = dict[str, Any]
 
 
@@ -103,7 +111,9 @@ def lua_class(number: int, table: Table) -> list[str]:
     members = [member for _, member in numbered(table.get("_chars", {}))]
     characters = "".join(member for member in members if len(member) == 1 or member.endswith("*")).replace("*", "")
     imaginary = [f"'{member}'" for member in members if member.isascii() and member.isidentifier()]
+    cids = spans(int(member[4:]) for member in members if member.startswith("AJ1-"))
     fields = ["width", "height", "depth", "align", "italic", "left", "down", "round_threshold"]
+    fields += ["end_adjust", "end_stretch", "end_shrink"]
     box = [f"{key} = {lua_value(table['_' + key])}" for key in fields if table.get("_" + key, "0") not in ("0", "left")]
     if table.get("_width") == "0":
         box.insert(0, "width = 0")
@@ -111,6 +121,8 @@ def lua_class(number: int, table: Table) -> list[str]:
     if number:
         text = "\n      .. ".join(f"'{part}'" for part in textwrap.wrap(characters, 48)) or "''"
         lines.append(f"    chars = members({', '.join([text, *imaginary])}),")
+    if cids:
+        lines.append(f"    cids = {{ {', '.join(f'{{ {first}, {last} }}' for first, last in cids)} }},")
     if box:
         lines.append(f"    {', '.join(box)},")
     for field in ("glue", "kern"):
@@ -147,7 +159,7 @@ end
 local jfm = {{
 {body}
 }}
-
+{CIDS if "cids =" in body else ""}
 {feature if name.startswith("ujis") else ""}luatexja.jfont.define_jfm(jfm)
 """
 

@@ -164,7 +164,9 @@ fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut m
 /// Appends a box to the current list, whatever its mode.
 pub fn append(engine: &mut Engine, content: Box<BoxNode>) {
     if engine.mode().is_vertical() {
-        append_interline_glue(engine, &content);
+        let level = &mut engine.builder.nest.top;
+        level.list.extend(engine.builder.dialect.interline_glue(&engine.reader.state, level, &content));
+        level.prev_depth = content.depth;
     } else if engine.mode().is_math() {
         return engine.append(MathItem::Atom(Atom::new(AtomKind::Ord, Field::Box(content))));
     } else {
@@ -173,7 +175,7 @@ pub fn append(engine: &mut Engine, content: Box<BoxNode>) {
     engine.append(Node::Box(content));
 }
 
-/// Makes the current vertical list ready for `content` (§679).
+/// Makes the current vertical list ready for the row `content` (§679).
 pub(crate) fn append_interline_glue(engine: &mut Engine, content: &BoxNode) {
     let previous_depth = std::mem::replace(&mut engine.level().prev_depth, content.depth);
     let glue = pack::interline_glue(&engine.state, previous_depth, content.height);

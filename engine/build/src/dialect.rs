@@ -10,7 +10,7 @@ use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, PlainLexicon, Value};
 use rjtex_typeset::Rules;
 use rjtex_typeset::math::{Formula, NoHooks, mlist_to_hlist};
-use rjtex_typeset::pack::KanjiSkips;
+use rjtex_typeset::pack::{self, KanjiSkips};
 
 use crate::assign::fonts::{self, FontRequest};
 use crate::engine::Engine;
@@ -185,6 +185,11 @@ pub trait Dialect {
 
     fn finish_hlist(&self, engine: &mut Engine, list: &mut List, kind: HListKind) -> Flow {
         Ok(())
+    }
+
+    /// The glue before a box, other than the row of an alignment, that is about to join the vertical list of `level`.
+    fn interline_glue(&self, state: &State, level: &Level, content: &BoxNode) -> Option<Node> {
+        pack::interline_glue(state, level.prev_depth, content.height)
     }
 
     /// Sees what a paragraph has just added to the vertical list, before the page builder does.

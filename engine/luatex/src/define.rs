@@ -240,7 +240,7 @@ impl LuaTex {
             turn_on_vertical_feature(&mut reader.state.fonts[id]);
         }
         fonts.make_ready(id);
-        fonts.choose_forms(id, &reader.state.fonts[id]);
+        fonts.fit_to_face(id, &reader.state.fonts[id]);
         Ok(())
     }
 

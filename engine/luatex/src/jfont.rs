@@ -1,12 +1,13 @@
 //! Japanese fonts: a font of the core together with a JFM.
 
 use rjtex_arith::Scaled;
+use rjtex_fonts::{CidFace, Collection, Face};
 use rjtex_model::FontId;
-use rjtex_model::font::Font;
+use rjtex_model::font::{Font, Fonts};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::jfm::{Class, Jfm, Metrics, round};
+use crate::jfm::{Class, Jfm, Member, Metrics, round};
 use crate::upright::{USUAL_REPLACEMENTS, VerticalForms};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -34,6 +35,8 @@ pub(crate) struct ReadyFont {
     pub shapes_kanji_skip: bool,
     /// For a font of `\tfont`.
     pub vertical: Option<VerticalForms>,
+    /// The glyphs that the JFM lists by CID, once luatexja-otf is loaded.
+    pub glyph_classes: FxHashMap<u16, Class>,
 }
 
 impl ReadyFont {
@@ -57,6 +60,8 @@ pub(crate) struct JapaneseFonts {
     faceless: Vec<(usize, Scaled)>,
     /// What documents have added to the characters that the feature `jpotf` replaces.
     pub vertical_replacements: Vec<(u32, u32)>,
+    /// Whether `AJ1-n` in a JFM stands for a glyph.
+    reads_cids: bool,
 }
 
 impl JapaneseFonts {
@@ -97,8 +102,9 @@ impl JapaneseFonts {
         own.or_else(by_jfm).unwrap_or_default()
     }
 
-    /// Works out the forms of a vertical font that has just been made ready.
-    pub fn choose_forms(&mut self, id: FontId, font: &Font) {
+    /// Works out what depends on the face, for a font that has just been made ready.
+    pub fn fit_to_face(&mut self, id: FontId, font: &Font) {
+        self.class_glyphs(id, font);
         let is_vertical = self.get(id).is_some_and(|own| self.jfm(own.jfm).is_vertical);
         let Some(face) = font.face.as_deref().filter(|_| is_vertical) else { return };
         let usual = USUAL_REPLACEMENTS.map(|(code, other)| (code.into(), other.into()));
@@ -106,6 +112,27 @@ impl JapaneseFonts {
         if let Some(ready) = self.ready_mut(id) {
             ready.vertical = Some(forms);
         }
+    }
+
+    pub fn begin_reading_cids(&mut self, fonts: &Fonts) {
+        self.reads_cids = true;
+        fonts.iter().for_each(|(id, font)| self.class_glyphs(id, font));
+    }
+
+    fn class_glyphs(&mut self, id: FontId, font: &Font) {
+        let is_japan1 = |face: &&Face| {
+            let own = face.opentype().and_then(|font| font.file().collection());
+            own.or(face.cid().map(CidFace::collection)) == Some(Collection::Japan1)
+        };
+        let Some(face) = font.face.as_deref().filter(|face| self.reads_cids && is_japan1(face)) else { return };
+        let Some(Some(JapaneseFont { jfm, ready: Some(ready), .. })) = self.fonts.get_mut(usize::from(id.0)) else {
+            return;
+        };
+        let glyphs = self.jfms[*jfm].1.members.iter().filter_map(|(member, &number)| {
+            let Member::Named(name) = member else { return None };
+            Some((face.glyph_of_cid(name.strip_prefix("AJ1-")?.parse().ok()?)?, ready.metrics.numbered(number)))
+        });
+        ready.glyph_classes = glyphs.collect();
     }
 
     pub fn insert(&mut self, id: FontId, font: JapaneseFont) {
@@ -153,6 +180,7 @@ impl JapaneseFonts {
             shapes_kanji_skip: font.shapes_kanji_skip,
             metrics,
             vertical: None,
+            glyph_classes: FxHashMap::default(),
         };
         if let Some(font) = self.get_mut(id) {
             font.ready = Some(ready);

@@ -4,6 +4,7 @@
 //! when a list is finished: hyphenation, ligatures and kerns, shaping, and the glue between clusters. JFM files and
 //! callbacks run in an embedded Lua, which a job that needs neither never starts.
 
+mod adjustment;
 mod arguments;
 mod catalogue;
 mod codes;
@@ -15,6 +16,7 @@ mod jfont;
 mod list;
 mod lua;
 mod math;
+mod otf;
 mod parameters;
 mod primitives;
 mod settings;
@@ -26,7 +28,7 @@ use std::rc::Rc;
 
 use rjtex_arith::Random;
 use rjtex_build::assign::fonts::FontRequest;
-use rjtex_build::{Dialect, Engine, HListKind, Orientation};
+use rjtex_build::{Dialect, Engine, HListKind, Level, Orientation};
 use rjtex_fonts::FontLibrary;
 use rjtex_model::node::{Glyph, KernKind, Whatsit};
 use rjtex_model::{BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Meaning, Node, Scaled, Scope, State};
@@ -34,8 +36,10 @@ use rjtex_output::{Definition, Paper, PdfMark, Point};
 use rjtex_read::{Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 
-pub use crate::jfm::{Align, BINARY_SIZE, ClassRules, Jfm, Member, Skip, SpaceRule};
+use crate::adjustment::Adjustment;
+pub use crate::jfm::{Align, BINARY_SIZE, ClassRules, Jfm, Member, Priority, Skip, SpaceRule};
 use crate::jfont::JapaneseFonts;
+use crate::list::ruby::Rubies;
 use crate::lua::{Bytecode, GlyphCallbacks, Interpreter};
 use crate::primitives::pdf::{self, PdfState};
 use crate::primitives::{General, Table};
@@ -52,6 +56,8 @@ pub struct LuaTex {
     is_faithful: bool,
     fonts: RefCell<JapaneseFonts>,
     settings: RefCell<SettingsTable>,
+    adjustment: RefCell<Adjustment>,
+    rubies: RefCell<Rubies>,
     library: OnceCell<FontLibrary>,
     interpreter: RefCell<Option<Rc<Interpreter>>>,
     bytecode: RefCell<Bytecode>,
@@ -217,8 +223,12 @@ impl Dialect for LuaTex {
         list::finish(self, engine, list, kind == HListKind::Paragraph)
     }
 
+    fn interline_glue(&self, state: &State, level: &Level, content: &BoxNode) -> Option<Node> {
+        list::glue_before(self, state, level, content)
+    }
+
     fn finish_lines(&self, state: &State, lines: &mut [Node]) {
-        list::finish_lines(lines, state);
+        list::finish_lines(self, state, lines);
     }
 
     fn prepare_formula(&self, engine: &mut Engine, list: &mut List, is_display: bool) -> Flow {

@@ -7,7 +7,7 @@ use rjtex_model::{Category, CodeTable, Flow, GlueParam, IntParam, Meaning, NameI
 use rjtex_read::{Origin, Scanner};
 
 use crate::arguments::{self, COMMA, expanded_text, items, unwrapped, with_tokens};
-use crate::settings::{Blend, RANGE_COUNT, Settings, int, math_font_key, shift_at, table};
+use crate::settings::{Blend, INTRUSION_UNIT, RANGE_COUNT, Settings, int, math_font_key, shift_at, table};
 use crate::{LuaTex, direction};
 
 const PENALTIES: RangeInclusive<i32> = -10_000..=10_000;
@@ -19,6 +19,8 @@ enum Key {
     WidowPenalty,
     /// A table by character.
     Code(CodeTable),
+    /// The same, of real numbers.
+    Intrusion(CodeTable),
     KansujiChar,
     /// By size.
     MathFont(u8),
@@ -42,6 +44,8 @@ impl Key {
             "postbreakpenalty" => Self::Code(table::PENALTY_AFTER),
             "jaxspmode" | "alxspmode" => Self::Code(table::X_SPACING),
             "kcatcode" => Self::Code(table::KCATCODE),
+            "rubypreintrusion" => Self::Intrusion(table::RUBY_BEFORE),
+            "rubypostintrusion" => Self::Intrusion(table::RUBY_AFTER),
             "kansujichar" => Self::KansujiChar,
             "jatextfont" => Self::MathFont(0),
             "jascriptfont" => Self::MathFont(1),
@@ -63,7 +67,15 @@ impl Key {
     }
 
     fn counts_at_end_of_list(self) -> bool {
-        matches!(self, Self::Skip(_) | Self::WidowPenalty | Self::Code(_) | Self::KansujiChar | Self::MathFont(_))
+        matches!(
+            self,
+            Self::Skip(_)
+                | Self::WidowPenalty
+                | Self::Code(_)
+                | Self::Intrusion(_)
+                | Self::KansujiChar
+                | Self::MathFont(_)
+        )
     }
 }
 
@@ -154,6 +166,7 @@ impl LuaTex {
                     None => complain(scanner, format!("Invalid argument `{word}' for `differentjfm'"))?,
                 }
             }
+            Key::Intrusion(table) => set_intrusion(scanner, owner, table, value, scope)?,
             Key::JapaneseRanges => items(value).try_for_each(|item| with_tokens(scanner, item, switch_range))?,
             _ => with_tokens(scanner, value, |scanner| self.scan_and_set(scanner, key, scope))?,
         }
@@ -246,6 +259,17 @@ fn set_code(scanner: &mut Scanner, table: CodeTable, scope: Scope) -> Flow {
     Ok(())
 }
 
+fn set_intrusion(scanner: &mut Scanner, owner: NameId, table: CodeTable, value: &[Token], scope: Scope) -> Flow {
+    let comma = value.iter().rposition(|&token| token == COMMA).unwrap_or(0);
+    let code = with_tokens(scanner, &value[..comma], character)?.unwrap_or(table::MATH_EDGE);
+    let text = expanded_text(scanner, value.get(comma + 1..).unwrap_or_default(), owner)?;
+    match text.trim().parse::<f64>() {
+        Ok(ems) => scanner.set_code(table, code, (ems * INTRUSION_UNIT).round() as i32, scope),
+        Err(_) => complain(scanner, format!("`{text}' is not a number"))?,
+    }
+    Ok(())
+}
+
 /// Reads one item of `jacharrange`. As in LuaTeX-ja, only `\globaldefs` makes it global.
 fn switch_range(scanner: &mut Scanner) -> Flow {
     let number = scanner.int()?;
@@ -260,7 +284,7 @@ fn switch_range(scanner: &mut Scanner) -> Flow {
 }
 
 /// The value of a key as text.
-pub(crate) fn get_parameter(engine: &mut Engine, owner: NameId) -> Flow<String> {
+pub(crate) fn get_parameter(dialect: &LuaTex, engine: &mut Engine, owner: NameId) -> Flow<String> {
     let (of_list, of_adjustments) = (engine.orientation(), direction::of_adjustments(engine));
     let scanner = &mut engine.scan();
     let name = arguments::argument(scanner, owner)?;
@@ -274,7 +298,8 @@ pub(crate) fn get_parameter(engine: &mut Engine, owner: NameId) -> Flow<String> 
         Some(Key::DifferentJfm) => Blend::current(state).0.into(),
         Some(Key::Direction) => direction::number(of_list).to_string(),
         Some(Key::AdjustDirection) => direction::number(of_adjustments).to_string(),
-        None | Some(Key::MathFont(_)) => {
+        None if let Some(value) = ask_package(dialect, scanner, owner, &name)? => value,
+        None | Some(Key::MathFont(_) | Key::Intrusion(_)) => {
             complain(scanner, format!("`{name}' is not a key of \\ltjgetparameter"))?;
             String::new()
         }
@@ -283,6 +308,16 @@ pub(crate) fn get_parameter(engine: &mut Engine, owner: NameId) -> Flow<String> 
             with_tokens(scanner, &index, |scanner| look_up(scanner, key))?.to_string()
         }
     })
+}
+
+/// The value of a key that a package has added, if one has.
+fn ask_package(dialect: &LuaTex, scanner: &mut Scanner, owner: NameId, name: &str) -> Flow<Option<String>> {
+    let mut index = None;
+    if is_defined(scanner, &format!("ltj@@array@param/{name}")) {
+        let tokens = arguments::argument(scanner, owner)?;
+        index = Some(with_tokens(scanner, &tokens, |scanner| scanner.int())?);
+    }
+    Ok(dialect.call_script(scanner, "get_parameter", (name, index))?.flatten())
 }
 
 /// The value of a key that takes a second argument.

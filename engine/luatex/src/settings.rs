@@ -75,10 +75,15 @@ pub(crate) mod table {
     pub const KANSUJI: CodeTable = CodeTable::Extension(6);
     /// By [`super::math_font_key`].
     pub const MATH_FONT: CodeTable = CodeTable::Extension(7);
+    /// How far a ruby may hang over a character before it and after it, in [`super::INTRUSION_UNIT`]s.
+    pub const RUBY_BEFORE: CodeTable = CodeTable::Extension(16);
+    pub const RUBY_AFTER: CodeTable = CodeTable::Extension(17);
     /// The `\attribute` registers.
     pub const ATTRIBUTE: CodeTable = CodeTable::Extension(8);
 }
 
+/// This many make the full width of a ruby's font.
+pub(crate) const INTRUSION_UNIT: f64 = 1e6;
 pub(crate) const RANGE_COUNT: i32 = 217;
 pub(crate) const RANGE_WORDS: usize = 7;
 pub(crate) const UNSET_ATTRIBUTE: i32 = -i32::MAX;
@@ -94,6 +99,7 @@ pub(crate) fn initialize(state: &mut State) {
     for (number, default) in (0..).zip([0, 0, 0, ALLOW_BOTH_SIDES, 0, 0, 0, 0, UNSET_ATTRIBUTE]) {
         state.add_code_table(number, default);
     }
+    [16, 17].into_iter().for_each(|number| state.add_code_table(number, 0));
     state.overwrite_int(int::JAPANESE_FONT, -1);
     state.overwrite_int(int::VERTICAL_FONT, -1);
     state.overwrite_int(int::AUTO_SPACING, 1);

@@ -146,7 +146,8 @@ impl LuaTex {
                 .map_or(GlueSpec::ZERO, |font| if is_x { font.metrics.xkanji_skip } else { font.metrics.kanji_skip });
         }
         let note = match (is_late, is_x) {
-            (false, _) => Note::RequestedSkip,
+            (false, false) => Note::RequestedKanjiSkip,
+            (false, true) => Note::RequestedXKanjiSkip,
             (true, false) => Note::LateKanjiSkip,
             (true, true) => Note::LateXKanjiSkip,
         };

@@ -3,7 +3,8 @@
 //! A character becomes Unicode's vertical form of it if the font has one, and then goes through the feature `vrt2`
 //! or `vert`. One that these leave alone lies on its side if Unicode's annex 50 says that it should.
 
-use rjtex_fonts::{Face, FontRequest, GLYPH_CODES, OptionValue, Options};
+use rjtex_arith::Scaled;
+use rjtex_fonts::{Face, FontFile, FontRequest, GLYPH_CODES, OptionValue, Options};
 use rustc_hash::FxHashMap;
 use unicode_vo::{Orientation, char_orientation};
 
@@ -34,7 +35,9 @@ pub(crate) struct VerticalForms {
     /// False under `-vert` or `-vrt2`, where every character stands as it does in horizontal writing.
     is_active: bool,
     forms: FxHashMap<u32, u32>,
-    automatic_feature: Option<[u8; 4]>,
+    automatic_feature: Option<&'static str>,
+    /// Those of the features that shorten glyphs which are on.
+    tightening_features: Vec<[u8; 4]>,
     /// The font has `vert` only for other scripts than the one asked for.
     borrows_feature: bool,
     is_traditional_chinese: bool,
@@ -57,7 +60,11 @@ impl VerticalForms {
         Self {
             is_active: true,
             forms,
-            automatic_feature: automatic_feature(face, &options).and_then(|name| name.as_bytes().try_into().ok()),
+            automatic_feature: automatic_feature(face, &options),
+            tightening_features: [*b"vpal", *b"vhal"]
+                .into_iter()
+                .filter(|tag| options.switch(&String::from_utf8_lossy(tag)) == Some(true))
+                .collect(),
             borrows_feature: face.opentype().is_some_and(|font| !FEATURES.iter().any(|name| font.has_feature(name))),
             is_traditional_chinese: options.text("language").is_some_and(|name| name.eq_ignore_ascii_case("zht")),
         }
@@ -80,6 +87,21 @@ impl VerticalForms {
         form.unwrap_or(index)
     }
 
+    /// By how much features have shortened a glyph. luaotfload moves it up by that instead.
+    #[inline]
+    pub fn tightening(&self, face: &Face, index: u16) -> Scaled {
+        let Some(font) = face.opentype() else { return Scaled::ZERO };
+        self.tightening_features.iter().fold(Scaled::ZERO, |sum, &tag| sum - font.added_height(tag, index))
+    }
+
+    /// Whether the automatic feature would replace a glyph. LuaTeX-ja misses the lookups that `vrt2` shares.
+    fn has_form(&self, file: &FontFile, index: u16) -> bool {
+        match self.automatic_feature {
+            Some("vrt2") => file.vertical_form(index).is_none() && file.substitute(*b"vrt2", index).is_some(),
+            feature => feature.is_some() && file.vertical_form(index).is_some(),
+        }
+    }
+
     /// Whether the glyph `index`, which shows the character `shown`, lies along the line as Latin text does.
     #[inline]
     pub fn lies(&self, face: &Face, shown: u32, index: u16) -> bool {
@@ -90,9 +112,9 @@ impl VerticalForms {
         self.is_active
             && shown < GLYPH_CODES
             && char::from_u32(shown).is_some_and(is_rotated)
-            && face.opentype().map(|font| font.file()).is_some_and(|file| {
-                file.glyph(shown) == Some(index)
-                    && self.automatic_feature.is_none_or(|feature| file.substitute(feature, index).is_none())
-            })
+            && face
+                .opentype()
+                .map(|font| font.file())
+                .is_some_and(|file| file.glyph(shown) == Some(index) && !self.has_form(file, index))
     }
 }

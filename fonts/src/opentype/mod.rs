@@ -15,7 +15,7 @@ use self::features::Features;
 pub use self::math::{MathConstant, MathFont};
 use self::shaper::{Input, Shaper};
 use crate::face::scale;
-use crate::sfnt::FontFile;
+use crate::sfnt::{FontFile, Tag};
 use crate::{CharMetrics, Effects, Options, ShapedGlyph, VerticalMetrics};
 
 /// Where a glyph's italic correction comes from.
@@ -124,6 +124,11 @@ impl OpenTypeFace {
     pub(crate) fn vertical_metrics(&self, glyph: u16) -> VerticalMetrics {
         let [advance, origin] = self.file.upright_metrics(glyph).map(|units| self.scaled(units));
         VerticalMetrics { advance, origin }
+    }
+
+    /// What a feature adds to a glyph's advance in vertical writing.
+    pub fn added_height(&self, feature: Tag, glyph: u16) -> Scaled {
+        self.scaled(self.file.layout().added_height(feature, glyph).unwrap_or(0))
     }
 
     /// Whether the font has a feature for the script and language that the request has chosen.

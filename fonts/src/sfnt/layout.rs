@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use ttf_parser::GlyphId;
-use ttf_parser::gpos::PositioningSubtable;
+use ttf_parser::gpos::{PositioningSubtable, SingleAdjustment};
 use ttf_parser::gsub::{SingleSubstitution, SubstitutionSubtable};
 use ttf_parser::opentype_layout::{Coverage, Feature, LayoutTable};
 
@@ -111,6 +111,22 @@ impl<'a> Layout<'a> {
                 }
                 SubstitutionSubtable::Alternate(choices) => {
                     Some(choices.alternate_sets.get(index)?.alternates.get(0)?.0)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    pub fn added_height(&self, feature: Tag, glyph: u16) -> Option<i16> {
+        let table = self.positions?;
+        let feature = table.features.into_iter().find(|known| is_tag(known.tag, feature))?;
+        let lookups = feature.lookup_indices.into_iter().filter_map(|index| table.lookups.get(index));
+        lookups.flat_map(|lookup| lookup.subtables.into_iter::<PositioningSubtable>()).find_map(|subtable| {
+            let index = subtable.coverage().get(GlyphId(glyph))?;
+            match subtable {
+                PositioningSubtable::Single(SingleAdjustment::Format1 { value, .. }) => Some(value.y_advance),
+                PositioningSubtable::Single(SingleAdjustment::Format2 { values, .. }) => {
+                    Some(values.get(index)?.y_advance)
                 }
                 _ => None,
             }

@@ -93,6 +93,7 @@ local jfm = {
   [7] = {
     chars = members('｡｢｣､･ｦｧｨｩｪｫｬｭｮｯｰｱｲｳｴｵｶｷｸｹｺｻｼｽｾｿﾀﾁﾂﾃﾄﾅﾆﾇﾈﾉﾊﾋﾌﾍﾎﾏﾐ'
       .. 'ﾑﾒﾓﾔﾕﾖﾗﾘﾙﾚﾛﾜﾝﾞﾟ'),
+    cids = { { 231, 632 }, { 8718, 8719 }, { 12063, 12087 } },
     width = 0.5, height = 0.88, depth = 0.12,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -146,6 +147,7 @@ local jfm = {
   },
   [107] = {
     chars = members(''),
+    cids = { { 9758, 9778 } },
     width = 0.333333333, height = 0.88, depth = 0.12,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -182,6 +184,7 @@ local jfm = {
   },
   [207] = {
     chars = members(''),
+    cids = { { 9738, 9757 } },
     width = 0.25, height = 0.88, depth = 0.12,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -223,6 +226,12 @@ local jfm = {
     },
   },
 }
+
+for _, class in pairs(jfm) do
+  for _, span in ipairs(type(class) == 'table' and class.cids or {}) do
+    for cid = span[1], span[2] do table.insert(class.chars, 'AJ1-' .. cid) end
+  end
+end
 
 if (luatexja.jfont.jfm_feature or {}).beginpar_middledot_zw then
   jfm[199].kern = { [3] = 0.25 }

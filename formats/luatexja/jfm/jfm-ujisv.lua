@@ -94,6 +94,7 @@ local jfm = {
   [7] = {
     chars = members('｡｢｣､･ｦｧｨｩｪｫｬｭｮｯｰｱｲｳｴｵｶｷｸｹｺｻｼｽｾｿﾀﾁﾂﾃﾄﾅﾆﾇﾈﾉﾊﾋﾌﾍﾎﾏﾐ'
       .. 'ﾑﾒﾓﾔﾕﾖﾗﾘﾙﾚﾛﾜﾝﾞﾟ'),
+    cids = { { 8950, 9353 }, { 10185, 10195 } },
     width = 0.5, height = 0.5, depth = 0.5,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -144,6 +145,7 @@ local jfm = {
   },
   [107] = {
     chars = members(''),
+    cids = { { 13274, 13294 } },
     width = 0.333333333, height = 0.5, depth = 0.5,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -168,6 +170,7 @@ local jfm = {
   },
   [207] = {
     chars = members(''),
+    cids = { { 13254, 13273 } },
     width = 0.25, height = 0.5, depth = 0.5,
     glue = spaces {
       { { 0.5, 0, 0.5, kanjiskip_stretch = 1, ratio = 1 }, before = { 1 } },
@@ -185,6 +188,12 @@ local jfm = {
     },
   },
 }
+
+for _, class in pairs(jfm) do
+  for _, span in ipairs(type(class) == 'table' and class.cids or {}) do
+    for cid = span[1], span[2] do table.insert(class.chars, 'AJ1-' .. cid) end
+  end
+end
 
 if (luatexja.jfont.jfm_feature or {}).beginpar_middledot_zw then
   jfm[199].kern = { [3] = 0.25 }

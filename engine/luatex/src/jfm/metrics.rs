@@ -4,7 +4,7 @@ use rjtex_arith::Scaled;
 use rjtex_model::GlueSpec;
 use rustc_hash::FxHashMap;
 
-use super::{Align, ClassRules, Jfm, Member, Skip, SpaceRule};
+use super::{Align, ClassRules, Jfm, Member, Priority, Skip, SpaceRule};
 
 /// Rounds halves upwards, as LuaTeX does with every length that comes from Lua.
 #[inline]
@@ -44,17 +44,34 @@ impl Imaginary {
     const NAMES: [&str; 9] = ["boxbdd", "parbdd", "jcharbdd", "alchar", "nox_alchar", "glue", "", "lineend", "diffmet"];
 }
 
+/// What has asked for a space in Japanese text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    Jfm(Priority),
+    KanjiSkip,
+    XKanjiSkip,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Space {
+    /// Always a JFM's.
     Kern(Scaled),
-    Glue(GlueSpec),
+    Glue(GlueSpec, Source),
 }
 
 impl Space {
     pub fn as_glue(self) -> GlueSpec {
         match self {
             Self::Kern(width) => GlueSpec::fixed(width),
-            Self::Glue(glue) => glue,
+            Self::Glue(glue, _) => glue,
+        }
+    }
+
+    #[inline]
+    pub fn source(self) -> Source {
+        match self {
+            Self::Kern(_) => Source::Jfm(Priority::USUAL),
+            Self::Glue(_, source) => source,
         }
     }
 }
@@ -86,6 +103,7 @@ pub(crate) struct Metrics {
     /// The file's number for each class.
     numbers: Vec<i64>,
     boxes: Vec<ClassBox>,
+    line_ends: Vec<Vec<Scaled>>,
     /// A row for each class, with a column for each class that may follow.
     spaces: Vec<Option<JfmSpace>>,
     members: FxHashMap<u32, Class>,
@@ -97,7 +115,11 @@ impl Metrics {
         let scale = |ems: f64| round(ems * f64::from(size.0));
         let glue = |[width, stretch, shrink]: Skip| GlueSpec::new(scale(width), scale(stretch), scale(shrink));
         let space = |rule: &SpaceRule| JfmSpace {
-            space: if rule.is_kern { Space::Kern(scale(rule.amount[0])) } else { Space::Glue(glue(rule.amount)) },
+            space: if rule.is_kern {
+                Space::Kern(scale(rule.amount[0]))
+            } else {
+                Space::Glue(glue(rule.amount), Source::Jfm(rule.priority))
+            },
             ratio: rule.ratio,
             kanji_skip: (rule.kanji_skip != [0.0; 3]).then_some(rule.kanji_skip),
         };
@@ -108,6 +130,7 @@ impl Metrics {
             kanji_skip: glue(jfm.kanji_skip.unwrap_or_default()),
             xkanji_skip: glue(jfm.xkanji_skip.unwrap_or_default()),
             boxes: rules().map(|rules| class_box(rules, scale)).collect(),
+            line_ends: rules().map(|rules| rules.line_ends.iter().copied().map(scale).collect()).collect(),
             spaces: rules().flat_map(|rules| numbers.iter().map(|next| rules.spaces.get(next).map(space))).collect(),
             numbers,
             members: FxHashMap::default(),
@@ -119,9 +142,13 @@ impl Metrics {
         metrics
     }
 
-    /// Puts a character into the class that the file calls `number`, or into class 0 if there is no such class.
+    /// The class that the file calls `number`, or class 0 if there is none.
+    pub fn numbered(&self, number: i64) -> Class {
+        Class(self.numbers.iter().position(|&own| own == number).unwrap_or(0) as u16)
+    }
+
     pub fn enlist(&mut self, member: &Member, number: i64) {
-        let class = Class(self.numbers.iter().position(|&own| own == number).unwrap_or(0) as u16);
+        let class = self.numbered(number);
         match member {
             Member::Char(code) => _ = self.members.insert(*code, class),
             Member::Math => self.imaginary[Imaginary::Math as usize] = Some(class),
@@ -160,6 +187,10 @@ impl Metrics {
     #[inline]
     pub fn class_box(&self, class: Class) -> &ClassBox {
         &self.boxes[usize::from(class.0)]
+    }
+
+    pub fn line_ends(&self, class: Class) -> &[Scaled] {
+        &self.line_ends[usize::from(class.0)]
     }
 
     pub fn class_box_mut(&mut self, class: Class) -> &mut ClassBox {

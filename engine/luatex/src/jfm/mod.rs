@@ -7,11 +7,12 @@ mod binary;
 mod metrics;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::binary::BINARY_SIZE;
-pub(crate) use self::metrics::{Class, ClassBox, Imaginary, JfmSpace, Metrics, Space, round};
+pub(crate) use self::metrics::{Class, ClassBox, Imaginary, JfmSpace, Metrics, Source, Space, round};
 
 /// The table of spaces grows with the square of this.
 pub(crate) const MOST_CLASSES: usize = 1000;
@@ -69,6 +70,8 @@ pub struct ClassRules {
     pub align: Align,
     /// A glyph this close to a multiple of the class's width gets that multiple.
     pub round_threshold: Option<f64>,
+    /// The kerns that luatexja-adjust may put after such a character at the end of a line, in ascending order.
+    pub line_ends: Vec<f64>,
     /// By the class that follows.
     pub spaces: BTreeMap<i64, SpaceRule>,
 }
@@ -82,11 +85,31 @@ pub struct SpaceRule {
     pub ratio: f64,
     /// How many times kanjiskip's width, stretch and shrink are added.
     pub kanji_skip: Skip,
+    pub priority: Priority,
+}
+
+/// How early luatexja-adjust lets a glue stretch, and how early shrink.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Priority(pub(crate) u8);
+
+impl Priority {
+    pub(crate) const RANGE: RangeInclusive<i32> = -4..=3;
+    pub(crate) const COUNT: u8 = 64;
+    pub(crate) const USUAL: Self = Self(36);
+
+    pub(crate) fn new(parts: [i32; 2]) -> Option<Self> {
+        let [stretch, shrink] = parts.map(|part| Self::RANGE.contains(&part).then(|| (part + 4) as u8));
+        Some(Self(8 * stretch? + shrink?))
+    }
+
+    pub fn parts(self) -> [i32; 2] {
+        [self.0 / 8, self.0 % 8].map(|part| i32::from(part) - 4)
+    }
 }
 
 impl SpaceRule {
     pub fn glue(amount: Skip) -> Self {
-        Self { amount, is_kern: false, ratio: 0.5, kanji_skip: [0.0; 3] }
+        Self { amount, is_kern: false, ratio: 0.5, kanji_skip: [0.0; 3], priority: Priority::USUAL }
     }
 
     pub fn kern(width: f64) -> Self {

@@ -14,8 +14,8 @@ use rjtex_model::{List, Node};
 use super::letter::{End, Letter, shown_code};
 use super::note::{self, Note};
 use super::place::{self, LoweredWord};
-use super::{Context, Marker};
-use crate::jfm::{Class, Imaginary};
+use super::{Context, Ghost, Marker, ruby};
+use crate::jfm::{Class, Imaginary, Source};
 use crate::jfont::ReadyFont;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,10 @@ pub(super) enum Kind {
     Kern,
     /// A cluster without nodes.
     FakeEdge(Imaginary),
+    /// Another such.
+    Ghost(Ghost),
+    /// Its marker, which is spaced as the base text would be if it had been unboxed.
+    Ruby,
 }
 
 #[derive(Debug)]
@@ -96,14 +100,14 @@ impl<'a> Clusters<'a> {
         self.output.extend(self.input.by_ref().take(count));
     }
 
-    /// Passes over the indentation of a paragraph, and says whether there was any.
-    pub fn pass_indentation(&mut self) -> bool {
-        let mut is_indented = false;
+    /// Passes over the indentation of a paragraph, and returns its width if there is any.
+    pub fn pass_indentation(&mut self) -> Option<Scaled> {
+        let mut width = None;
         loop {
             match self.peek() {
-                Some(Node::Box(inner)) if inner.tag == INDENT => is_indented = true,
+                Some(Node::Box(inner)) if inner.tag == INDENT => width = Some(inner.width),
                 Some(node @ Node::Whatsit(_)) if Marker::of(node).is_none() => {}
-                _ => return is_indented,
+                _ => return width,
             }
             self.pass();
         }
@@ -122,13 +126,19 @@ impl<'a> Clusters<'a> {
                     continue;
                 }
                 (_, note) if note.is_finished() => self.unboxed(start),
+                (Node::Whatsit(_), _) if let Some(Marker::Ruby(_)) = Marker::of(node) => self.ruby(),
                 (Node::Whatsit(_), _) if let Some(marker) = Marker::of(node) => {
                     self.input.next();
                     match marker {
                         Marker::InhibitGlue | Marker::AllowGlue => is_inhibited = marker == Marker::InhibitGlue,
-                        Marker::Assignment => {}
-                        Marker::BoxEdge => return Some(self.fake_edge(Imaginary::BoxEdge, is_inhibited)),
-                        Marker::ParagraphStart => return Some(self.fake_edge(Imaginary::ParagraphStart, is_inhibited)),
+                        Marker::Assignment | Marker::Ruby(_) => {}
+                        Marker::Ghost(ghost) => return Some(self.without_nodes(Kind::Ghost(ghost), is_inhibited)),
+                        Marker::BoxEdge => {
+                            return Some(self.without_nodes(Kind::FakeEdge(Imaginary::BoxEdge), is_inhibited));
+                        }
+                        Marker::ParagraphStart => {
+                            return Some(self.without_nodes(Kind::FakeEdge(Imaginary::ParagraphStart), is_inhibited));
+                        }
                     }
                     continue;
                 }
@@ -142,9 +152,17 @@ impl<'a> Clusters<'a> {
         }
     }
 
-    fn fake_edge(&self, edge: Imaginary, is_inhibited: bool) -> Cluster<'a> {
+    fn ruby(&mut self) -> Found<'a> {
+        self.pass();
+        let ruby = self.context.rubies.and_then(|rubies| ruby::at_end(&self.output, rubies));
+        let groups = ruby.map_or(&[][..], |ruby| &ruby.groups);
+        let letter = |group: Option<&ruby::Group>, end| self.context.letter_of_list(&group?.base.list, end);
+        (Kind::Ruby, letter(groups.first(), End::First), letter(groups.last(), End::Last))
+    }
+
+    pub fn without_nodes(&self, kind: Kind, is_inhibited: bool) -> Cluster<'a> {
         let here = self.output.len();
-        Cluster { kind: Kind::FakeEdge(edge), nodes: here..here, first: None, last: None, is_inhibited }
+        Cluster { kind, nodes: here..here, first: None, last: None, is_inhibited }
     }
 
     fn other(&mut self, start: usize) -> Found<'a> {
@@ -292,7 +310,7 @@ impl<'a> Clusters<'a> {
         loop {
             self.pass_many(count);
             if let Some(node) = self.output.last_mut() {
-                Note::of(node).put_on(node);
+                note::clear_beginning(node);
             }
             if let Some(Node::Discretionary(discretionary)) = self.output.last() {
                 self.pass_many(discretionary.replace_count);
@@ -332,16 +350,16 @@ impl Context<'_> {
     fn finish_glue(&self, node: &mut Node) -> Kind {
         let note = Note::of(node);
         Note::Done.put_on(node);
-        let parameter = match note {
-            Note::LateKanjiSkip => self.kanji_skip,
-            Note::LateXKanjiSkip => self.xkanji_skip,
-            Note::RequestedSkip => return Kind::RequestedSkip,
+        let (source, late) = match note {
+            Note::RequestedKanjiSkip => (Source::KanjiSkip, None),
+            Note::RequestedXKanjiSkip => (Source::XKanjiSkip, None),
+            Note::LateKanjiSkip => (Source::KanjiSkip, Some(self.kanji_skip)),
+            Note::LateXKanjiSkip => (Source::XKanjiSkip, Some(self.xkanji_skip)),
             _ => return Kind::Glue,
         };
-        if parameter.width != Scaled::MAX_DIMEN
-            && let Node::Glue(glue) = node
-        {
-            glue.spec = parameter;
+        if let Node::Glue(glue) = node {
+            glue.spec = late.filter(|skip| skip.width != Scaled::MAX_DIMEN).unwrap_or(glue.spec);
+            glue.tag = note::tag_of_space(source);
         }
         Kind::RequestedSkip
     }

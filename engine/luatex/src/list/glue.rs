@@ -3,15 +3,18 @@
 use std::ops::Range;
 
 use rjtex_arith::Scaled;
-use rjtex_model::node::{Glue, GlueKind, Kern, KernKind, Penalty, PenaltyKind};
+use rjtex_model::node::{Glue, GlueKind, Kern, KernKind, Penalty, PenaltyKind, Tag};
 use rjtex_model::{GlueSpec, List, Node, Order};
 
-use super::Context;
 use super::cluster::{Cluster, Clusters, Kind};
+use super::justify::line_end_kern;
 use super::letter::Letter;
-use super::note::Note;
+use super::note::{self, Note};
+use super::ruby::{self, Neighbours};
 use super::spacing::{Breaking, Pair, Spacing};
-use crate::jfm::{Imaginary, Space};
+use super::{Context, Ghost, Sides};
+use crate::adjustment::LineEnd;
+use crate::jfm::{Imaginary, Source, Space};
 use crate::settings::{int, table};
 
 /// The place between two clusters.
@@ -23,26 +26,39 @@ struct Joint {
     at: usize,
 }
 
-pub(super) fn insert_glue(list: List, is_paragraph: bool, context: &Context) -> List {
-    let mut clusters = Clusters::new(list, context);
-    let is_indented = is_paragraph && clusters.pass_indentation();
-    let Some(mut left) = clusters.next() else { return clusters.output };
-    open(&mut clusters.output, &mut left, if is_indented { Imaginary::ParagraphStart } else { Imaginary::BoxEdge });
-    let mut before_widow = None;
+/// What a list is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Start {
+    Paragraph,
+    Box,
+    /// A box that luatexja-ruby joins to another, where it spaces the first character as if a rule came before it.
+    AfterBlank,
+}
+
+pub(super) fn insert_glue(list: List, start: Start, context: &Context) -> List {
+    let (mut clusters, is_paragraph) = (Clusters::new(list, context), start == Start::Paragraph);
+    let indentation = is_paragraph.then(|| clusters.pass_indentation()).flatten();
+    let first =
+        if start == Start::AfterBlank { Some(clusters.without_nodes(Kind::Opaque, false)) } else { clusters.next() };
+    let Some(mut left) = first else { return clusters.output };
+    open(&mut clusters.output, &mut left, indentation, context);
+    let (mut before_widow, mut neighbours) = (None, Neighbours::default());
     while let Some(mut right) = clusters.next() {
         let output = &mut clusters.output;
-        let mut joint = introduce(&mut left, &mut right, output);
-        if let Some(mut spacing) = (Pair { context, output, left: &left, right: &right }).spacing() {
-            let length = output.len();
-            let line_end =
-                line_end(&left).filter(|_| !right.is_inhibited && !matches!(spacing.space, Some(Space::Kern(_))));
-            if let Some(width) = line_end {
-                end_line_with(width, left.nodes.end, output, &mut joint, &mut spacing);
-            }
-            insert(spacing, output, &joint);
+        if left.kind == Kind::Ruby {
+            output.insert(right.nodes.start, ruby::last_glue());
+            right.nodes.end += 1;
+        }
+        let mut joint = introduce(&mut left, &mut right, output, context);
+        let (spaces_start, length) = (joint.at, output.len());
+        if let Some(spacing) = (Pair { context, output, left: &left, right: &right }).spacing() {
+            join(&left, spacing, right.is_inhibited, output, &mut joint, context);
             let added = output.len() - length;
             right.nodes = right.nodes.start + added..right.nodes.end + added;
             joint.gap.end = right.nodes.start;
+        }
+        if context.rubies.is_some() {
+            neighbours.meet(&left, &output[spaces_start..][..output.len() - length], &right, output, context);
         }
         let is_letter = |letter: Letter| context.state.code(table::KCATCODE, letter.code) & 1 == 0;
         if is_paragraph && right.kind == Kind::Japanese && right.first.is_some_and(is_letter) {
@@ -61,17 +77,61 @@ pub(super) fn insert_glue(list: List, is_paragraph: bool, context: &Context) -> 
     output
 }
 
+#[inline]
+fn join(
+    left: &Cluster,
+    mut spacing: Spacing,
+    is_inhibited: bool,
+    output: &mut List,
+    joint: &mut Joint,
+    context: &Context,
+) {
+    if let Some(width) = line_end(left).filter(|_| !is_inhibited && !matches!(spacing.space, Some(Space::Kern(_)))) {
+        end_line_with(width, left.nodes.end, output, joint, &mut spacing);
+    }
+    if context.adjustment.line_end == LineEnd::WhileBreaking
+        && let Some(Letter { font: Some(font), class, .. }) = left.last
+    {
+        offer_line_ends(font.metrics.line_ends(class), output, joint);
+    }
+    insert(spacing, output, joint, context.adjustment.tells_glue_apart);
+}
+
+/// Gives the line breaker a breakpoint after each of the `kerns` that may end a line, and then takes them back.
+fn offer_line_ends(kerns: &[Scaled], output: &mut List, joint: &mut Joint) {
+    if matches!(kerns, [] | [Scaled::ZERO]) {
+        return;
+    }
+    let (mut nodes, mut so_far) = (List::new(), Scaled::ZERO);
+    for (index, &kern) in kerns.iter().enumerate() {
+        nodes.extend((index > 0 || !kern.is_zero()).then(|| line_end_kern(kern - so_far)));
+        nodes.push(penalty_node(0, PenaltyKind::Kinsoku));
+        so_far = kern;
+    }
+    nodes.extend([line_end_kern(-so_far), penalty_node(Penalty::FORBIDDEN, PenaltyKind::Kinsoku)]);
+    let at = joint.at;
+    *joint = Joint { gap: joint.gap.start.min(at)..joint.gap.end + nodes.len(), at: at + nodes.len() };
+    output.splice(at..at, nodes);
+}
+
 /// Settles what two neighbours make of each other, and finds the place between them.
 #[inline]
-fn introduce<'a>(left: &mut Cluster<'a>, right: &mut Cluster<'a>, output: &[Node]) -> Joint {
+fn introduce<'a>(left: &mut Cluster<'a>, right: &mut Cluster<'a>, output: &[Node], context: &Context<'a>) -> Joint {
     let mut joint = Joint { gap: left.nodes.end..right.nodes.start, at: right.nodes.start };
     match right.kind {
         Kind::FakeEdge(edge @ Imaginary::BoxEdge) => right.first = Some(Letter::fake_edge(edge, left.first.as_ref())),
         Kind::RequestedSkip => right.is_inhibited = true,
+        Kind::Ghost(Ghost { sides: Sides::Both | Sides::Before, font }) => {
+            right.first = Some(Letter::ghost(left.first.and_then(|letter| letter.font).or(context.fonts.ready(font))));
+        }
         _ => {}
     }
     match left.kind {
         Kind::FakeEdge(edge) => left.last = Some(Letter::fake_edge(edge, right.first.as_ref())),
+        Kind::Ghost(Ghost { sides: Sides::Both, .. }) => {
+            left.last = Some(Letter::ghost(right.first.and_then(|letter| letter.font)))
+        }
+        Kind::Ghost(Ghost { sides: Sides::After, font }) => left.last = Some(Letter::ghost(context.fonts.ready(font))),
         // The line breaks at the glue, so the penalty for the character after it must come before it.
         Kind::RequestedSkip => {
             right.is_inhibited = true;
@@ -95,20 +155,23 @@ fn space_beside(cluster: &Cluster, imaginary: Imaginary, comes_first: bool) -> O
     Some(metrics.space(left, right)?.space)
 }
 
-fn open(output: &mut List, first: &mut Cluster, edge: Imaginary) {
+fn open(output: &mut List, first: &mut Cluster, indentation: Option<Scaled>, context: &Context) {
+    let edge = if indentation.is_some() { Imaginary::ParagraphStart } else { Imaginary::BoxEdge };
+    Neighbours::begin(first, indentation.unwrap_or_default(), output, context);
     if first.kind == Kind::FakeEdge(Imaginary::BoxEdge) {
         first.first = Some(Letter::fake_edge(Imaginary::BoxEdge, None));
     }
     if let Some(space) = space_beside(first, edge, true).filter(|_| !first.is_inhibited) {
-        output.insert(first.nodes.start, space_node(space, Note::BoxEdge));
+        output.insert(first.nodes.start, space_node(space, Note::BoxEdge.tag()));
         first.nodes = first.nodes.start + 1..first.nodes.end + 1;
     }
 }
 
 fn close(output: &mut List, last: &Cluster, is_paragraph: bool) {
     let node = match is_paragraph {
-        true => line_end(last).map(|width| space_node(Space::Kern(width), Note::Attached)),
-        false => space_beside(last, Imaginary::BoxEdge, false).map(|space| space_node(space, Note::BoxEdge)),
+        _ if last.kind == Kind::Ruby => Some(ruby::last_glue()),
+        true => line_end(last).map(|width| space_node(Space::Kern(width), Note::Attached.tag())),
+        false => space_beside(last, Imaginary::BoxEdge, false).map(|space| space_node(space, Note::BoxEdge.tag())),
     };
     output.splice(last.nodes.end..last.nodes.end, node);
 }
@@ -126,10 +189,11 @@ fn line_end(cluster: &Cluster) -> Option<Scaled> {
 /// Puts a kern before the breakpoint, and takes it back from the glue, which a break discards.
 #[cold]
 fn end_line_with(width: Scaled, at: usize, output: &mut List, joint: &mut Joint, spacing: &mut Spacing) {
-    output.insert(at, space_node(Space::Kern(width), Note::Attached));
+    output.insert(at, space_node(Space::Kern(width), Note::Attached.tag()));
     *joint = Joint { gap: joint.gap.start..joint.gap.end + 1, at: joint.at + 1 };
     let glue = spacing.space.map_or(GlueSpec::ZERO, Space::as_glue);
-    spacing.space = Some(Space::Glue(glue.with_width(glue.width - width)));
+    let source = spacing.space.map_or(Source::KanjiSkip, Space::source);
+    spacing.space = Some(Space::Glue(glue.with_width(glue.width - width), source));
     if spacing.breaking != Breaking::Forbidden && !add_to_penalties(&mut output[joint.gap.clone()], 0) {
         // Without a penalty the line would break at the kern, and lose it.
         output.insert(joint.at, penalty_node(0, PenaltyKind::Kinsoku));
@@ -138,10 +202,10 @@ fn end_line_with(width: Scaled, at: usize, output: &mut List, joint: &mut Joint,
 }
 
 #[inline]
-fn insert(Spacing { space, extra, penalty, breaking }: Spacing, output: &mut List, joint: &Joint) {
+fn insert(Spacing { space, extra, penalty, breaking }: Spacing, output: &mut List, joint: &Joint, keeps_apart: bool) {
     let mut at = joint.at;
     if joint.gap.is_empty() || !add_to_penalties(&mut output[joint.gap.clone()], penalty) {
-        let is_glue = matches!(space, Some(Space::Glue(_)));
+        let is_glue = matches!(space, Some(Space::Glue(..)));
         let needed = match breaking {
             Breaking::Normal => (penalty != 0 && !matches!(space, Some(Space::Kern(_)))).then_some(penalty),
             Breaking::Allowed => (penalty != 0 || !is_glue).then_some(penalty),
@@ -155,20 +219,20 @@ fn insert(Spacing { space, extra, penalty, breaking }: Spacing, output: &mut Lis
     let Some(mut space) = space else { return };
     if let Some(extra) = extra {
         // Two glues in a row act as their sum, which is one node less for the line breaker.
-        match sum(space, extra) {
-            Some(sum) => space = Space::Glue(sum),
+        match sum(space, extra).filter(|_| !keeps_apart) {
+            Some(sum) => space = Space::Glue(sum, space.source()),
             None => {
-                output.insert(at, space_node(Space::Glue(extra), Note::Done));
+                output.insert(at, inner_space(Space::Glue(extra, Source::KanjiSkip)));
                 at += 1;
             }
         }
     }
-    output.insert(at, space_node(space, Note::Done));
+    output.insert(at, inner_space(space));
 }
 
 #[inline]
 fn sum(space: Space, extra: GlueSpec) -> Option<GlueSpec> {
-    let Space::Glue(glue) = space else { return None };
+    let Space::Glue(glue, _) = space else { return None };
     let orders = [glue.stretch_order, glue.shrink_order, extra.stretch_order, extra.shrink_order];
     (orders == [Order::Finite; 4])
         .then(|| GlueSpec::new(glue.width + extra.width, glue.stretch + extra.stretch, glue.shrink + extra.shrink))
@@ -194,9 +258,14 @@ fn penalty_node(value: i32, kind: PenaltyKind) -> Node {
 }
 
 #[inline]
-fn space_node(space: Space, note: Note) -> Node {
+fn inner_space(space: Space) -> Node {
+    space_node(space, note::tag_of_space(space.source()))
+}
+
+#[inline]
+fn space_node(space: Space, tag: Tag) -> Node {
     match space {
-        Space::Kern(width) => Node::Kern(Kern { width, kind: KernKind::Explicit, tag: note.tag() }),
-        Space::Glue(spec) => Node::Glue(Glue { spec, kind: GlueKind::Normal, tag: note.tag(), leaders: None }),
+        Space::Kern(width) => Node::Kern(Kern { width, kind: KernKind::Explicit, tag }),
+        Space::Glue(spec, _) => Node::Glue(Glue { spec, kind: GlueKind::Normal, tag, leaders: None }),
     }
 }

@@ -47,6 +47,19 @@ impl<'a> Letter<'a> {
         self.x_spacing & 2 != 0
     }
 
+    /// What the ghost of a Japanese character in `font` shows to a neighbour.
+    pub fn ghost(font: Option<&'a ReadyFont>) -> Self {
+        let (x_spacing, kanji_skip, xkanji_skip) = (3, Automatic::On, Automatic::On);
+        Self {
+            font,
+            class: Class::DEFAULT,
+            x_spacing,
+            kanji_skip,
+            xkanji_skip,
+            ..Self::fake_edge(Imaginary::Other, None)
+        }
+    }
+
     /// An edge that `\ltjfakeboxbdd` or `\ltjfakeparbegin` puts beside `neighbour`, and that belongs to its JFM.
     pub fn fake_edge(edge: Imaginary, neighbour: Option<&Self>) -> Self {
         let font = neighbour.and_then(|letter| letter.font);
@@ -110,9 +123,19 @@ impl<'a> Context<'a> {
             && let Some(font) = self.fonts.ready(glyph.font)
         {
             letter.class = font.class_of(shown, code);
+            if !font.glyph_classes.is_empty() {
+                letter.class = self.class_by_number(font, glyph, shown).unwrap_or(letter.class);
+            }
             letter.font = Some(font);
         }
         letter
+    }
+
+    /// The class that lists a glyph by its CID, unless one lists the very character whose glyph it is.
+    fn class_by_number(&self, font: &ReadyFont, glyph: &Glyph, shown: u32) -> Option<Class> {
+        let class = *font.glyph_classes.get(&glyph.index)?;
+        let is_listed = font.metrics.is_listed(shown) && self.face(glyph)?.glyph_index(shown) == Some(glyph.index);
+        (!is_listed).then_some(class)
     }
 
     /// The character at one end of a node, if it has one there.

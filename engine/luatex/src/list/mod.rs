@@ -2,10 +2,14 @@
 
 mod cluster;
 mod glue;
+mod interline;
+mod justify;
 mod letter;
 mod lines;
+mod marker;
 mod note;
 mod place;
+pub(crate) mod ruby;
 mod shape;
 mod spacing;
 mod tracking;
@@ -13,57 +17,25 @@ mod tracking;
 use std::mem;
 
 use rjtex_build::Engine;
-use rjtex_model::node::{Penalty, Script, Tag, Whatsit};
+use rjtex_model::node::{Penalty, Script, Tag};
 use rjtex_model::{Flow, GlueParam, GlueSpec, List, Node, Scaled, State};
 use rjtex_typeset::hyphenation::hyphenate_list;
 use rjtex_typeset::text::apply_ligatures_and_kerns;
 
-pub(crate) use self::lines::finish_lines;
-pub(crate) use self::note::{FROM_ACCENT, Note};
+use self::glue::Start;
+pub(crate) use self::lines::{finish_lines, glue_before};
+pub(crate) use self::marker::{Ghost, Marker, Sides};
+pub(crate) use self::note::{CHOSEN, FROM_ACCENT, Note};
 pub(crate) use self::place::align;
+use self::ruby::RubyTable;
 use self::shape::Shaper;
+use crate::adjustment::Adjustment;
 use crate::jfont::JapaneseFonts;
-use crate::primitives::{Japanese, Table};
 use crate::settings::{Blend, SettingsTable, Writing};
 use crate::{LuaTex, text};
 
-/// A whatsit that only the glue pass reads, and that it removes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Marker {
-    InhibitGlue,
-    AllowGlue,
-    BoxEdge,
-    ParagraphStart,
-    /// Left in a box by its first `\ltjsetparameter`, where `\/` and `\unskip` then find no glyph or glue.
-    Assignment,
-}
-
-impl Marker {
-    const PRIMITIVES: [(Self, Japanese); 5] = [
-        (Self::InhibitGlue, Japanese::InhibitGlue),
-        (Self::AllowGlue, Japanese::DisinhibitGlue),
-        (Self::BoxEdge, Japanese::FakeBoxEdge),
-        (Self::ParagraphStart, Japanese::FakeParagraphStart),
-        (Self::Assignment, Japanese::SetParameter),
-    ];
-
-    pub fn node(self) -> Node {
-        Node::whatsit(Whatsit::Extension {
-            primitive: Self::PRIMITIVES[self as usize].1.number(0),
-            value: 0,
-            tokens: None,
-        })
-    }
-
-    #[inline]
-    fn of(node: &Node) -> Option<Self> {
-        let Node::Whatsit(whatsit) = node else { return None };
-        let Whatsit::Extension { primitive, .. } = **whatsit else { return None };
-        Self::PRIMITIVES.iter().find(|&&(_, own)| own.number(0) == primitive).map(|&(marker, _)| marker)
-    }
-}
-
 /// What the glue pass reads. The parameters have the values of the end of the list.
+#[derive(Clone, Copy)]
 struct Context<'a> {
     state: &'a State,
     fonts: &'a JapaneseFonts,
@@ -72,9 +44,23 @@ struct Context<'a> {
     xkanji_skip: GlueSpec,
     blend: Blend,
     is_vertical: bool,
+    adjustment: &'a Adjustment,
+    /// Those of the list, if it has any.
+    rubies: Option<&'a RubyTable>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    fn new(
+        state: &'a State,
+        fonts: &'a JapaneseFonts,
+        settings: &'a SettingsTable,
+        adjustment: &'a Adjustment,
+    ) -> Self {
+        let [kanji_skip, xkanji_skip] = [GlueParam::KanjiSkip, GlueParam::XKanjiSkip].map(|skip| state.glue(skip));
+        let blend = Blend::current(state).1;
+        Self { state, fonts, settings, kanji_skip, xkanji_skip, blend, is_vertical: false, adjustment, rubies: None }
+    }
+
     /// The font and shifts for this list among the settings that a node has recorded.
     #[inline]
     fn writing(&self, attributes: u32) -> &Writing {
@@ -120,16 +106,19 @@ fn set_words(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_vertical
 }
 
 fn insert_glue(dialect: &LuaTex, state: &State, list: &mut List, is_paragraph: bool, is_vertical: bool) {
-    let context = Context {
-        state,
-        fonts: &dialect.fonts.borrow(),
-        settings: &dialect.settings.borrow(),
-        kanji_skip: state.glue(GlueParam::KanjiSkip),
-        xkanji_skip: state.glue(GlueParam::XKanjiSkip),
-        blend: Blend::current(state).1,
-        is_vertical,
-    };
-    *list = glue::insert_glue(mem::take(list), is_paragraph, &context);
+    let (fonts, settings, adjustment) =
+        (dialect.fonts.borrow(), dialect.settings.borrow(), dialect.adjustment.borrow());
+    let mut all_rubies = dialect.rubies.borrow_mut();
+    let rubies = all_rubies.take(list);
+    let rubies = Some(&rubies).filter(|rubies| !rubies.is_empty());
+    let context = Context { is_vertical, rubies, ..Context::new(state, &fonts, &settings, &adjustment) };
+    *list = glue::insert_glue(mem::take(list), if is_paragraph { Start::Paragraph } else { Start::Box }, &context);
+    if let Some(rubies) = rubies {
+        all_rubies.stand_in(list, rubies, &context);
+        if !is_paragraph {
+            all_rubies.fill_in([list].into_iter());
+        }
+    }
 }
 
 /// The paragraph's final glue is gone already, so the line breaker must not drop another.

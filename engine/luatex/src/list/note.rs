@@ -3,6 +3,8 @@
 use rjtex_model::Node;
 use rjtex_model::node::Tag;
 
+use crate::jfm::{Priority, Source};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Note {
     /// Not seen yet. Rules, vertical boxes and font kerns stay so, and are spaced again after `\unhbox`.
@@ -15,31 +17,46 @@ pub(crate) enum Note {
     Attached,
     /// The space at the edge of a box or paragraph, which `\unhbox` drops.
     BoxEdge,
-    /// From `\insertkanjiskip` or `\insertxkanjiskip`.
-    RequestedSkip,
+    /// From `\insertkanjiskip` and `\insertxkanjiskip`.
+    RequestedKanjiSkip,
+    RequestedXKanjiSkip,
     /// The same with the keyword `late`. Until the list ends, the glue is the JFM's.
     LateKanjiSkip,
     LateXKanjiSkip,
+    /// What stands in for a ruby while lines are broken.
+    RubyStart,
+    RubyGroup,
+    RubyGap,
+    RubyEnd,
 }
 
 /// A fresh glyph from `\accent`. Hyphenation does not take it for a letter, as it takes no glyph with a tag.
 pub(crate) const FROM_ACCENT: Tag = Tag(2);
 
+/// A fresh glyph of luatexja-otf, which needs no shaping.
+pub(crate) const CHOSEN: Tag = Tag(3);
 const FIRST_TAG: u8 = 16;
+/// From here on the tags are for spaces that are [`Note::Done`], and also tell their [`Source`].
+const FIRST_SPACE_TAG: u8 = 32;
 /// Marks the first node of a box, so that the contents of two boxes stay two clusters.
 const BEGINS_BOX: u8 = 0x80;
 
 impl Note {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 14] = [
         Self::Fresh,
         Self::Done,
         Self::Boxed,
         Self::Kinsoku,
         Self::Attached,
         Self::BoxEdge,
-        Self::RequestedSkip,
+        Self::RequestedKanjiSkip,
+        Self::RequestedXKanjiSkip,
         Self::LateKanjiSkip,
         Self::LateXKanjiSkip,
+        Self::RubyStart,
+        Self::RubyGroup,
+        Self::RubyGap,
+        Self::RubyEnd,
     ];
 
     pub const fn tag(self) -> Tag {
@@ -50,7 +67,7 @@ impl Note {
     #[inline]
     pub fn of(node: &Node) -> Self {
         let index = tag(node).map_or(0, |tag| (tag.0 & !BEGINS_BOX).saturating_sub(FIRST_TAG));
-        Self::ALL.get(usize::from(index)).copied().unwrap_or(Self::Fresh)
+        Self::ALL.get(usize::from(index)).copied().unwrap_or(Self::Done)
     }
 
     #[inline]
@@ -95,6 +112,30 @@ fn tag_mut(node: &mut Node) -> Option<&mut Tag> {
         Node::Edge(edge) => Some(&mut edge.tag),
         Node::Discretionary(discretionary) => Some(&mut discretionary.tag),
         _ => None,
+    }
+}
+
+#[inline]
+pub(super) fn tag_of_space(source: Source) -> Tag {
+    Tag(FIRST_SPACE_TAG
+        + match source {
+            Source::Jfm(priority) => priority.0,
+            Source::KanjiSkip => Priority::COUNT,
+            Source::XKanjiSkip => Priority::COUNT + 1,
+        })
+}
+
+pub(super) fn source(tag: Tag) -> Option<Source> {
+    Some(match (tag.0 & !BEGINS_BOX).checked_sub(FIRST_SPACE_TAG)? {
+        priority @ ..Priority::COUNT => Source::Jfm(Priority(priority)),
+        Priority::COUNT => Source::KanjiSkip,
+        _ => Source::XKanjiSkip,
+    })
+}
+
+pub(super) fn clear_beginning(node: &mut Node) {
+    if let Some(tag) = tag_mut(node) {
+        tag.0 &= !BEGINS_BOX;
     }
 }
 

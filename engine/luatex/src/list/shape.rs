@@ -11,7 +11,7 @@ use rjtex_fonts::{Face, GLYPH_CODES, ShapedGlyph};
 use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Tag};
 use rjtex_model::{FontId, List, Node, State};
 
-use super::note::Note;
+use super::note::{self, CHOSEN, Note};
 use crate::jfont::JapaneseFonts;
 use crate::upright::VerticalForms;
 
@@ -55,8 +55,12 @@ impl Run {
 }
 
 fn joins(node: &Node, first: &Glyph) -> bool {
-    matches!(node, Node::Glyph(glyph) if (glyph.font, glyph.script) == (first.font, first.script))
-        && Note::of(node) == Note::Fresh
+    matches!(node, Node::Glyph(glyph) if (glyph.font, glyph.script) == (first.font, first.script)) && is_unshaped(node)
+}
+
+#[inline]
+fn is_unshaped(node: &Node) -> bool {
+    Note::of(node) == Note::Fresh && note::tag(node) != Some(CHOSEN)
 }
 
 fn glyphs(nodes: &[Node]) -> impl Iterator<Item = Glyph> {
@@ -82,7 +86,7 @@ impl<'a> Shaper<'a> {
     fn face_to_shape(&self, node: &Node) -> Option<(Glyph, &'a Face)> {
         let Node::Glyph(glyph) = node else { return None };
         let face = self.state.fonts.get(glyph.font)?.face.as_deref()?;
-        (Note::of(node) == Note::Fresh && face.has_glyphs()).then_some((*glyph, face))
+        (is_unshaped(node) && face.has_glyphs()).then_some((*glyph, face))
     }
 
     pub fn shape_list(&mut self, list: List) -> List {
@@ -136,6 +140,7 @@ impl<'a> Shaper<'a> {
         for glyph in &mut run.glyphs {
             let code = self.codes.get(glyph.cluster as usize).copied().unwrap_or_default();
             glyph.index = forms.glyph(face, code, glyph.index);
+            glyph.up += forms.tightening(face, glyph.index);
         }
     }
 

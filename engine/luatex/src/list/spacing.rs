@@ -10,7 +10,7 @@ use super::Context;
 use super::cluster::{Cluster, Kind};
 use super::letter::{Automatic, Letter, shown_code};
 use super::note::Note;
-use crate::jfm::{Class, Imaginary, JfmSpace, Space, round};
+use crate::jfm::{Class, Imaginary, JfmSpace, Source, Space, round};
 use crate::jfont::ReadyFont;
 use crate::settings::Blend;
 
@@ -161,7 +161,7 @@ impl<'a> Pair<'a> {
             skip if skip.width == Scaled::MAX_DIMEN => font.metrics.xkanji_skip,
             skip => skip,
         };
-        (space.or((automatic != Automatic::Forbidden).then_some(Space::Glue(skip))), extra)
+        (space.or((automatic != Automatic::Forbidden).then_some(Space::Glue(skip, Source::XKanjiSkip))), extra)
     }
 
     /// What a JFM has `offered`, unless that is inhibited.
@@ -188,10 +188,10 @@ impl<'a> Pair<'a> {
 
     #[inline]
     fn kanji_skip(&self, left: Japanese, right: Japanese, automatic: Automatic) -> Option<Space> {
-        let skip = |side: Japanese| Space::Glue(self.kanji_skip_of(side.font));
+        let skip = |side: Japanese| Space::Glue(self.kanji_skip_of(side.font), Source::KanjiSkip);
         match automatic {
             Automatic::Forbidden => None,
-            Automatic::Off => Some(Space::Glue(NO_GLUE)),
+            Automatic::Off => Some(Space::Glue(NO_GLUE, Source::KanjiSkip)),
             _ if left.font.kinship == right.font.kinship => Some(skip(left)),
             _ if self.context.kanji_skip.width != Scaled::MAX_DIMEN => Some(skip(left)),
             _ => blend(self.context.blend, [Some(skip(left)), Some(skip(right))], [0.0, 1.0]),
@@ -225,7 +225,11 @@ impl<'a> Pair<'a> {
             return only;
         }
         let ratios = offers.map(|offered| offered.map_or(0.0, |offered| offered.ratio));
-        let extra = blend(self.context.blend, sides.map(|(_, extra)| extra.map(Space::Glue)), ratios);
+        let extra = blend(
+            self.context.blend,
+            sides.map(|(_, extra)| extra.map(|glue| Space::Glue(glue, Source::KanjiSkip))),
+            ratios,
+        );
         (blend(self.context.blend, sides.map(|(space, _)| space), ratios), extra.map(Space::as_glue))
     }
 
@@ -257,13 +261,13 @@ fn blend(rule: Blend, spaces: [Option<Space>; 2], ratios: [f64; 2]) -> Option<Sp
     };
     let glues = spaces.map(|space| space.map_or(NO_GLUE, Space::as_glue));
     let width = round(mix(glues.map(|glue| f64::from(glue.width.0))));
-    if !spaces.iter().any(|space| matches!(space, Some(Space::Glue(_)))) {
+    let Some(&Space::Glue(_, source)) = spaces.iter().flatten().find(|space| matches!(space, Space::Glue(..))) else {
         return Some(Space::Kern(width));
-    }
+    };
     let (stretch, stretch_order) = with_order(mix(glues.map(|glue| as_number(glue.stretch, glue.stretch_order))));
     // The larger of two glues is the one that shrinks less.
     let (shrink, shrink_order) = with_order(mix(glues.map(|glue| -as_number(glue.shrink, glue.shrink_order))));
-    Some(Space::Glue(GlueSpec::fixed(width).plus(stretch, stretch_order).minus(-shrink, shrink_order)))
+    Some(Space::Glue(GlueSpec::fixed(width).plus(stretch, stretch_order).minus(-shrink, shrink_order), source))
 }
 
 /// Each order of infinity is worth 2⁶⁴ of the one below.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use mlua::{Error, IntoLua, Lua, Result, Table, Value};
 
-use crate::jfm::{Align, ClassRules, Jfm, MOST_CLASSES, Member, Skip, SpaceRule};
+use crate::jfm::{Align, ClassRules, Jfm, MOST_CLASSES, Member, Priority, Skip, SpaceRule};
 
 const KANJI_SKIP_PARTS: [&str; 3] = ["kanjiskip_natural", "kanjiskip_stretch", "kanjiskip_shrink"];
 
@@ -67,6 +67,32 @@ fn ratio(space: &Table, position: usize) -> Result<f64> {
     Ok(number(space, "ratio")?.unwrap_or((1.0 + number(space, position)?.unwrap_or(0.0)) / 2.0))
 }
 
+/// One number for both stretching and shrinking, or a pair.
+fn priority(glue: &Table) -> Result<Priority> {
+    let given = glue.get::<Option<Value>>("priority")?.map_or_else(|| glue.get(4), Ok)?;
+    let parts = match &given {
+        Value::Table(pair) => [number(pair, 1)?, number(pair, 2)?],
+        other => [as_number(other); 2],
+    };
+    Priority::new(parts.map(|part| part.unwrap_or(0.0) as i32))
+        .map_or_else(|| bad("a priority is not between -4 and 3"), Ok)
+}
+
+/// Before version 2 a class had one length to add and one to take away.
+fn line_ends(class: &Table) -> Result<Vec<f64>> {
+    let listed = numbered(class.get::<Value>("end_adjust")?.as_table())?;
+    let mut kerns: Vec<f64> = listed.values().filter_map(as_number).collect();
+    let older = [
+        number(class, "end_stretch")?.filter(|&length| length != 0.0),
+        number(class, "end_shrink")?.map(|length| -length),
+    ];
+    if older != [None; 2] {
+        kerns = older.into_iter().flatten().chain([0.0]).collect();
+    }
+    kerns.sort_by(f64::total_cmp);
+    Ok(kerns)
+}
+
 fn glue(value: &Value) -> Result<SpaceRule> {
     let Value::Table(table) = value else { return bad("a glue is not a table") };
     let part =
@@ -75,6 +101,7 @@ fn glue(value: &Value) -> Result<SpaceRule> {
     Ok(SpaceRule {
         ratio: ratio(table, 5)?,
         kanji_skip: [natural?, stretch?, shrink?],
+        priority: priority(table)?,
         ..SpaceRule::glue(skip(table)?)
     })
 }
@@ -113,6 +140,7 @@ fn class_rules(class: i64, table: &Table, version: i64) -> Result<ClassRules> {
         left: number(table, "left")?.unwrap_or(0.0),
         down: number(table, "down")?.unwrap_or(0.0),
         round_threshold: number(table, "round_threshold")?.filter(|_| version >= 3 && class == 0),
+        line_ends: line_ends(table)?,
         align,
         spaces,
     })
@@ -210,11 +238,15 @@ fn class_table(lua: &Lua, rules: &ClassRules, scale: &dyn Fn(f64) -> Value) -> R
     let table = lua.create_table_from(sizes.into_iter().chain(shifts).map(|(key, length)| (key, length.map(scale))))?;
     table.set("align", ["left", "middle", "right"][rules.align as usize])?;
     table.set("round_threshold", rules.round_threshold)?;
+    if !rules.line_ends.is_empty() {
+        table.set("end_adjust", lua.create_sequence_from(rules.line_ends.iter().map(|&kern| scale(kern)))?)?;
+    }
     let (glues, kerns) = (lua.create_table()?, lua.create_table()?);
     for (&next, rule) in &rules.spaces {
         let space =
             lua.create_sequence_from(rule.amount.map(scale).into_iter().take(if rule.is_kern { 1 } else { 3 }))?;
         space.set("ratio", rule.ratio)?;
+        space.set("priority", (!rule.is_kern).then(|| rule.priority.parts()))?;
         for (key, factor) in KANJI_SKIP_PARTS.into_iter().zip(rule.kanji_skip).filter(|&(_, factor)| factor != 0.0) {
             space.set(key, factor)?;
         }

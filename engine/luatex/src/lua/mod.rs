@@ -29,6 +29,7 @@ const OWN_CHUNK: &str = "rjtex";
 
 /// Each is the module `rjtex.NAME`, and runs when it is first required. `start` requires those that all jobs need.
 const SCRIPTS: &[(&str, &str)] = &[
+    ("addons", include_str!("scripts/addons.lua")),
     ("callback", include_str!("scripts/callback.lua")),
     ("files", include_str!("scripts/files.lua")),
     ("font", include_str!("scripts/font.lua")),

@@ -1,5 +1,6 @@
 //! The functions that Rust gives to Lua.
 
+mod addons;
 mod commands;
 mod control;
 mod files;
@@ -18,6 +19,7 @@ type Fill = fn(&Library) -> mlua::Result<()>;
 
 /// Each is the module `rjtex.native.NAME`, and is made when it is first required.
 pub(super) const MODULES: &[(&str, Fill)] = &[
+    ("addons", addons::fill),
     ("control", control::fill),
     ("files", files::fill),
     ("fonts", fonts::fill),

@@ -65,6 +65,15 @@ luatexja = {
 }
 for _, code in ipairs { "euc", "jis", "kuten", "sjis", "ucs" } do luatexja.compat["from_" .. code] = command(code) end
 package.loaded["ltj-compat.lua"] = true
+for _, name in ipairs { "adjust", "otf", "ruby" } do
+  package.preload["ltj-" .. name .. ".lua"] = function() require("rjtex.addons")[name]() end
+end
+
+-- For the keys of \ltjgetparameter that packages have added.
+function engine.get_parameter(key, index)
+  local get = luatexja[index and "binary_pars" or "unary_pars"][key]
+  return get and tostring(get(index or 0, 0))
+end
 
 function luatexja.pltx_composite_last_node_char()
   local last = tex.nest.top.tail
@@ -76,7 +85,6 @@ function engine.run_jfm(file, features)
   file()
   return engine.jfm
 end
-
 
 function engine.load_jfm(jfm, name)
   return call("luatexja.load_jfm", in_both_styles(jfm), name, jfont.jfm_feature or nil)

@@ -42,6 +42,8 @@ primitives! {
         "ltjclearaltfont" ClearAlternateFont,
         "ltj@allalchar" AllLatin,
         "ltj@alljachar" AllJapanese,
+        "" Ghost,
+        "" Ruby,
         "yoko" Yoko,
         "tate" Tate,
         "dtou" Dtou,
@@ -82,10 +84,10 @@ impl Family for Japanese {
         .into()
     }
 
-    fn expand(self, _: &LuaTex, engine: &mut Engine, _: u32) -> Flow {
+    fn expand(self, dialect: &LuaTex, engine: &mut Engine, _: u32) -> Flow {
         if self == Self::GetParameter {
             let owner = self.name(engine);
-            return parameters::get_parameter(engine, owner).and_then(|text| engine.scan().push_text(&text));
+            return parameters::get_parameter(dialect, engine, owner).and_then(|text| engine.scan().push_text(&text));
         }
         let scanner = &mut engine.scan();
         let text = match self {

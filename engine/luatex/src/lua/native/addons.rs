@@ -1,0 +1,129 @@
+//! What the packages luatexja-adjust, luatexja-otf and luatexja-ruby ask of the engine.
+
+use mlua::{AnyUserData, Lua, Result, Table};
+use rjtex_model::{BoxNode, Problem, Scaled};
+
+use crate::adjustment::{Adjustment, Flex, LineEnd, Priorities};
+use crate::direction;
+use crate::jfm::round;
+use crate::list::ruby::{Group, Overhang, Shares, Style};
+use crate::list::{Ghost, Marker, Sides};
+use crate::lua::host::{Host, Library, refuse};
+use crate::otf::Choice;
+use crate::settings::Settings;
+
+pub(super) fn fill(library: &Library) -> Result<()> {
+    fill_adjust(library)?;
+    fill_otf(library)?;
+    fill_ruby(library)
+}
+
+fn adjust(host: &Host, change: impl FnOnce(&mut Adjustment)) -> Result<()> {
+    host.dialect().map(|dialect| change(&mut dialect.adjustment.borrow_mut()))
+}
+
+fn fill_adjust(library: &Library) -> Result<()> {
+    library.add("tell_glue_apart", |host, _, ()| adjust(host, |adjustment| adjustment.tells_glue_apart = true))?;
+    library.add("enable", |host, _, (line_end, priorities, profile, steps): (i32, i32, i32, i32)| {
+        adjust(host, |adjustment| {
+            adjustment.line_end = match line_end {
+                0 => LineEnd::Fixed,
+                2 => LineEnd::WhileBreaking,
+                _ => LineEnd::AfterBreaking,
+            };
+            (adjustment.has_priorities, adjustment.uses_profile, adjustment.keeps_steps) =
+                (priorities > 0, profile > 0, steps > 0);
+        })
+    })?;
+    library.add("set_priorities", |host, _, (is_shrink, skips): (bool, [i32; 3])| {
+        let flex = Flex::BOTH[usize::from(is_shrink)];
+        adjust(host, |adjustment| adjustment.priorities[flex as usize] = Priorities::new(flex, skips))
+    })?;
+    library.add("set_factors", |host, _, factors| {
+        adjust(host, |adjustment| (adjustment.step_factor, adjustment.profile_margin) = factors)
+    })?;
+    library.add("ghost", |host, _, number: usize| {
+        let Some(&sides) = Sides::ALL.get(number) else { return refuse("there are three kinds of ghost, from 0 to 2") };
+        let mut engine = host.engine()?;
+        let font = Settings::current(&engine.state).writing(direction::is_vertical(&engine)).font;
+        engine.append(Marker::Ghost(Ghost { sides, font }).node());
+        let dialect = host.dialect()?;
+        host.run(|engine| dialect.make_ready(engine, font))
+    })
+}
+
+fn fill_otf(library: &Library) -> Result<()> {
+    fn append(host: &mut Host, choice: Choice) -> Result<()> {
+        let dialect = host.dialect()?;
+        host.run(|engine| dialect.append_chosen(engine, choice))
+    }
+    library.add("read_cids", |host, _, ()| {
+        host.dialect().map(|dialect| dialect.fonts.borrow_mut().begin_reading_cids(&host.reader.state.fonts))
+    })?;
+    library.add("cid", |host, _, cid: i64| append(host, Choice::Cid(cid.try_into().unwrap_or(0))))?;
+    library.add("utf", |host, _, code: i64| match u32::try_from(code).ok().and_then(char::from_u32) {
+        Some(character) => append(host, Choice::Character(character.into())),
+        None => refuse(format!("{code:X} is not the code of a character")),
+    })
+}
+
+fn fill_ruby(library: &Library) -> Result<()> {
+    library.add("copy_box", |host, lua, ()| {
+        lua.create_any_userdata(host.reader.state.box_register(0).cloned().unwrap_or_default())
+    })?;
+    library.add("ruby", add_ruby)?;
+    library.add("remember_rubies", |host, _, file: String| {
+        host.dialect().map(|dialect| dialect.rubies.borrow_mut().remember(&file))
+    })?;
+    library.add("ruby_file", |host, _, ()| host.dialect().map(|dialect| dialect.rubies.borrow().file()))
+}
+
+fn add_ruby(
+    host: &mut Host,
+    _: &Lua,
+    (style, rubies, bases): (Table, Vec<AnyUserData>, Vec<AnyUserData>),
+) -> Result<()> {
+    if rubies.len() != bases.len() {
+        let message =
+            format!("Group count mismatch between the ruby and the body ({} != {})", rubies.len(), bases.len());
+        return host.run(|engine| {
+            engine.recover(Problem::new(message, "Each needs the same number of `|'. I'm leaving both out."))
+        });
+    }
+    let group =
+        |(ruby, base): (&AnyUserData, &AnyUserData)| Ok(Group { ruby: ruby.take::<BoxNode>()?, base: base.take()? });
+    let groups = rubies.iter().zip(&bases).map(group).collect::<Result<_>>()?;
+    let markers = host.dialect()?.rubies.borrow_mut().add(ruby_style(&style)?, groups);
+    let mut engine = host.engine()?;
+    markers.into_iter().for_each(|marker| engine.append(marker));
+    Ok(())
+}
+
+/// Three digits of an octal number, from the one with the value `unit` upwards.
+fn shares(number: i64, unit: i64) -> Shares {
+    [64, 8, 1].map(|place| (number / unit / place % 8) as u8)
+}
+
+/// From the table that luatexja-ruby.sty makes. A negative length there means that there is none.
+fn ruby_style(table: &Table) -> Result<Style> {
+    const SMASHED: i64 = 1 << 20;
+    let length = |key| table.get(key).map(round);
+    let optional = |key| length(key).map(|length| Some(length).filter(|&length| length >= Scaled::ZERO));
+    let (mode, stretch): (i64, i64) = (table.get("mode")?, table.get("stretch")?);
+    Ok(Style {
+        em: length("rubyzw")?,
+        before: optional("pre")?,
+        after: optional("post")?,
+        hangs_over_characters: mode & 1 != 0,
+        hangs_over_spaces: table.get("spaces")?,
+        overhang: [Overhang::Afterwards, Overhang::Before, Overhang::After, Overhang::Evenly][(mode >> 2 & 3) as usize],
+        base_shares: [1, 1 << 9, 1 << 18].map(|unit| shares(stretch, unit)),
+        ruby_shares: shares(mode, 2 * SMASHED),
+        margin: length("maxmargin")?,
+        gap: length("intergap")?,
+        base_height: optional("baseheight")?,
+        ruby_depth: optional("rubydepth")?,
+        is_smashed: mode & SMASHED != 0,
+        tolerance: length("eps")?,
+    })
+}

@@ -1,0 +1,76 @@
+//! luatexja-otf: Japanese glyphs that are asked for by a number, and that no feature or other font replaces.
+
+use rjtex_build::Engine;
+use rjtex_fonts::{Face, GLYPH_CODES};
+use rjtex_model::node::{Atom, AtomKind, Field, Glyph, MathItem, Script};
+use rjtex_model::{Flow, Node, Problem};
+use rjtex_typeset::pack;
+
+use crate::list::CHOSEN;
+use crate::settings::Settings;
+use crate::{LuaTex, direction, text};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Choice {
+    /// `\UTF`.
+    Character(u32),
+    /// `\CID`: in the font's own collection, or else in Adobe-Japan1.
+    Cid(u16),
+}
+
+/// The character by which a glyph is classed and kept from the ends of lines.
+fn character_of(face: &Face, index: u16) -> Option<u32> {
+    match (face.opentype(), face.cid()) {
+        (Some(font), _) => font.file().character(index).map(u32::from),
+        (_, Some(font)) => {
+            let code = font.collection().text_of(index)?.chars().next()?.into();
+            Some(code).filter(|&code| face.glyph_index(code) == Some(index))
+        }
+        _ => None,
+    }
+}
+
+impl Choice {
+    /// The code and the glyph, which is 0 if the font has none.
+    fn in_face(self, face: &Face, is_vertical: bool) -> (u32, u16) {
+        let index = match self {
+            Self::Cid(cid) => face.glyph_of_cid(cid),
+            Self::Character(code) => {
+                let index = face.glyph_index(code).unwrap_or(0);
+                let font = face.opentype().filter(|font| is_vertical && index != 0 && font.has_feature("vert"));
+                let Some(form) = font.and_then(|font| font.file().vertical_form(index)) else { return (code, index) };
+                Some(form)
+            }
+        };
+        let index = index.unwrap_or(0);
+        (character_of(face, index).filter(|_| index != 0).unwrap_or(GLYPH_CODES + u32::from(index)), index)
+    }
+}
+
+impl LuaTex {
+    pub(crate) fn append_chosen(&self, engine: &mut Engine, choice: Choice) -> Flow {
+        let (settings, is_vertical) = (Settings::current(&engine.state), direction::is_vertical(engine));
+        let font = settings.writing(is_vertical).font;
+        self.make_ready(engine, font)?;
+        let face = engine.state.fonts.get(font).and_then(|font| font.face.clone());
+        let Some(face) = face.filter(|_| self.fonts.borrow().get(font).is_some() && !engine.mode().is_vertical())
+        else {
+            const HELP: &str = "A glyph chosen by its number needs a Japanese font, and a paragraph or a box to go in.";
+            return engine.recover(Problem::fixed("There is no Japanese text here", HELP));
+        };
+        let (code, index) = choice.in_face(&face, is_vertical);
+        if let (0, Choice::Character(code)) = (index, choice) {
+            text::report_missing(engine, font, code);
+        }
+        let attributes = self.settings.borrow_mut().number(&settings);
+        let (own, script) = (face.glyph_metrics(index), Script::Japanese);
+        let glyph = Node::Glyph(Glyph { index, script, attributes, tag: CHOSEN, ..Glyph::new(font, code, own) });
+        if engine.mode().is_math() {
+            let content = Box::new(pack::natural_hbox(vec![glyph]));
+            engine.append(MathItem::Atom(Atom::new(AtomKind::Ord, Field::Box(content))));
+        } else {
+            engine.append(glyph);
+        }
+        Ok(())
+    }
+}
