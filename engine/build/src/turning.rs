@@ -40,7 +40,7 @@ pub(crate) fn for_list(mut content: Box<BoxNode>, direction: Direction) -> Box<B
     let extents = content.direction.crosses(direction).then(|| extents_from(&content, direction));
     content.turned_extents.clear();
     let Some([width, height, depth]) = extents else { return content };
-    Box::new(BoxNode { width, height, depth, ..pack::turned(*content, direction) })
+    Box::new(BoxNode { width, height, depth, tag: content.tag, ..pack::turned(*content, direction) })
 }
 
 /// The box as a register would hold it, when it is taken off a list.

@@ -8,6 +8,8 @@ use rjtex_model::node::Direction;
 use rjtex_model::{Flow, GroupKind, Node, Problem, Scaled, State};
 use rjtex_read::Mode;
 
+use crate::list::Note;
+
 const fn outside_formulas(direction: Direction) -> Orientation {
     Orientation { direction, in_formula: false }
 }
@@ -86,6 +88,10 @@ pub(crate) fn set_extent(engine: &mut Engine, extent: Extent) -> Flow {
     let length = engine.scan().dimen()?;
     if let Some(content) = engine.state.box_register_mut(register) {
         turning::set_extent(content, direction, extent, length);
+        if content.direction.crosses(direction) {
+            // LuaTeX-ja spaces it from now on as it does unboxed text.
+            content.tag = Note::Done.tag();
+        }
     }
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! Japanese characters in formulas. Each becomes a box of its JFM's size before TeX lays the formula out.
 
-use rjtex_model::node::{AtomKind, Field, Glyph, MathChar, MathItem, MathSize, MathStyle, Script};
+use rjtex_model::node::{AtomKind, BoxKind, Field, Glyph, MathChar, MathItem, MathSize, MathStyle, Script};
 use rjtex_model::{BoxNode, Flow, FontId, Node, Scaled, State};
 use rjtex_read::Scanner;
 
 use crate::LuaTex;
 use crate::jfm::round;
-use crate::list::align;
+use crate::list::{Note, align};
 use crate::settings::{Settings, math_font_key, table};
 
 /// -1 in display style, 0 in text style, and one more in each script or fraction.
@@ -56,7 +56,11 @@ impl Formula<'_, '_> {
             Field::List(list) => self.list(list, level)?,
             // The whole formula will be lowered, and the text in this box has been already.
             Field::Box(inner) => {
-                inner.shift -= self.dialect.settings.borrow().get(inner.unturned().attributes).horizontal.latin_shift
+                inner.shift -= self.dialect.settings.borrow().get(inner.unturned().attributes).horizontal.latin_shift;
+                if inner.kind == BoxKind::Turned {
+                    // LuaTeX-ja takes such a box for finished, and does not lower it with the rest.
+                    inner.tag = Note::Done.tag();
+                }
             }
             Field::Char(character) => {
                 let size = level.clamp(0, 2) as u8;

@@ -275,9 +275,12 @@ impl<'a> Clusters<'a> {
         Note::Done.put_on(&mut self.output[start]);
         let shift = |own: u32| context.writing(if own == 0 { opening.attributes } else { own }).latin_shift;
         while opening.opens
-            && let Some(node) = self.pass_as(Note::Done)
+            && let Some(node) = self.pass()
         {
+            let is_finished_box = matches!(node, Node::Box(_)) && Note::of(node) == Note::Done;
+            Note::Done.put_on(node);
             match node {
+                _ if is_finished_box => {}
                 Node::Edge(edge) if !edge.opens => break,
                 Node::Box(inner) => inner.shift += shift(inner.unturned().attributes),
                 Node::Rule(rule) => {

@@ -1,7 +1,7 @@
 //! What the dialect notes on nodes, so that a list that comes out of `\unhbox` is not spaced a second time.
 
 use rjtex_model::Node;
-use rjtex_model::node::Tag;
+use rjtex_model::node::{BoxKind, Tag};
 
 use crate::jfm::{Priority, Source};
 
@@ -88,6 +88,10 @@ pub(super) fn tag(node: &Node) -> Option<Tag> {
     match node {
         Node::Glyph(glyph) => Some(glyph.tag),
         Node::Ligature(ligature) => Some(ligature.glyph.tag),
+        // LuaTeX-ja turns a box that is raised at once, and takes it for finished.
+        Node::Box(inner) if inner.kind == BoxKind::Turned && !inner.shift.is_zero() => {
+            Some(Tag(inner.tag.0.max(Note::Done.tag().0)))
+        }
         Node::Box(inner) => Some(inner.tag),
         Node::Rule(rule) => Some(rule.tag),
         Node::Glue(glue) => Some(glue.tag),
