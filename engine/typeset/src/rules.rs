@@ -13,6 +13,8 @@ pub struct Rules {
     pub directed_inserts: bool,
     /// `\wd` and its kin, `\lastbox` and leaders see a box from the direction of the current list.
     pub turns_registers: bool,
+    /// What `\vsplit` leaves in the register is no deeper than `\maxdepth`.
+    pub limits_depth_of_split_rest: bool,
     /// The cells of an alignment in a display count as part of a formula.
     pub displayed_cells_are_formulas: bool,
     /// A `\tracinglostchars` of 3 makes a missing character an error.
@@ -41,6 +43,7 @@ impl Rules {
         lenient_patterns: false,
         directed_inserts: false,
         turns_registers: false,
+        limits_depth_of_split_rest: false,
         displayed_cells_are_formulas: false,
         lost_characters_can_be_errors: false,
         names_lost_code_points: false,
@@ -54,6 +57,7 @@ impl Rules {
     pub const LUATEX: Self = Self {
         hyphenates_in_advance: true,
         lenient_patterns: true,
+        limits_depth_of_split_rest: true,
         lost_characters_can_be_errors: true,
         names_lost_code_points: true,
         delimiters_keep_to_their_size: true,

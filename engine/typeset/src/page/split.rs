@@ -6,7 +6,7 @@ use rjtex_model::{BoxNode, DimenParam, Flow, GlueParam, GlueSpec, IntParam, List
 use super::PageBuilder;
 use super::column::{AWFUL, Column, break_cost, break_penalty, is_discardable, top_glue};
 use crate::Context;
-use crate::pack::{Extent, Origin, Size, natural_vbox, unturned, vpack};
+use crate::pack::{Extent, Origin, Size, unturned, vbox, vpack};
 
 const INFINITE_SHRINK: Problem = Problem::fixed(
     "Infinite glue shrinkage found in box being split",
@@ -83,13 +83,16 @@ impl PageBuilder {
                 self.marks.note_in_split(mark);
             }
         }
+        let is_limited = context.rules.limits_depth_of_split_rest;
         let state = context.state_mut();
+        let rest_depth = if is_limited { state.dimen(DimenParam::MaxDepth) } else { Scaled::MAX_DIMEN };
         let discards = prune_top(&mut rest, state.glue(GlueParam::SplitTopSkip));
         if state.int(IntParam::SavingVDiscards) > 0 {
             self.split_discards = discards;
         }
         if !rest.is_empty() {
-            *state.box_register_mut(register) = Some(Box::new(BoxNode { direction, ..natural_vbox(rest) }));
+            let rest = vbox(rest, Size::NATURAL, rest_depth).content;
+            *state.box_register_mut(register) = Some(Box::new(BoxNode { direction, ..rest }));
         }
         let top = vpack(context, list, Size::Exactly(height), max_depth, Origin::Alone).content;
         Ok(Some(BoxNode { direction, ..top }))

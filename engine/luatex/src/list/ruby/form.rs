@@ -142,7 +142,11 @@ impl Setter<'_> {
             Overhang::Before => [most_before.min(excess), rest(most_before.min(excess), most_after)],
             Overhang::After => [rest(most_after.min(excess), most_before), most_after.min(excess)],
             Overhang::Evenly if most_before.min(most_after) * 2 < excess => [most_before.min(most_after); 2],
-            Overhang::Evenly => [excess / 2, excess - excess / 2],
+            Overhang::EvenlyAtFirst if most_before.min(most_after) * 2 < excess => {
+                [rest(most_after, most_before), rest(most_before, most_after)]
+                    .map(|hang| hang.max(most_before.min(most_after)))
+            }
+            Overhang::Evenly | Overhang::EvenlyAtFirst => [excess / 2, excess - excess / 2],
         };
         let shares = self.style.base_shares[self.place as usize];
         *base = spread(mem::take(base), ruby.width, shares, hang);

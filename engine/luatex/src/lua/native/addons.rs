@@ -110,13 +110,21 @@ fn ruby_style(table: &Table) -> Result<Style> {
     let length = |key| table.get(key).map(round);
     let optional = |key| length(key).map(|length| Some(length).filter(|&length| length >= Scaled::ZERO));
     let (mode, stretch): (i64, i64) = (table.get("mode")?, table.get("stretch")?);
+    let is_recent = table.contains_key("quirk_protrusion")?;
+    let overhang = match mode >> 2 & if is_recent { 7 } else { 3 } {
+        0 => Overhang::Afterwards,
+        1 => Overhang::Before,
+        2 => Overhang::After,
+        3 => Overhang::Evenly,
+        _ => Overhang::EvenlyAtFirst,
+    };
     Ok(Style {
         em: length("rubyzw")?,
         before: optional("pre")?,
         after: optional("post")?,
         hangs_over_characters: mode & 1 != 0,
         hangs_over_spaces: table.get("spaces")?,
-        overhang: [Overhang::Afterwards, Overhang::Before, Overhang::After, Overhang::Evenly][(mode >> 2 & 3) as usize],
+        overhang,
         base_shares: [1, 1 << 9, 1 << 18].map(|unit| shares(stretch, unit)),
         ruby_shares: shares(mode, 2 * SMASHED),
         margin: length("maxmargin")?,

@@ -6,8 +6,16 @@ function addons.adjust()
   native.tell_glue_apart()
   local factors = { step_factor = 0.5, profile_hgap_factor = 1 }
   local priorities = { {}, {} }
+  local switches = { 0, 0, 0, 0 }
+  function engine.suspend_lineskip(is_suspended)
+    local line_end, priority, profile, step = table.unpack(switches)
+    native.enable(line_end, priority, is_suspended and 0 or profile, is_suspended and 0 or step)
+  end
   luatexja.adjust = setmetatable({
-    enable_cb = native.enable,
+    enable_cb = function(...)
+      switches = { ... }
+      native.enable(...)
+    end,
     priority_table = priorities,
     make_priority_table = function(sign) native.set_priorities(sign == 2, priorities[sign]) end,
     create_ghost_jachar_node = native.ghost,
