@@ -1,23 +1,29 @@
 //! Turns font requests into faces.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rjtex_arith::Scaled;
 use rjtex_texmf::{Finder, Kind};
 
 use crate::names::{Location, NameIndex};
+use crate::outline::Loaded;
 use crate::{Face, FontError, FontFile, FontRequest, Lookup, SizeRequest, Style};
 
 /// All the fonts that one job can reach. It can be shared between threads.
 pub struct FontLibrary {
     finder: Arc<Finder>,
     names: NameIndex,
+    loaded: Mutex<Loaded>,
 }
 
 impl FontLibrary {
     pub fn new(finder: Arc<Finder>) -> Self {
-        Self { finder, names: NameIndex::default() }
+        Self { finder, names: NameIndex::default(), loaded: Mutex::default() }
+    }
+
+    pub(crate) fn loaded(&self) -> MutexGuard<'_, Loaded> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn finder(&self) -> &Arc<Finder> {

@@ -116,7 +116,7 @@ pub enum Owner {
     NextPageResources,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ImageSource {
     pub name: String,
     /// A PNG, JPEG or PDF file.

@@ -11,6 +11,7 @@ mod virtual_font;
 use std::sync::Arc;
 
 pub use japanese::japanese_character;
+pub(crate) use resolver::Loaded;
 pub use resolver::{Drawing, Resolver};
 pub use virtual_font::{LocalFont, VirtualFont};
 

@@ -1,9 +1,10 @@
 //! Finds what draws a TFM or JFM font, in dvipdfmx's order: a map entry, a virtual font, a Type 1 file of its name.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use rjtex_texmf::Kind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::japanese::{self, Codes, JapaneseFont};
 use super::map::{FontMap, MapEntry, share};
@@ -34,7 +35,15 @@ const RESIDENT_FAMILIES: [&str; 5] = ["Times", "Helvetica", "Courier", "Symbol",
 pub struct Resolver {
     library: Arc<FontLibrary>,
     map: FontMap,
-    drawings: FxHashMap<String, Drawing>,
+    /// A digest of all that has been added to the map.
+    edition: u64,
+}
+
+/// What resolvers have loaded. Their library keeps it, so that the next PDF file does not load it again.
+#[derive(Default)]
+pub(crate) struct Loaded {
+    /// By the map's edition and the font's name.
+    drawings: FxHashMap<(u64, String), Drawing>,
     type1_fonts: FxHashMap<(String, Option<String>), Arc<Type1Font>>,
     cmaps: FxHashMap<String, CMap>,
 }
@@ -42,28 +51,28 @@ pub struct Resolver {
 impl Resolver {
     /// A resolver with no map yet.
     pub fn new(library: Arc<FontLibrary>) -> Self {
-        let (drawings, type1_fonts, cmaps) = Default::default();
-        Self { library, map: FontMap::default(), drawings, type1_fonts, cmaps }
+        Self { library, map: FontMap::default(), edition: 0 }
     }
 
     /// With `+` before the name the entries that exist stay, and with `-` the file's entries are removed.
     pub fn add_map_file(&mut self, name: &str) -> Result<(), FontError> {
-        self.drawings.clear();
+        self.edition = FxBuildHasher.hash_one((self.edition, "file", name));
         self.map.add_file(self.library.finder(), name)
     }
 
     /// The line may start with `+` or `-`, as a file's name may.
     pub fn add_map_line(&mut self, line: &str) {
-        self.drawings.clear();
+        self.edition = FxBuildHasher.hash_one((self.edition, "line", line));
         self.map.add_line(line);
     }
 
     pub fn drawing(&mut self, face: &Face) -> Result<Drawing, FontError> {
-        if let Some(known) = self.drawings.get(&face.name) {
+        let key = (self.edition, face.name.clone());
+        if let Some(known) = self.library.loaded().drawings.get(&key) {
             return Ok(known.clone());
         }
         let drawing = self.resolve(face)?;
-        self.drawings.insert(face.name.clone(), drawing.clone());
+        self.library.loaded().drawings.insert(key, drawing.clone());
         Ok(drawing)
     }
 
@@ -115,13 +124,13 @@ impl Resolver {
 
     fn type1_font(&mut self, entry: &MapEntry) -> Result<Option<Arc<Type1Font>>, FontError> {
         let key = (entry.font.clone(), entry.encoding.clone());
-        if !self.type1_fonts.contains_key(&key)
+        if !self.library.loaded().type1_fonts.contains_key(&key)
             && let Some((file, bytes)) = self.read(&entry.font, Kind::Type1)?
         {
             let font = Type1Font::parse(&file, (*bytes).as_ref(), self.encoding(entry)?)?;
-            self.type1_fonts.insert(key.clone(), Arc::new(font));
+            self.library.loaded().type1_fonts.insert(key.clone(), Arc::new(font));
         }
-        Ok(self.type1_fonts.get(&key).cloned())
+        Ok(self.library.loaded().type1_fonts.get(&key).cloned())
     }
 
     fn outline_file(&self, entry: &MapEntry) -> Result<Option<Arc<FontFile>>, FontError> {
@@ -192,11 +201,11 @@ impl Resolver {
     }
 
     fn cmap(&mut self, name: &str) -> Result<CMap, FontError> {
-        if let Some(known) = self.cmaps.get(name) {
+        if let Some(known) = self.library.loaded().cmaps.get(name) {
             return Ok(known.clone());
         }
         let cmap = CMap::find(self.library.finder(), name)?;
-        self.cmaps.insert(name.into(), cmap.clone());
+        self.library.loaded().cmaps.insert(name.into(), cmap.clone());
         Ok(cmap)
     }
 }

@@ -19,6 +19,8 @@ pub(super) struct Document {
     pub fonts: ObjectId,
     version: [u8; 2],
     page_count: u32,
+    /// How many pages came from earlier jobs, in a file of several.
+    earlier_pages: u32,
     /// By number from 1, also for the pages that are only referred to.
     pages: FxHashMap<u32, ObjectId>,
     named: FxHashMap<Vec<u8>, ObjectId>,
@@ -51,6 +53,7 @@ impl Document {
             file,
             version: LEAST_VERSION,
             page_count: 0,
+            earlier_pages: 0,
             pages: FxHashMap::default(),
             named: FxHashMap::default(),
             resources: Vec::new(),
@@ -103,6 +106,17 @@ impl Document {
         *self.pages.entry(number).or_insert_with(|| self.file.add_object(Object::Null))
     }
 
+    /// A page by the number that the job knows it by.
+    pub fn page_of_job(&mut self, number: u32) -> ObjectId {
+        self.page(number.saturating_add(self.earlier_pages))
+    }
+
+    /// Another job's names and page numbers begin.
+    pub fn forget_names(&mut self) {
+        self.named.clear();
+        self.earlier_pages = self.page_count;
+    }
+
     pub fn current_page(&mut self) -> ObjectId {
         self.page(self.page_count)
     }
@@ -118,7 +132,7 @@ impl Document {
             (b"thispage", _) => self.current_page(),
             (b"prevpage", _) => self.page(self.page_count.saturating_sub(1).max(1)),
             (b"nextpage", _) => self.page(self.page_count + 1),
-            (_, Some(number)) => self.page(number),
+            (_, Some(number)) => self.page_of_job(number),
             _ => *self.named.entry(name.into()).or_insert_with(|| self.file.add_object(Object::Null)),
         }
     }

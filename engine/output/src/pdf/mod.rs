@@ -16,6 +16,7 @@ mod image;
 mod luatex;
 mod navigation;
 mod painter;
+mod parts;
 mod special;
 mod text;
 
@@ -98,6 +99,8 @@ pub struct PdfWriter {
     specials: SpecialState,
     extensions: ExtensionState,
     warnings: Warnings,
+    /// Only in a file of several jobs.
+    part: Option<parts::Part>,
 }
 
 impl PdfWriter {
@@ -130,6 +133,7 @@ impl PdfWriter {
             specials,
             extensions: ExtensionState::default(),
             warnings,
+            part: None,
         }
     }
 
@@ -143,6 +147,7 @@ impl PdfWriter {
     }
 
     pub fn finish(mut self) -> Result<FinishedPdf, PdfError> {
+        self.end_part();
         self.type_case.embed(&mut self.document)?;
         self.specials.navigation.finish(&mut self.document);
         Ok(FinishedPdf { bytes: self.document.save()?, warnings: self.warnings.0 })

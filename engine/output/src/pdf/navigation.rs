@@ -28,6 +28,8 @@ pub(super) struct Navigation {
     bookmarks: Vec<Bookmark>,
     /// Names and their values, by category.
     name_trees: BTreeMap<Vec<u8>, BTreeMap<Vec<u8>, Object>>,
+    /// The destinations of earlier jobs, in a file of several.
+    filed: BTreeMap<Vec<u8>, Object>,
 }
 
 /// Deeper bookmarks are put at this depth.
@@ -81,7 +83,21 @@ impl Navigation {
         self.name_trees.entry(category.into()).or_default().entry(name).or_insert(value);
     }
 
-    pub fn finish(self, document: &mut Document) {
+    pub fn bookmarks_from(&mut self, first: usize) -> impl Iterator<Item = &mut Dictionary> {
+        self.bookmarks[first..].iter_mut().map(|bookmark| &mut bookmark.entries)
+    }
+
+    /// Ends a job, whose destinations get `prefix` before their names.
+    pub fn file_destinations(&mut self, prefix: &[u8]) {
+        let destinations = self.name_trees.remove(&b"Dests"[..]).unwrap_or_default();
+        self.filed.extend(destinations.into_iter().map(|(name, place)| ([prefix, &name].concat(), place)));
+        (self.link, self.is_link_suspended) = (None, false);
+    }
+
+    pub fn finish(mut self, document: &mut Document) {
+        if !self.filed.is_empty() {
+            self.name_trees.insert(b"Dests".into(), self.filed);
+        }
         for (category, names) in self.name_trees {
             let pairs: Vec<Object> =
                 names.into_iter().flat_map(|(name, value)| [Object::string_literal(name), value]).collect();

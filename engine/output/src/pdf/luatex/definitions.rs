@@ -18,7 +18,9 @@ impl PdfWriter {
                 let entries = self.entries(entries)?;
                 self.define_stream(*number, entries, bytes, *may_compress)?;
             }
-            Definition::Page(number, page) => _ = self.extensions.objects.insert(*number, self.document.page(*page)),
+            Definition::Page(number, page) => {
+                _ = self.extensions.objects.insert(*number, self.document.page_of_job(*page))
+            }
             Definition::Image(number, source) => _ = self.extensions.waiting_images.insert(*number, source.clone()),
             Definition::Form(number, form) => self.define_form(*number, form)?,
             Definition::ColorStack { initial, mode, starts_pages } => {

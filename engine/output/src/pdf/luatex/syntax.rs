@@ -10,11 +10,19 @@ use crate::pdf::{PdfError, PdfWriter};
 impl PdfWriter {
     /// The object that the document knows by this number, which is null until it is defined.
     pub(super) fn numbered(&mut self, number: ObjectNumber) -> Result<ObjectId, PdfError> {
+        if self.part.is_some()
+            && let Some(source) = self.extensions.waiting_images.get(&number)
+            && let Some(&id) = self.extensions.embedded_images.get(source)
+        {
+            self.extensions.waiting_images.remove(&number);
+            self.extensions.objects.insert(number, id);
+        }
         let id = *self.extensions.objects.entry(number).or_insert_with(|| self.document.reserve());
         if let Some(source) = self.extensions.waiting_images.remove(&number) {
             self.specials.images.load_source(id, &source, &mut self.document)?;
             let entries = self.entries(&source.entries)?;
             self.add_entries(id, entries);
+            self.extensions.embedded_images.extend(self.part.is_some().then_some((source, id)));
         }
         Ok(id)
     }

@@ -39,6 +39,7 @@ use crate::Direction;
 /// What specials set up for the rest of the document.
 pub(super) struct SpecialState {
     pub paper: PaperSize,
+    default_paper: Vector,
     pub navigation: Navigation,
     colors: ColorStack,
     background: Option<Color>,
@@ -57,6 +58,7 @@ impl SpecialState {
     pub fn new(finder: Arc<Finder>, default_paper: Vector, may_run_ghostscript: bool) -> Self {
         Self {
             paper: PaperSize::new(default_paper),
+            default_paper,
             navigation: Navigation::default(),
             colors: ColorStack::default(),
             background: None,
@@ -67,6 +69,13 @@ impl SpecialState {
             parameters: ParameterStack::default(),
             tpic: Tpic::default(),
         }
+    }
+
+    /// Forgets all but the images and the navigation.
+    pub fn reset(&mut self) {
+        self.paper = PaperSize::new(self.default_paper);
+        (self.colors, self.background, self.text_encoding, self.page_hooks) = Default::default();
+        (self.page_resources, self.parameters, self.tpic) = Default::default();
     }
 }
 
