@@ -12,7 +12,7 @@ use std::{env, fs};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const SOURCE_FOLDERS: [&str; 4] = ["ini", "luatexja", "plain", "ptex"];
+const SOURCE_FOLDERS: [&str; 5] = ["batch", "ini", "luatexja", "plain", "ptex"];
 /// Files in these folders take the place of installed files of the same name. All others yield to them.
 const OVERRIDING_FOLDERS: [&str; 2] = ["ini", "luatexja/core"];
 

@@ -1,7 +1,7 @@
 //! The files that rjtex carries inside, so that plain TeX and Japanese work with no TeX installed.
 //!
 //! They form one flat name space, as the files of a TeX tree do for a document. The build script embeds everything
-//! in `ini/`, `luatexja/`, `plain/` and `ptex/`, and the TFM, JFM and VF files that `tables/` describes.
+//! in `batch/`, `ini/`, `luatexja/`, `plain/` and `ptex/`, and the TFM, JFM and VF files that `tables/` describes.
 
 mod unicode;
 

@@ -1,28 +1,24 @@
-//! A whole job: choosing the format, and running as many passes as the document needs.
+//! The library's entry points for one document, and what they return.
 
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader};
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use rjtex_read::Diagnostic;
-use rjtex_texmf::{Finder, Kind};
+use serde::{Deserialize, Serialize};
 
-use crate::clock::Clock;
-use crate::detect;
-use crate::dialects::{DialectName, RECIPES, Recipe, Variant};
-use crate::format::{Image, cache};
-use crate::options::{Options, Start};
-use crate::pass::{Console, FirstLine, Pass};
-use crate::terminal::{Screen, Terminal, ask_for_first_line};
-
-/// A document whose cross-references have not settled by now never will.
-const MOST_PASSES: usize = 6;
+use crate::build::Build;
+use crate::dialects::RECIPES;
+use crate::job::Job;
+use crate::options::Options;
+use crate::pass::Console;
+use crate::terminal::{Screen, Terminal};
 
 /// Expansion and boxes nest by recursion, up to the limits in `rjtex_read::limits`. Untouched stack costs nothing.
-const STACK_SIZE: usize = 256 << 20;
+pub(crate) const STACK_SIZE: usize = 256 << 20;
 
 /// What became of a job that could be started.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
     /// False after any error, even if TeX's recovery went on to write the output.
@@ -36,7 +32,7 @@ pub struct Report {
     pub transcript: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Written {
     pub path: PathBuf,
@@ -44,7 +40,46 @@ pub struct Written {
     pub bytes: usize,
 }
 
-/// Why a job could not be started.
+/// A PDF or DVI file in memory.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Document {
+    pub bytes: Vec<u8>,
+    pub pages: usize,
+    pub passes: usize,
+    pub warnings: Vec<String>,
+    /// TeX's transcript.
+    pub log: String,
+}
+
+/// Why a document gave no pages.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}{}", place(error), error.message.trim())]
+#[non_exhaustive]
+pub struct Failure {
+    pub error: Box<Diagnostic>,
+    /// TeX's transcript, which is empty if TeX did not run.
+    pub log: String,
+}
+
+fn place(Diagnostic { file, line, .. }: &Diagnostic) -> String {
+    file.as_ref().map(|file| format!("{}:{line}: ", file.trim_start_matches("./"))).unwrap_or_default()
+}
+
+impl From<Box<Diagnostic>> for Failure {
+    fn from(error: Box<Diagnostic>) -> Self {
+        Self { error, log: String::new() }
+    }
+}
+
+impl Failure {
+    /// A failure that has no place in a source.
+    pub fn new(message: impl Into<String>) -> Self {
+        Box::new(Diagnostic { message: message.into(), ..Diagnostic::default() }).into()
+    }
+}
+
+/// Why a job could not be started, or gave no document.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -68,6 +103,8 @@ pub enum Error {
     Format { name: String, cause: Box<Diagnostic> },
     #[error("SOURCE_DATE_EPOCH must be a number of seconds, not `{0}'")]
     BadEpoch(String),
+    #[error(transparent)]
+    Failed(#[from] Failure),
     #[error("{0}: {1}")]
     Io(String, io::Error),
     #[error("rjtex has a bug, and stopped: {0}")]
@@ -78,140 +115,55 @@ fn built_in_formats() -> String {
     RECIPES.each_ref().map(|recipe| recipe.name).join(", ")
 }
 
-/// Typesets a document. The job runs on threads of its own, and touches neither the process's folder nor its streams.
-pub fn compile(options: &Options, terminal: Terminal) -> Result<Report, Error> {
-    std::thread::scope(|scope| {
-        let job = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || run(options, terminal));
-        job.map_err(|cause| Error::Io("a new thread".into(), cause))?.join().unwrap_or_else(|panic| {
-            let message =
-                panic.downcast_ref::<&str>().map(ToString::to_string).or_else(|| panic.downcast_ref().cloned());
-            Err(Error::Internal(message.unwrap_or_default()))
-        })
-    })
-}
-
-fn run(options: &Options, mut terminal: Terminal) -> Result<Report, Error> {
-    let clock = Clock::read()?;
-    let mut console = match options.is_classic() {
-        true => Console { screen: Screen::new(terminal.output), keyboard: Box::new(BufReader::new(terminal.input)) },
-        false => Console::closed(),
-    };
-    let first_line = first_line(options, &mut console)?;
-    let (program, image) = choose_format(options, &first_line, &clock, &mut terminal.progress)?;
-    let variant = match &image {
-        Some(image) => image.header.variant,
-        None => Variant::new(
-            options.dialect.unwrap_or(DialectName::Luatex),
-            options.extended || first_line.asks_for_extended_mode,
-        ),
-    };
-    if options.dialect.is_some_and(|dialect| dialect != variant.dialect) {
-        return Err(Error::WrongDialect(program));
-    }
-    if let Some(folder) = &options.output_folder {
-        std::fs::create_dir_all(options.working_folder.join(folder))
-            .map_err(|cause| Error::Io(folder.display().to_string(), cause))?;
-    }
-    let finder = &Arc::new(finder_for(options, &program, variant));
-    if let Some(name) =
-        first_line.file.as_ref().filter(|name| !options.is_classic() && finder.find(name, Kind::Tex).is_none())
-    {
-        return Err(Error::NoDocument(name.clone()));
-    }
-    let pass = Pass {
-        options,
-        variant,
-        image: image.as_ref(),
-        finder,
-        first_line: &first_line,
-        clock: &clock,
-        writes_format: true,
-    };
-    repeat(&pass, console)
-}
-
-fn repeat(pass: &Pass, mut console: Console) -> Result<Report, Error> {
-    let mut number = 1;
-    loop {
-        let wants_another = |input_changed| match pass.options.passes {
-            Some(passes) => number < passes.get(),
-            None => input_changed && number < MOST_PASSES && !pass.options.is_classic(),
+/// Typesets a document, and writes its output, log and other files as the command does.
+pub fn compile(options: &Options, mut terminal: Terminal) -> Result<Report, Error> {
+    on_large_stack(move || {
+        let mut console = match options.is_classic() {
+            true => {
+                Console { screen: Screen::new(terminal.output), keyboard: Box::new(BufReader::new(terminal.input)) }
+            }
+            false => Console::closed(),
         };
-        let next_console = Console { screen: console.screen.clone(), ..Console::closed() };
-        let outcome = pass.run(std::mem::replace(&mut console, next_console), wants_another)?;
-        if !outcome.is_repeated {
-            return Ok(Report { passes: number, ..outcome.report });
-        }
-        number += 1;
-    }
-}
-
-fn first_line(options: &Options, console: &mut Console) -> Result<FirstLine, Error> {
-    Ok(match &options.start {
-        Start::File(name) => FirstLine::of_file(name),
-        Start::Line(line) => FirstLine::parse(line, options.ini),
-        Start::Prompt => {
-            let typed = writeln!(console.screen, "This is rjtex, Version {}", env!("CARGO_PKG_VERSION"))
-                .and_then(|()| ask_for_first_line(&mut console.screen, &mut console.keyboard));
-            FirstLine::parse(
-                &typed.map_err(|cause| Error::Io("the terminal".into(), cause))?.ok_or(Error::NoFirstLine)?,
-                options.ini,
-            )
-        }
+        let job = Job::new(options, &mut console)?;
+        Build::new(&job)?.run(console, &mut terminal.progress)
     })
 }
 
-/// The format's name, and its image unless the job starts from nothing.
-fn choose_format(
-    options: &Options,
-    first_line: &FirstLine,
-    clock: &Clock,
-    progress: &mut dyn Write,
-) -> Result<(String, Option<Image>), Error> {
-    let default = Variant::new(
-        options.dialect.unwrap_or(if options.extended { DialectName::Tex } else { DialectName::Luatex }),
-        options.extended,
-    );
-    let recipe = match first_line.format.as_ref().or(options.format.as_ref()) {
-        Some(name) => match (Recipe::called(name), &first_line.format) {
-            // As in TeX, `&plain` prefers a file of that name.
-            (Some(recipe), None) => recipe,
-            (recipe, _) => match cache::open_file(name, options)? {
-                Some(image) => return Ok((image.header.variant.plain().name.into(), Some(image))),
-                None => recipe.ok_or_else(|| Error::UnknownFormat(name.clone()))?,
-            },
-        },
-        None if options.ini => return Ok((default.plain().name.into(), None)),
-        None if options.dialect.is_some() => default.plain(),
-        None => detect_format(options, first_line, default)?,
+/// Typesets a document and returns it. The files that it writes on the way go into a temporary folder.
+///
+/// An error in the document is [`Error::Failed`].
+pub fn compile_to_bytes(options: &Options) -> Result<Document, Error> {
+    let folder = tempfile::tempdir().map_err(|cause| Error::Io("a temporary folder".into(), cause))?;
+    let options = Options { output_folder: Some(folder.path().into()), ..options.clone() };
+    let Report { succeeded, output, errors, notes, passes, transcript, .. } = compile(&options, Terminal::silent())?;
+    let log = String::from_utf8_lossy(&std::fs::read(transcript.trim_matches('"')).unwrap_or_default()).into_owned();
+    let Some(Written { path, pages, .. }) = output.filter(|_| succeeded) else {
+        return Err(Failure { log, ..first_failure(errors) }.into());
     };
-    let recipe = if options.extended && !recipe.variant.extended {
-        Variant::new(recipe.variant.dialect, true).plain()
-    } else {
-        recipe
-    };
-    Ok((recipe.name.into(), Some(cache::obtain(recipe, options.use_tree, clock, progress)?)))
+    let bytes = std::fs::read(&path).map_err(|cause| Error::Io(path.display().to_string(), cause))?;
+    Ok(Document { bytes, pages, passes, warnings: notes, log })
 }
 
-fn detect_format(options: &Options, first_line: &FirstLine, default: Variant) -> Result<&'static Recipe, Error> {
-    let Some(file) = &first_line.file else { return Ok(default.plain()) };
-    let source =
-        finder_for(options, default.plain().name, default).find(file, Kind::Tex).and_then(|found| found.read().ok());
-    let program = source.as_ref().and_then(|source| detect::magic_program(source));
-    let program = match (program, source) {
-        (Some(program), _) => program,
-        (None, Some(source)) if !options.extended => detect::likely_program(&source).to_owned(),
-        _ => return Ok(default.plain()),
-    };
-    Recipe::called(&program).ok_or_else(|| Error::UnknownProgram { file: file.clone(), program })
+/// Whatever follows the first error is only the job's winding up.
+pub(crate) fn first_failure(errors: Vec<Diagnostic>) -> Failure {
+    errors.into_iter().next().map_or_else(|| Failure::new("No pages of output"), |error| Box::new(error).into())
 }
 
-pub(crate) fn finder_for(options: &Options, program: &str, variant: Variant) -> Finder {
-    Finder::new(rjtex_texmf::Options {
-        use_tree: options.use_tree,
-        working_folder: options.working_folder.clone(),
-        output_folder: options.output_folder.clone(),
-        program: program.into(),
-        engine: variant.engine().into(),
+pub(crate) fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work);
+        thread
+            .map_err(|cause| Error::Io("a new thread".into(), cause))?
+            .join()
+            .unwrap_or_else(|panic| Err(bug(&*panic)))
     })
+}
+
+pub(crate) fn catching_panics<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    std::panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| Err(bug(&*panic)))
+}
+
+fn bug(panic: &(dyn std::any::Any + Send)) -> Error {
+    let message = panic.downcast_ref::<&str>().map(ToString::to_string).or_else(|| panic.downcast_ref().cloned());
+    Error::Internal(message.unwrap_or_default())
 }

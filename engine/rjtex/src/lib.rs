@@ -1,30 +1,49 @@
 //! A TeX engine for Japanese typesetting.
 //!
-//! [`compile`] runs a document from source to PDF or DVI, building and caching its format on the way.
+//! Every function here may be called from any thread, and from several at once. None prints, exits, or changes the
+//! process's current folder. Formats are built on first use, and cached.
 //!
-//! ```no_run
-//! let options = rjtex::Options::new(rjtex::Start::File("doc.tex".into()));
-//! let report = rjtex::compile(&options, rjtex::Terminal::silent())?;
-//! for error in &report.errors {
-//!     eprintln!("line {}: {}", error.line, error.message);
-//! }
-//! # Ok::<(), rjtex::Error>(())
+//! [`compile_to_bytes`] turns a document, on disk or in memory, into a PDF or DVI file in memory:
+//!
 //! ```
+//! use rjtex::{Error, Options, Start};
+//!
+//! let text = r"こんにちは。\neko \bye".to_owned();
+//! match rjtex::compile_to_bytes(&Options::new(Start::Text { name: "hello.tex".into(), text })) {
+//!     Ok(document) => std::fs::write("hello.pdf", document.bytes)?,
+//!     Err(Error::Failed(failure)) => assert_eq!((failure.error.line, &*failure.error.read), (1, r"こんにちは。\neko")),
+//!     Err(other) => return Err(other.into()),
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`compile`] does what the command does, and leaves the output and the log on disk. The module [`batch`] makes many
+//! documents from one template.
 
+pub mod batch;
+mod build;
 mod clock;
 mod commands;
 mod detect;
 mod dialects;
 mod driver;
 mod format;
+mod job;
+mod monitor;
 mod options;
 mod pass;
+mod rerun;
+mod runner;
 mod sink;
+mod snapshot;
+mod spelling;
 mod terminal;
+mod writer;
 
 pub use dialects::DialectName;
-pub use driver::{Error, Report, Written, compile};
+pub use driver::{Document, Error, Failure, Report, Written, compile, compile_to_bytes};
 pub use options::{Options, OutputFormat, Start};
 pub use rjtex_model::Interaction;
 pub use rjtex_read::{Diagnostic, Encoding};
+pub use snapshot::{WORKER_ARGUMENT, serve_as_worker};
 pub use terminal::Terminal;

@@ -2,24 +2,34 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use rjtex_model::Interaction;
 use rjtex_read::Encoding;
+use serde::{Deserialize, Serialize};
 
 use crate::dialects::DialectName;
 
 /// Where a job's input begins.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Start {
     /// A document, found as `\input` would find it.
     File(String),
+    /// A document in memory. Its name is for messages and `\jobname`.
+    Text { name: String, text: String },
     /// TeX's first line: perhaps `&format`, and then a file name or TeX commands.
     Line(String),
     /// Ask for that line with `**`.
     Prompt,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+impl Start {
+    pub(crate) fn text(&self) -> Option<&str> {
+        if let Self::Text { text, .. } = self { Some(text) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum OutputFormat {
     #[default]
     Pdf,
@@ -35,7 +45,7 @@ impl OutputFormat {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
     pub start: Start,
@@ -64,6 +74,13 @@ pub struct Options {
     pub halt_on_error: bool,
     /// Start the log's error messages with `file:line:`.
     pub file_line_error: bool,
+    /// How long all the passes over one document may take.
+    pub timeout: Option<Duration>,
+    /// Let the document read only its own folder and the TeX trees, and run no other program for it.
+    pub untrusted: bool,
+    /// The `rjtex` program, or another that calls [`serve_as_worker`](crate::serve_as_worker). With it, later passes
+    /// and the records of a batch start from a snapshot. Without it, or on Windows, each runs from the beginning.
+    pub worker: Option<PathBuf>,
 }
 
 impl Options {
@@ -85,6 +102,9 @@ impl Options {
             interaction: None,
             halt_on_error: false,
             file_line_error: false,
+            timeout: None,
+            untrusted: false,
+            worker: None,
         }
     }
 

@@ -1,26 +1,29 @@
 //! One pass over a document, from TeX's banner to "Transcript written" (§1332).
 
 use std::io::{self, BufRead};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rjtex_build::{Builder, Ending, Engine, report_unfinished};
 use rjtex_model::log::{History, Selector, Widths};
 use rjtex_model::{Flow, IntParam, Interaction, Log, State, World};
-use rjtex_output::{DviWriter, PdfOptions};
 use rjtex_read::files::{self, Banner};
-use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, limits, sources};
+use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, Supervisor, limits, sources};
 use rjtex_texmf::{Finder, write_atomically};
 use rjtex_typeset::hyphenation::Languages;
+use serde::{Deserialize, Serialize};
 
 use crate::clock::Clock;
-use crate::commands;
 use crate::dialects::Variant;
 use crate::driver::{Error, Report, Written};
 use crate::format::cache::Provenance;
 use crate::format::{Body, Header, Image};
-use crate::options::{Options, OutputFormat};
-use crate::sink::{Sink, Target};
+use crate::monitor::{Monitor, Orders};
+use crate::options::Options;
+use crate::sink::Sink;
 use crate::terminal::Screen;
+use crate::writer::Fallible;
+use crate::{commands, rerun};
 
 pub(crate) struct Console {
     pub screen: Screen,
@@ -78,20 +81,71 @@ pub(crate) struct Pass<'a> {
     pub clock: &'a Clock,
     /// Whether `\dump` writes a file, or only returns the image.
     pub writes_format: bool,
+    /// False where the process ends with the pass.
+    pub frees_memory: bool,
 }
 
+/// What a pass is connected to.
+pub(crate) struct Ends {
+    pub console: Console,
+    pub sink: Sink,
+    pub monitor: Monitor,
+    /// The monitor, or something that passes everything on to it.
+    pub supervisor: Box<dyn Supervisor>,
+    pub orders: Orders,
+}
+
+/// What is known when a pass has delivered its last page and closed its files.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Findings {
+    /// False if an error ended the pass.
+    pub is_complete: bool,
+    /// The files that it looked for and then wrote so that another pass could give other pages.
+    pub changed: Vec<String>,
+    /// All the names that it looked for.
+    pub consulted: Vec<String>,
+    /// Where its output belongs.
+    pub path: PathBuf,
+}
+
+/// The file that was made of a pass's pages.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Receipt {
+    pub bytes: usize,
+    pub warnings: Vec<String>,
+}
+
+pub(crate) type Verdict = Fallible<Option<Receipt>>;
+
+/// Decides what becomes of the pages, before the log is closed.
+pub(crate) type Conclude<'a> = dyn FnMut(Findings) -> Verdict + 'a;
+
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Outcome {
     pub report: Report,
-    /// Whether another pass is to follow, so that this one wrote no pages.
-    pub is_repeated: bool,
+    /// Empty unless the orders were to keep it.
+    #[serde(with = "serde_bytes")]
+    pub transcript: Vec<u8>,
+    pub transcript_path: Option<PathBuf>,
+    /// The files on disk that the pass read.
+    pub read: Vec<PathBuf>,
+    #[serde(skip)]
     pub image: Option<Image>,
 }
 
+pub(crate) fn number_setting(finder: &Finder, name: &str, default: usize) -> usize {
+    finder.variable(name).and_then(|value| value.parse().ok()).filter(|&value| value >= 20).unwrap_or(default)
+}
+
+pub(crate) fn paths_read(files: &Files) -> Vec<PathBuf> {
+    files.read_so_far.iter().filter_map(|(_, _, found)| Some(found.path()?.to_owned())).collect()
+}
+
 impl Pass<'_> {
-    /// `wants_another` is told whether the pass has changed a file that it read.
-    pub fn run(&self, console: Console, wants_another: impl Fn(bool) -> bool) -> Result<Outcome, Error> {
-        let sink = Sink::new(self.target());
-        let (mut reader, mut builder) = self.prepare(console, sink.clone())?;
+    pub fn run(&self, ends: Ends, conclude: &mut Conclude) -> Result<Outcome, Error> {
+        let (mut reader, mut builder) = self.prepare(ends.console, ends.sink)?;
+        ends.monitor.impose(ends.orders, &mut reader.files);
+        reader.files.supervisor = Some(ends.supervisor);
         let engine = &mut Engine { reader: &mut reader, builder: &mut builder };
         let image = self.typeset(engine).unwrap_or_default();
         if let Err(error) = engine.files.close_write_streams() {
@@ -101,39 +155,21 @@ impl Pass<'_> {
         if engine.state.int(IntParam::TracingStats) > 0 && image.is_none() {
             log_statistics(engine);
         }
-        let is_repeated = engine.log.history < History::Fatal && wants_another(!engine.files.changes().is_empty());
-        let output = self.write_output(engine, &sink, is_repeated).unwrap_or_default();
-        let transcript = close_transcript(engine)?;
-        let Errors { reported, notes, .. } = reader.errors;
-        let succeeded = reader.world.log.history < History::Error;
-        Ok(Outcome {
-            report: Report { succeeded, output, errors: reported, notes, passes: 1, transcript },
-            is_repeated,
-            image,
-        })
-    }
-
-    fn number_setting(&self, name: &str, default: usize) -> usize {
-        self.finder.variable(name).and_then(|value| value.parse().ok()).filter(|&value| value >= 20).unwrap_or(default)
-    }
-
-    fn target(&self) -> Target {
-        match self.options.output_format {
-            OutputFormat::Dvi => {
-                Target::Dvi { buffer_size: self.number_setting("dvi_buf_size", DviWriter::DEFAULT_BUFFER_SIZE) }
-            }
-            OutputFormat::Pdf => {
-                let creation_time = Some(self.clock.creation.timestamp().as_second());
-                Target::Pdf {
-                    finder: Arc::clone(self.finder),
-                    options: PdfOptions {
-                        creation_time,
-                        is_faithful: self.options.faithful,
-                        ..PdfOptions::new(self.variant.pdf_driver())
-                    },
-                }
-            }
+        let output = self.write_output(engine, &ends.monitor, conclude).unwrap_or_default();
+        let report = Report {
+            transcript: close_transcript(engine)?,
+            succeeded: engine.log.history < History::Error,
+            output,
+            errors: std::mem::take(&mut engine.errors.reported),
+            notes: std::mem::take(&mut engine.errors.notes),
+            ..Report::default()
+        };
+        let (transcript_path, read) = (engine.files.job_file("log", engine.state.charset()), paths_read(&engine.files));
+        if !self.frees_memory {
+            std::mem::forget((reader, builder));
         }
+        let transcript = ends.monitor.take_transcript();
+        Ok(Outcome { report, transcript, transcript_path: Some(transcript_path), read, image })
     }
 
     fn prepare(&self, console: Console, sink: Sink) -> Result<(Reader, Builder), Error> {
@@ -167,11 +203,11 @@ impl Pass<'_> {
 
     fn log(&self, screen: Screen) -> Log {
         let usual = Widths::default();
-        let error_line = self.number_setting("error_line", usual.error_line);
+        let error_line = number_setting(self.finder, "error_line", usual.error_line);
         let widths = Widths {
-            max_print_line: self.number_setting("max_print_line", usual.max_print_line),
+            max_print_line: number_setting(self.finder, "max_print_line", usual.max_print_line),
             error_line,
-            half_error_line: self.number_setting("half_error_line", usual.half_error_line).min(error_line - 15),
+            half_error_line: number_setting(self.finder, "half_error_line", usual.half_error_line).min(error_line - 15),
         };
         Log::new(Box::new(screen), widths)
     }
@@ -249,25 +285,33 @@ impl Pass<'_> {
         Ok(image)
     }
 
-    fn write_output(&self, engine: &mut Engine, sink: &Sink, is_repeated: bool) -> Flow<Option<Written>> {
-        // TeX leaves a valid DVI file of the pages so far, whatever stopped it.
-        let keeps_partial = self.options.is_classic() && self.options.output_format == OutputFormat::Dvi;
+    fn write_output(&self, engine: &mut Engine, monitor: &Monitor, conclude: &mut Conclude) -> Flow<Option<Written>> {
         let pages = engine.builder.pages_shipped;
         if pages > 0 && engine.log.history < History::Fatal {
             engine.fix_magnification().ok();
         }
-        let is_wanted = !is_repeated && (engine.log.history < History::Fatal || keeps_partial);
-        let Some(finished) = sink.finish(is_wanted).or_else(|failure| engine.fail_at(*failure))? else {
+        let (extension, charset) = (self.options.output_format.extension(), engine.state.charset());
+        let path = engine.files.job_file(extension, charset);
+        let changes = engine.files.changes().into_iter();
+        let changes = changes.filter(|change| rerun::matters(change, pages, monitor.counts_pages()));
+        let findings = Findings {
+            is_complete: engine.log.history < History::Fatal,
+            changed: changes.map(|change| change.name).collect(),
+            consulted: engine.files.consulted().map(String::from).collect(),
+            path: path.clone(),
+        };
+        let receipt = match conclude(findings) {
+            Err(failure) if engine.log.history < History::Fatal => return engine.fail_at(*failure),
+            verdict => verdict.unwrap_or_default(),
+        };
+        let Some(Receipt { bytes, warnings }) = receipt else {
             engine.out().line(if pages == 0 { "No pages of output." } else { "No output file was written." });
             return Ok(None);
         };
-        finished.warnings.iter().for_each(|warning| engine.note(warning));
-        let (extension, bytes, charset) =
-            (self.options.output_format.extension(), finished.bytes.len(), engine.state.charset());
-        write_job_file(engine, extension, &finished.bytes)?;
+        warnings.iter().for_each(|warning| engine.note(warning));
         let (name, plural) = (engine.files.job_file_name(extension, charset), if pages == 1 { "" } else { "s" });
         engine.out().line(&format!("Output written on {name} ({pages} page{plural}, {bytes} bytes)."));
-        Ok(Some(Written { path: engine.files.job_file(extension, charset), pages, bytes }))
+        Ok(Some(Written { path, pages, bytes }))
     }
 }
 

@@ -1,132 +1,101 @@
-//! Writes pages on a second thread, while the engine goes on with the next.
+//! Where the pages of a pass go: to a writer on a second thread, or into memory.
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::JoinHandle;
 
 use rjtex_build::{PageSink, Shipment};
-use rjtex_fonts::FontLibrary;
-use rjtex_output::{Definition, DviWriter, FinishedPdf, PdfOptions, PdfWriter};
+use rjtex_output::Definition;
 use rjtex_read::Diagnostic;
-use rjtex_texmf::Finder;
+
+use crate::writer::{Delivery, Fallible, Finished, Target, Writer};
 
 /// How many pages may wait for the writer, which bounds the memory that they take.
 const QUEUED_PAGES: usize = 8;
 
+/// What a pass may keep in memory: some thousands of full pages. A page counts for more marks than it has.
+const MOST_KEPT_MARKS: usize = 5_000_000;
+const MARKS_FOR_A_PAGE: usize = 100;
+
+pub(crate) trait Receiver {
+    fn receive(&mut self, delivery: Delivery) -> Fallible;
+}
+
+/// A receiver that is shared between the engine, which fills it, and whoever finishes it.
 #[derive(Clone)]
-pub(crate) enum Target {
-    Dvi { buffer_size: usize },
-    Pdf { finder: Arc<Finder>, options: PdfOptions },
-}
+pub(crate) struct Sink(pub Rc<RefCell<dyn Receiver>>);
 
-pub(crate) struct Finished {
-    pub bytes: Vec<u8>,
-    pub warnings: Vec<String>,
-}
-
-enum Message {
-    Page(Box<Shipment>),
-    Definitions(Vec<Definition>, Box<Diagnostic>),
-    /// Without this, the end of the channel means that the file is not wanted.
-    Finish,
-}
-
-type Outcome = Result<Option<Finished>, Box<Diagnostic>>;
-
-struct Worker {
-    sender: SyncSender<Message>,
-    thread: JoinHandle<Outcome>,
-}
-
-/// Shared between the engine, which fills it, and the pass, which finishes it.
-#[derive(Clone)]
-pub(crate) struct Sink {
-    target: Target,
-    worker: Rc<RefCell<Option<Worker>>>,
-}
-
-impl Sink {
-    pub fn new(target: Target) -> Self {
-        Self { target, worker: Rc::default() }
+impl PageSink for Sink {
+    fn take(&mut self, shipment: Shipment) -> Fallible {
+        self.0.borrow_mut().receive(Delivery::Page(Box::new(shipment)))
     }
 
-    /// The file, unless there were no pages or it is not `wanted`.
-    pub fn finish(&self, wanted: bool) -> Outcome {
-        let Some(Worker { sender, thread }) = self.worker.take() else { return Ok(None) };
+    fn define(&mut self, definitions: Vec<Definition>, place: Diagnostic) -> Fallible {
+        self.0.borrow_mut().receive(Delivery::Definitions(definitions, Box::new(place)))
+    }
+}
+
+/// Keeps all that a pass delivers, to be written later.
+#[derive(Default)]
+pub(crate) struct Stack {
+    pub deliveries: Vec<Delivery>,
+    marks: usize,
+}
+
+impl Receiver for Stack {
+    fn receive(&mut self, delivery: Delivery) -> Fallible {
+        if let Delivery::Page(shipment) = &delivery {
+            self.marks += MARKS_FOR_A_PAGE + shipment.page.items.len();
+            if self.marks > MOST_KEPT_MARKS {
+                let message = format!("The pages of one record may have at most {MOST_KEPT_MARKS} marks");
+                return Err(Box::new(Diagnostic { message, ..shipment.place.clone() }));
+            }
+        }
+        self.deliveries.push(delivery);
+        Ok(())
+    }
+}
+
+/// Writes pages on a second thread, while the engine goes on with the next.
+pub(crate) struct Background {
+    target: Target,
+    /// `None` asks for the file. Without that, the end of the channel means that it is not wanted.
+    running: Option<(SyncSender<Option<Delivery>>, JoinHandle<Product>)>,
+}
+
+type Product = Fallible<Option<Finished>>;
+
+impl Background {
+    pub fn new(target: Target) -> Self {
+        Self { target, running: None }
+    }
+
+    /// The file, unless there were no pages or it is not `wanted`. The next page begins another.
+    pub fn finish(&mut self, wanted: bool) -> Product {
+        let Some((sender, thread)) = self.running.take() else { return Ok(None) };
         if wanted {
-            sender.send(Message::Finish).ok();
+            sender.send(None).ok();
         }
         drop(sender);
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }
 
-impl PageSink for Sink {
-    fn take(&mut self, shipment: Shipment) -> Result<(), Box<Diagnostic>> {
-        self.send(Message::Page(Box::new(shipment)))
-    }
-
-    fn define(&mut self, definitions: Vec<Definition>, place: Diagnostic) -> Result<(), Box<Diagnostic>> {
-        match self.target {
-            Target::Dvi { .. } => Ok(()),
-            Target::Pdf { .. } => self.send(Message::Definitions(definitions, Box::new(place))),
-        }
-    }
-}
-
-impl Sink {
-    fn send(&self, message: Message) -> Result<(), Box<Diagnostic>> {
-        let mut worker = self.worker.borrow_mut();
-        let Worker { sender, .. } = worker.get_or_insert_with(|| {
-            let ((sender, receiver), target) = (sync_channel(QUEUED_PAGES), self.target.clone());
-            Worker { sender, thread: std::thread::spawn(move || write(target, receiver)) }
+impl Receiver for Background {
+    fn receive(&mut self, delivery: Delivery) -> Fallible {
+        let (sender, _) = self.running.get_or_insert_with(|| {
+            let ((sender, queue), target) = (sync_channel(QUEUED_PAGES), self.target.clone());
+            let write = move || {
+                let mut writer = Writer::new(&target);
+                for message in queue {
+                    let Some(delivery) = message else { return writer.finish() };
+                    writer.write(&delivery)?;
+                }
+                Ok(None)
+            };
+            (sender, std::thread::spawn(write))
         });
-        let has_failed = sender.send(message).is_err();
-        drop(worker);
-        if has_failed { self.finish(false).map(drop) } else { Ok(()) }
-    }
-}
-
-fn write(target: Target, messages: Receiver<Message>) -> Outcome {
-    match target {
-        Target::Dvi { buffer_size } => Ok(write_dvi(buffer_size, messages)),
-        Target::Pdf { finder, options } => {
-            write_pdf(PdfWriter::new(Arc::new(FontLibrary::new(finder)), options), messages)
-        }
-    }
-}
-
-fn write_dvi(buffer_size: usize, messages: Receiver<Message>) -> Option<Finished> {
-    let mut writer = None;
-    while let Message::Page(shipment) = messages.recv().ok()? {
-        let [year, month, day, time] = shipment.date;
-        let [month, day, hour, minute] = [month, day, time / 60, time % 60].map(|part| part.unsigned_abs() % 100);
-        let comment = format!(" TeX output {year}.{month:02}.{day:02}:{hour:02}{minute:02}");
-        writer.get_or_insert_with(|| DviWriter::new(comment.as_bytes(), buffer_size)).write_page(&shipment.page);
-    }
-    Some(Finished { bytes: writer?.finish(), warnings: Vec::new() })
-}
-
-fn write_pdf(mut writer: PdfWriter, messages: Receiver<Message>) -> Outcome {
-    let mut place = Diagnostic::default();
-    loop {
-        let failure =
-            |place, error: rjtex_output::PdfError| Box::new(Diagnostic { message: error.to_string(), ..place });
-        match messages.recv() {
-            Ok(Message::Page(shipment)) => {
-                place = shipment.place;
-                writer.write_page(&shipment.page).map_err(|error| failure(place.clone(), error))?;
-            }
-            Ok(Message::Definitions(definitions, place)) => {
-                definitions.iter().try_for_each(|one| writer.define(one)).map_err(|error| failure(*place, error))?;
-            }
-            Ok(Message::Finish) => {
-                let FinishedPdf { bytes, warnings } = writer.finish().map_err(|error| failure(place, error))?;
-                return Ok(Some(Finished { bytes, warnings }));
-            }
-            Err(_) => return Ok(None),
-        }
+        if sender.send(Some(delivery)).is_err() { self.finish(false).map(drop) } else { Ok(()) }
     }
 }

@@ -1,7 +1,9 @@
 //! The built-in formats, built on first use and kept until rjtex or one of their sources changes.
 
-use std::io::{self, Write};
+use std::cell::RefCell;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::SystemTime;
 
@@ -11,9 +13,12 @@ use serde::{Deserialize, Serialize};
 use super::Image;
 use crate::clock::Clock;
 use crate::dialects::Recipe;
-use crate::driver::{Error, finder_for};
+use crate::driver::Error;
+use crate::job::finder_for;
+use crate::monitor::{Monitor, Orders};
 use crate::options::{Options, Start};
-use crate::pass::{Console, FirstLine, Pass};
+use crate::pass::{Console, Ends, FirstLine, Pass};
+use crate::sink::{Sink, Stack};
 
 /// A file as it was at some time.
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,7 +69,12 @@ impl Provenance {
 }
 
 /// The format from the cache, or newly built. A cache that cannot be written only costs time.
-pub(crate) fn obtain(recipe: &Recipe, use_tree: bool, clock: &Clock, progress: &mut dyn Write) -> Result<Image, Error> {
+pub(crate) fn obtain(
+    recipe: &Recipe,
+    use_tree: bool,
+    clock: &Clock,
+    progress: &mut dyn FnMut(&str),
+) -> Result<Image, Error> {
     let mut options = Options::new(Start::File(recipe.source.into()));
     (options.use_tree, options.job_name) = (use_tree, Some(recipe.name.into()));
     let folder = platform::cache_folder().map(|folder| folder.join("formats"));
@@ -88,14 +98,14 @@ pub(crate) fn obtain(recipe: &Recipe, use_tree: bool, clock: &Clock, progress: &
     Ok(image)
 }
 
-fn build(recipe: &Recipe, mut options: Options, clock: &Clock, progress: &mut dyn Write) -> Result<Image, Error> {
+fn build(recipe: &Recipe, mut options: Options, clock: &Clock, progress: &mut dyn FnMut(&str)) -> Result<Image, Error> {
     let scratch = tempfile::tempdir().map_err(|cause| Error::Io("a temporary folder".into(), cause))?;
     options.working_folder = scratch.path().to_owned();
     let finder = &Arc::new(finder_for(&options, recipe.name, recipe.variant));
     if finder.find(recipe.source, Kind::Tex).is_none() {
         return Err(Error::NeedsTree(recipe.name.into(), recipe.source.into()));
     }
-    writeln!(progress, "rjtex: building the format {}", recipe.name).ok();
+    progress(&format!("building the format {}", recipe.name));
     let pass = Pass {
         options: &options,
         variant: recipe.variant,
@@ -104,8 +114,12 @@ fn build(recipe: &Recipe, mut options: Options, clock: &Clock, progress: &mut dy
         first_line: &FirstLine::of_file(recipe.source),
         clock,
         writes_format: false,
+        frees_memory: true,
     };
-    let outcome = pass.run(Console::closed(), |_| false)?;
+    let (monitor, sink) = (Monitor::new(None), Sink(Rc::new(RefCell::new(Stack::default()))));
+    let supervisor = Box::new(monitor.clone());
+    let ends = Ends { console: Console::closed(), sink, monitor, supervisor, orders: Orders::default() };
+    let outcome = pass.run(ends, &mut |_| Ok(None))?;
     outcome.image.ok_or_else(|| {
         let cause = outcome.report.errors.into_iter().next().unwrap_or_default();
         Error::Format { name: recipe.name.into(), cause: Box::new(cause) }

@@ -28,11 +28,7 @@ impl Channel {
         match self.0 {}
     }
 
-    pub fn is_abandoned(&self) -> bool {
-        match self.0 {}
-    }
-
-    pub fn set_patience(&self, _: Option<Duration>) -> io::Result<()> {
+    pub fn is_readable(&self) -> bool {
         match self.0 {}
     }
 }
@@ -61,4 +57,6 @@ pub fn collect_ended_copies() {}
 
 pub fn wait_for_all_copies() {}
 
-pub fn kill(_process: u32) {}
+pub fn die_after(_: Option<Duration>) -> Option<Duration> {
+    None
+}

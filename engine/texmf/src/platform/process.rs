@@ -13,7 +13,7 @@ use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer, SendAncillaryMessage, SendFlags,
     recvmsg, sendmsg,
 };
-use rustix::process::{Pid, Signal, WaitOptions, kill_process, wait};
+use rustix::process::{WaitOptions, wait};
 
 /// One end of a two-way stream of bytes, which can also carry the ends of other channels.
 pub struct Channel(UnixStream);
@@ -57,14 +57,9 @@ impl Channel {
         Ok(Self(end.into()))
     }
 
-    /// Whether the other end has been closed. It must have nothing to say at this time.
-    pub fn is_abandoned(&self) -> bool {
+    /// Whether the other end has said something, or has been closed.
+    pub fn is_readable(&self) -> bool {
         poll(&mut [PollFd::new(&self.0, PollFlags::IN)], Some(&Timespec::default())).is_ok_and(|ready| ready > 0)
-    }
-
-    /// How long a read waits before it fails.
-    pub fn set_patience(&self, patience: Option<Duration>) -> io::Result<()> {
-        self.0.set_read_timeout(patience)
     }
 }
 
@@ -104,8 +99,11 @@ pub fn wait_for_all_copies() {
     while retry_on_intr(|| wait(WaitOptions::empty())).is_ok() {}
 }
 
-pub fn kill(process: u32) {
-    if let Some(process) = Pid::from_raw(process.cast_signed()) {
-        kill_process(process, Signal::KILL).ok();
-    }
+/// Has the system end this process after a time, whatever it is doing. Returns what was left of the earlier time.
+#[allow(unsafe_code)]
+pub fn die_after(time: Option<Duration>) -> Option<Duration> {
+    let seconds = time.map_or(0, |time| time.as_secs().min(i32::MAX as u64 - 1) as u32 + 1);
+    // SAFETY: the call takes and returns plain numbers.
+    let left = unsafe { libc::alarm(seconds) };
+    (left > 0).then(|| Duration::from_secs(left.into()))
 }

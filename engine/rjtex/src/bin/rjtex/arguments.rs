@@ -3,11 +3,12 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Parser, Subcommand, ValueEnum};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
 
-use crate::{compare, jfm};
+use crate::{batch, compare, jfm};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -43,6 +44,18 @@ struct Arguments {
     /// Ignore installed TeX trees
     #[arg(long)]
     no_texmf: bool,
+
+    /// End the job with an error after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+
+    /// Let the document read only its own folder and the TeX trees, and run no other program for it
+    #[arg(long)]
+    untrusted: bool,
+
+    /// Run every pass from the start
+    #[arg(long)]
+    no_snapshot: bool,
 
     /// The encoding of (u)pTeX documents: utf8, sjis, euc or jis
     #[arg(long, value_name = "NAME", default_value = "utf8", value_parser = encoding)]
@@ -86,6 +99,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Tool {
+    /// Make a PDF file for each record of a spreadsheet, from one template
+    Batch(Box<batch::Arguments>),
     /// Find where two DVI or PDF files differ, or check documents against an installed engine
     Compare(Box<compare::Arguments>),
     /// Print a Japanese font metric, or convert a binary one to Lua
@@ -136,6 +151,9 @@ fn options(arguments: Arguments) -> Options {
     options.use_tree = !arguments.no_texmf;
     options.halt_on_error = arguments.halt_on_error;
     options.file_line_error = arguments.file_line_error;
+    options.timeout = arguments.timeout;
+    options.untrusted = arguments.untrusted;
+    options.worker = std::env::current_exe().ok().filter(|_| !arguments.no_snapshot);
     options.interaction = arguments.interaction.map(|mode| match mode {
         Mode::Batch => Interaction::Batch,
         Mode::Nonstop => Interaction::Nonstop,
@@ -147,6 +165,11 @@ fn options(arguments: Arguments) -> Options {
 
 fn encoding(name: &str) -> Result<Encoding, &'static str> {
     Encoding::called(name).ok_or("expected utf8, sjis, euc or jis")
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds, more than 0")
 }
 
 fn with_two_dashes(argument: OsString) -> OsString {

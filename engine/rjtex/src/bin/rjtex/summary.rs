@@ -12,8 +12,7 @@ pub fn print(report: &Report) -> io::Result<()> {
     }
     // Whatever follows the first error is only the job's winding up.
     if let Some(error) = report.errors.first() {
-        let is_styled = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none();
-        writeln!(stderr, "{}", render(error, if is_styled { Renderer::styled() } else { Renderer::plain() }))?;
+        writeln!(stderr, "{}", render(error))?;
     }
     match &report.output {
         Some(written) => {
@@ -34,7 +33,7 @@ pub fn print(report: &Report) -> io::Result<()> {
     }
 }
 
-fn first_line(text: &str) -> &str {
+pub fn first_line(text: &str) -> &str {
     text.trim().lines().next().unwrap_or_default().trim_end_matches('.')
 }
 
@@ -42,7 +41,9 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-fn render(error: &Diagnostic, renderer: Renderer) -> String {
+pub fn render(error: &Diagnostic) -> String {
+    let is_styled = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
     let source = error.read.clone() + &error.unread;
     let mut group = Group::with_title(Level::ERROR.primary_title(error.message.trim()));
     if let Some(file) = error.file.as_deref().map(|file| file.trim_start_matches("./")) {

@@ -1,0 +1,133 @@
+//! What became of a batch's records, for people and for programs.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rjtex::{Diagnostic, Document};
+use serde::Serialize;
+
+use crate::summary::{counted, first_line, render};
+
+/// So many failures are shown with their source line; the rest get one line each.
+const SHOWN_IN_FULL: usize = 3;
+/// Warnings that differ from record to record could be as many as the records.
+const MOST_WARNINGS: usize = 100;
+
+#[derive(Serialize)]
+struct Failed {
+    row: usize,
+    name: Option<String>,
+    file: Option<String>,
+    line: Option<u32>,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Warning {
+    message: String,
+    first_row: usize,
+    records: usize,
+}
+
+#[derive(Default, Serialize)]
+pub struct Summary {
+    pub records: usize,
+    written: usize,
+    /// Those that `--resume` found done.
+    pub skipped: usize,
+    failed: usize,
+    pages: usize,
+    passes: usize,
+    pub merged: Option<PathBuf>,
+    pub seconds: f64,
+    failures: Vec<Failed>,
+    warnings: Vec<Warning>,
+}
+
+pub struct Tally {
+    pub summary: Summary,
+    bar: ProgressBar,
+}
+
+impl Tally {
+    /// The bar is drawn only on a terminal.
+    pub fn new(records: usize) -> Self {
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left {msg}");
+        let bar = ProgressBar::new(records as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        Self { summary: Summary { records, ..Summary::default() }, bar }
+    }
+
+    pub fn skip(&mut self) {
+        self.summary.skipped += 1;
+        self.bar.dec_length(1);
+    }
+
+    pub fn succeed(&mut self, row: usize, document: &Document) {
+        self.summary.written += 1;
+        self.summary.pages += document.pages;
+        self.summary.passes += document.passes;
+        self.warn(row, &document.warnings);
+        self.bar.inc(1);
+    }
+
+    pub fn warn(&mut self, row: usize, messages: &[String]) {
+        let warnings = &mut self.summary.warnings;
+        for message in messages {
+            if let Some(known) = warnings.iter_mut().find(|known| known.message == *message) {
+                (known.first_row, known.records) = (known.first_row.min(row), known.records + 1);
+            } else if warnings.len() < MOST_WARNINGS {
+                warnings.push(Warning { message: message.clone(), first_row: row, records: 1 });
+            }
+        }
+    }
+
+    pub fn fail(&mut self, row: usize, name: Option<String>, error: Diagnostic) {
+        if self.summary.failed < SHOWN_IN_FULL && error.file.is_some() {
+            let shown =
+                render(&Diagnostic { message: format!("row {row}: {}", error.message.trim()), ..error.clone() });
+            self.bar.suspend(|| writeln!(io::stderr(), "{shown}")).ok();
+        }
+        let line = error.file.is_some().then_some(error.line);
+        self.summary.failures.push(Failed { row, name, file: error.file, line, message: error.message.trim().into() });
+        self.summary.failed += 1;
+        self.bar.set_message(format!("({} failed)", self.summary.failed));
+        self.bar.inc(1);
+    }
+
+    /// Returns whether all went well.
+    pub fn finish(self, as_json: bool) -> io::Result<bool> {
+        let Self { mut summary, bar } = self;
+        bar.finish_and_clear();
+        summary.failures.sort_by_key(|failed| failed.row);
+        summary.print_problems(&mut io::stderr().lock())?;
+        let text = if as_json { serde_json::to_string(&summary)? } else { summary.line() };
+        writeln!(io::stdout(), "{text}")?;
+        Ok(summary.failed == 0)
+    }
+}
+
+impl Summary {
+    fn print_problems(&self, out: &mut impl Write) -> io::Result<()> {
+        for Warning { message, first_row, records } in &self.warnings {
+            let others = if *records > 1 { format!(" and {} more", records - 1) } else { String::new() };
+            writeln!(out, "warning: row {first_row}{others}: {message}")?;
+        }
+        for Failed { row, name, file, line, message } in &self.failures {
+            let name = name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+            let place = file.as_ref().zip(*line).map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default();
+            writeln!(out, "row {row}{name}: {place}{}", first_line(message))?;
+        }
+        Ok(())
+    }
+
+    fn line(&self) -> String {
+        let mut line = format!("{}: {} written", counted(self.records, "record", "records"), self.written);
+        for (count, fate) in [(self.skipped, "already there"), (self.failed, "failed")] {
+            line.extend((count > 0).then(|| format!(", {count} {fate}")));
+        }
+        line += &format!("; {}", counted(self.pages, "page", "pages"));
+        line.extend(self.merged.as_ref().map(|path| format!(" in {}", path.display())));
+        line + &format!(", {:.1} s", self.seconds)
+    }
+}

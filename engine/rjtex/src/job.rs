@@ -1,0 +1,168 @@
+//! A document with its format chosen.
+
+use std::io::Write;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rjtex_fonts::FontLibrary;
+use rjtex_output::{DviWriter, PdfOptions};
+use rjtex_texmf::{Finder, Kind};
+
+use crate::clock::Clock;
+use crate::detect;
+use crate::dialects::{DialectName, Recipe, Variant};
+use crate::driver::Error;
+use crate::format::{Image, cache};
+use crate::options::{Options, OutputFormat, Start};
+use crate::pass::{Console, FirstLine, Pass, number_setting};
+use crate::terminal::ask_for_first_line;
+use crate::writer::Target;
+
+pub(crate) struct Job<'a> {
+    pub options: &'a Options,
+    /// The format's name.
+    pub program: String,
+    pub variant: Variant,
+    pub finder: Arc<Finder>,
+    pub first_line: FirstLine,
+    clock: Clock,
+    /// The image of a built-in format is loaded only if a pass runs in this process, and by one thread.
+    recipe: Mutex<Option<&'static Recipe>>,
+    image: OnceLock<Image>,
+}
+
+enum Format {
+    None(Variant),
+    BuiltIn(&'static Recipe),
+    File(Image),
+}
+
+impl<'a> Job<'a> {
+    pub fn new(options: &'a Options, console: &mut Console) -> Result<Self, Error> {
+        let (clock, first_line) = (Clock::read()?, first_line(options, console)?);
+        let (variant, recipe, image) = match choose_format(options, &first_line)? {
+            Format::None(variant) => (variant, None, OnceLock::new()),
+            Format::BuiltIn(recipe) => (recipe.variant, Some(recipe), OnceLock::new()),
+            Format::File(image) => (image.header.variant, None, image.into()),
+        };
+        let program = recipe.unwrap_or(variant.plain()).name.to_owned();
+        if options.dialect.is_some_and(|dialect| dialect != variant.dialect) {
+            return Err(Error::WrongDialect(program));
+        }
+        let finder = Arc::new(finder_for(options, &program, variant));
+        let is_sought = !options.is_classic() && options.start.text().is_none();
+        if let Some(name) = first_line.file.as_ref().filter(|name| is_sought && finder.find(name, Kind::Tex).is_none())
+        {
+            return Err(Error::NoDocument(name.clone()));
+        }
+        Ok(Self { options, program, variant, finder, first_line, clock, recipe: Mutex::new(recipe), image })
+    }
+
+    pub fn is_latex(&self) -> bool {
+        self.program.ends_with("latex")
+    }
+
+    /// `progress` is told if the format has to be built.
+    pub fn pass(&self, progress: &mut dyn FnMut(&str)) -> Result<Pass<'_>, Error> {
+        let mut unloaded = self.recipe.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(recipe) = *unloaded {
+            self.image.set(cache::obtain(recipe, self.options.use_tree, &self.clock, progress)?).ok();
+            *unloaded = None;
+        }
+        Ok(Pass {
+            options: self.options,
+            variant: self.variant,
+            image: self.image.get(),
+            finder: &self.finder,
+            first_line: &self.first_line,
+            clock: &self.clock,
+            writes_format: true,
+            frees_memory: true,
+        })
+    }
+
+    /// The kind of file to make, with its images and fonts found by `finder`.
+    pub fn target(&self, finder: Arc<Finder>) -> Target {
+        match self.options.output_format {
+            OutputFormat::Dvi => {
+                Target::Dvi { buffer_size: number_setting(&finder, "dvi_buf_size", DviWriter::DEFAULT_BUFFER_SIZE) }
+            }
+            OutputFormat::Pdf => Target::Pdf {
+                library: Arc::new(FontLibrary::new(finder)),
+                options: PdfOptions {
+                    creation_time: Some(self.clock.creation.timestamp().as_second()),
+                    is_faithful: self.options.faithful,
+                    may_run_ghostscript: !self.options.untrusted,
+                    ..PdfOptions::new(self.variant.pdf_driver())
+                },
+            },
+        }
+    }
+}
+
+fn first_line(options: &Options, console: &mut Console) -> Result<FirstLine, Error> {
+    Ok(match &options.start {
+        Start::File(name) | Start::Text { name, .. } => FirstLine::of_file(name),
+        Start::Line(line) => FirstLine::parse(line, options.ini),
+        Start::Prompt => {
+            let typed = writeln!(console.screen, "This is rjtex, Version {}", env!("CARGO_PKG_VERSION"))
+                .and_then(|()| ask_for_first_line(&mut console.screen, &mut console.keyboard));
+            FirstLine::parse(
+                &typed.map_err(|cause| Error::Io("the terminal".into(), cause))?.ok_or(Error::NoFirstLine)?,
+                options.ini,
+            )
+        }
+    })
+}
+
+fn choose_format(options: &Options, first_line: &FirstLine) -> Result<Format, Error> {
+    let default = Variant::new(
+        options.dialect.unwrap_or(if options.extended { DialectName::Tex } else { DialectName::Luatex }),
+        options.extended,
+    );
+    let recipe = match first_line.format.as_ref().or(options.format.as_ref()) {
+        Some(name) => match (Recipe::called(name), &first_line.format) {
+            // As in TeX, `&plain` prefers a file of that name.
+            (Some(recipe), None) => recipe,
+            (recipe, _) => match cache::open_file(name, options)? {
+                Some(image) => return Ok(Format::File(image)),
+                None => recipe.ok_or_else(|| Error::UnknownFormat(name.clone()))?,
+            },
+        },
+        None if options.ini => {
+            let extended = options.extended || first_line.asks_for_extended_mode;
+            return Ok(Format::None(Variant::new(options.dialect.unwrap_or(DialectName::Luatex), extended)));
+        }
+        None if options.dialect.is_some() => default.plain(),
+        None => detect_format(options, first_line, default)?,
+    };
+    let recipe = if options.extended && !recipe.variant.extended {
+        Variant::new(recipe.variant.dialect, true).plain()
+    } else {
+        recipe
+    };
+    Ok(Format::BuiltIn(recipe))
+}
+
+fn detect_format(options: &Options, first_line: &FirstLine, default: Variant) -> Result<&'static Recipe, Error> {
+    let Some(file) = &first_line.file else { return Ok(default.plain()) };
+    let from_file = || finder_for(options, default.plain().name, default).find(file, Kind::Tex)?.read().ok();
+    let source = options.start.text().map(|text| text.as_bytes().into()).or_else(from_file);
+    let program = source.as_ref().and_then(|source| detect::magic_program(source));
+    let program = match (program, source) {
+        (Some(program), _) => program,
+        (None, Some(source)) if !options.extended => detect::likely_program(&source).to_owned(),
+        _ => return Ok(default.plain()),
+    };
+    Recipe::called(&program).ok_or_else(|| Error::UnknownProgram { file: file.clone(), program })
+}
+
+pub(crate) fn finder_for(options: &Options, program: &str, variant: Variant) -> Finder {
+    let finder = Finder::new(rjtex_texmf::Options {
+        use_tree: options.use_tree,
+        working_folder: options.working_folder.clone(),
+        output_folder: options.output_folder.clone(),
+        program: program.into(),
+        engine: variant.engine().into(),
+    });
+    if options.untrusted { finder.confined() } else { finder }
+}

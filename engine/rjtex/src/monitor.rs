@@ -1,0 +1,99 @@
+//! What watches a pass from inside its process.
+
+use std::cell::{Cell, RefCell};
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rjtex_read::{Files, Milestone, Supervisor};
+use serde::{Deserialize, Serialize};
+
+use crate::rerun;
+
+/// Of a longer transcript in memory, the middle is dropped.
+const LONGEST_TRANSCRIPT: usize = 64 << 20;
+
+/// What may differ between passes that start from one snapshot.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Orders {
+    /// In place of the main file's.
+    #[serde(with = "serde_bytes")]
+    pub text: Option<Vec<u8>>,
+    pub output_folder: Option<PathBuf>,
+    pub time_left: Option<Duration>,
+    /// Whether the transcript is returned rather than written to its file.
+    pub keeps_transcript: bool,
+}
+
+#[derive(Default)]
+struct Shared {
+    time_limit: Duration,
+    deadline: Cell<Option<Instant>>,
+    counts_pages: Cell<bool>,
+    transcript: RefCell<Vec<u8>>,
+}
+
+/// Keeps a pass to its orders, and notes what its sources use.
+#[derive(Clone)]
+pub(crate) struct Monitor(Rc<Shared>);
+
+impl Monitor {
+    pub fn new(time_limit: Option<Duration>) -> Self {
+        Self(Rc::new(Shared { time_limit: time_limit.unwrap_or_default(), ..Shared::default() }))
+    }
+
+    pub fn impose(&self, orders: Orders, files: &mut Files) {
+        self.0.deadline.set(orders.time_left.and_then(|left| Instant::now().checked_add(left)));
+        if let Some(folder) = orders.output_folder {
+            files.finder = Arc::new(files.finder.with_output_folder(folder));
+        }
+        if let Some(text) = orders.text {
+            self.0.counts_pages.set(self.counts_pages() || rerun::uses_page_total(&text));
+            files.main_text = Some(text);
+        }
+        if orders.keeps_transcript {
+            files.transcript = Some(Box::new(self.clone()));
+        }
+    }
+
+    pub fn counts_pages(&self) -> bool {
+        self.0.counts_pages.get()
+    }
+
+    pub fn take_transcript(&self) -> Vec<u8> {
+        self.0.transcript.take()
+    }
+}
+
+pub(crate) fn out_of_time(limit: Duration) -> String {
+    format!("The time limit of {} s has passed", limit.as_secs_f64())
+}
+
+impl Supervisor for Monitor {
+    fn reach(&mut self, milestone: Milestone, _: &mut Files) {
+        if let Milestone::Contents { name, bytes } = milestone {
+            self.0.counts_pages.set(self.counts_pages() || !name.ends_with(".aux") && rerun::uses_page_total(bytes));
+        }
+    }
+
+    fn objection(&mut self) -> Option<String> {
+        self.0.deadline.get().filter(|&deadline| Instant::now() > deadline).map(|_| out_of_time(self.0.time_limit))
+    }
+}
+
+impl Write for Monitor {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut transcript = self.0.transcript.borrow_mut();
+        if transcript.len() > LONGEST_TRANSCRIPT {
+            let middle = LONGEST_TRANSCRIPT / 4..LONGEST_TRANSCRIPT * 3 / 4;
+            transcript.splice(middle, *b"\n(A part of this transcript is left out.)\n");
+        }
+        transcript.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
