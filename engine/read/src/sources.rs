@@ -239,8 +239,18 @@ fn prepare_line(reader: &mut Reader) -> Flow {
 
 #[cold]
 fn report_invalid_text(reader: &mut Reader) -> Flow {
-    let source = &mut reader.input.source;
-    source.position = source.line.iter().position(|&c| c == char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    let (source, state) = (&mut reader.input.source, &reader.world.state);
+    let position = source.line.iter().position(|&c| c == char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    let mut categories = source.line[..position].iter().map(|&character| state.category(character.into()));
+    while let Some(category) = categories.next() {
+        match category {
+            // LuaTeX never looks at a comment, and installed packages have other encodings there.
+            Category::Comment => return Ok(()),
+            Category::Escape => _ = categories.next(),
+            _ => {}
+        }
+    }
+    source.position = position;
     reader.recover_in_place(Problem::fixed(
         "String contains an invalid utf-8 sequence",
         "This line is not UTF-8; perhaps the file was saved in another encoding.\n\

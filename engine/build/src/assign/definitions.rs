@@ -13,7 +13,7 @@ pub(super) fn define_macro(engine: &mut Engine, flags: MacroFlags, expand: bool,
     Ok(())
 }
 
-pub(super) fn let_name(engine: &mut Engine, scope: Scope) -> Flow {
+pub fn let_name(engine: &mut Engine, scope: Scope) -> Flow {
     let name = engine.name_to_define()?;
     let mut next = engine.next_lexeme()?;
     while next.meaning.is(Category::Space) {

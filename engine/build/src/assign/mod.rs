@@ -11,6 +11,7 @@ use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{Flow, IntParam, Interaction, Meaning, NameId, Problem, Scope, Slot};
 use rjtex_read::{Lexeme, Reader, limits};
 
+pub use self::definitions::let_name;
 use crate::boxes::{self, Fate};
 use crate::engine::Engine;
 

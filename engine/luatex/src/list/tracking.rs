@@ -1,7 +1,7 @@
 //! Letter spacing, as far as shaping has left it to be done.
 
 use rjtex_model::font::Font;
-use rjtex_model::node::{GlueKind, Glyph, KernKind, Ligature, Script};
+use rjtex_model::node::{GlueKind, Glyph, KernKind, Script};
 use rjtex_model::{GlueParam, List, Node, Scaled, State};
 
 use super::note::Note;
@@ -29,13 +29,13 @@ pub(super) fn space_letters(state: &State, list: &mut List) {
         if let Some(glyph) = fresh_latin(&mut node) {
             let (font, amount) = (&state.fonts[glyph.font], spacing(&state.fonts[glyph.font]));
             glyph.width += font.microtype.side_bearing * 2;
-            glyph.right += font.microtype.side_bearing;
+            // LuaTeX draws it as a virtual character, and so scales the move as if it were in units of the size.
+            glyph.right += font.microtype.side_bearing.ratio(font.size().0, 1 << 20);
             if std::mem::replace(&mut follows_spaced_glyph, !amount.is_zero()) && !amount.is_zero() {
                 widen_gap(&mut spaced, glyph, amount);
             }
         }
         match node {
-            Node::Ligature(ligature) if is_broken_up(state, &ligature) => break_up(state, &ligature, &mut spaced),
             Node::Discretionary(mut node) => {
                 let mut unbroken: List = input.by_ref().take(node.replace_count).collect();
                 [&mut node.pre_break, &mut node.post_break, &mut unbroken]
@@ -70,16 +70,4 @@ fn widen_gap(before: &mut List, glyph: &Glyph, amount: Scaled) {
         }
         _ => {}
     }
-}
-
-/// microtype says by `\tagcode` and `\ignoreligaturesinfont` which ligatures luaotfload is to space out.
-fn is_broken_up(state: &State, ligature: &Ligature) -> bool {
-    let font = &state.fonts[ligature.glyph.font];
-    let [first, _, ..] = &ligature.components[..] else { return false };
-    !spacing(font).is_zero() && (font.microtype.ignores_ligatures || !font.codes(first.code).combines)
-}
-
-fn break_up(state: &State, ligature: &Ligature, list: &mut List) {
-    let gap = Node::kern(spacing(&state.fonts[ligature.glyph.font]), KernKind::Font);
-    list.extend(ligature.components.iter().flat_map(|&letter| [gap.clone(), Node::Glyph(letter)]).skip(1));
 }

@@ -1,5 +1,6 @@
 //! Files. They are read as TeX finds them, and written only where `\openout` may write.
 
+use std::env::consts;
 use std::fs;
 use std::path::PathBuf;
 use std::time::UNIX_EPOCH;
@@ -53,7 +54,7 @@ pub(super) fn fill(library: &Library) -> Result<()> {
     library.add("remove", |host, _, name: String| Ok(fs::remove_file(output_path(host, &name)?).is_ok()))?;
     library.add("make_folder", |host, _, name: String| Ok(fs::create_dir(output_path(host, &name)?).is_ok()))?;
     library.add_pure("now", |_, ()| Ok(UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))?;
-    library.table.set("system", if cfg!(windows) { ["windows"; 2] } else { ["unix", std::env::consts::OS] })
+    library.table.set("system", [consts::FAMILY, consts::OS, consts::ARCH])
 }
 
 fn output_path(host: &Host, name: &str) -> Result<PathBuf> {

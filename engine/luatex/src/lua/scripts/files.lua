@@ -54,11 +54,18 @@ lfs = library("lfs", {
 })
 
 local NO_PROGRAMS = "specific command execution disabled"
+-- What a script sets is seen by scripts only.
+local environment = {}
+arg = { [0] = "rjtex" }
 os = library("os", {
   clock = os.clock, date = os.date, difftime = os.difftime, time = os.time,
   type = native.system[1], name = native.system[2],
   gettimeofday = native.now,
-  getenv = native.variable,
+  getenv = function(name) return environment[name] or native.variable(name) end,
+  setenv = function(name, value) environment[name] = value end,
+  env = environment,
+  setlocale = function() return "C" end,
+  uname = function() return { sysname = native.system[2], machine = native.system[3] } end,
   execute = function(command)
     if not command then return status.shell_escape end
     local target, source = command:gsub('"', ""):match("^r?epstopdf .-%-%-outfile=(.-%.pdf) +(.+)$")

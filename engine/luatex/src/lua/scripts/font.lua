@@ -28,6 +28,11 @@ local described = setmetatable({}, {
 font = engine.library("font", { current = native.current, id = native.id, max = native.max, fonts = described })
 function font.getfont(id) return described[id] end
 function font.getparameters(id) return native.describe(id).parameters end
+function font.each()
+  return function(_, id)
+    if described[id + 1] then return id + 1, described[id + 1] end
+  end, nil, 0
+end
 function font.nextid() return font.max() + 1 end
 rawset(tex, "fontidentifier", native.identifier)
 rawset(tex, "fontname", native.name)

@@ -11,11 +11,29 @@ end
 function aux.get_math_dimension(id, name) return native.math_constant(tonumber(id) or font.id(id), name) end
 
 local function lacking(name, members)
-  return setmetatable(members, { __index = function(_, key) return engine.unsupported(name .. "." .. key) end })
+  return setmetatable(members or {}, { __index = function(_, key) return engine.unsupported(name .. "." .. key) end })
 end
-luaotfload = lacking("luaotfload", { version = "3.23", aux = lacking("luaotfload.aux", aux), letterspace = {} })
+luaotfload = { version = "3.23", aux = lacking("luaotfload.aux", aux), letterspace = {} }
 function luaotfload.main() end
-fonts = { hashes = { identifiers = font.fonts } }
+for _, name in ipairs { "add_colorscheme", "add_fallback", "add_multiscript", "set_colorhandler" } do
+  luaotfload[name] = engine.unsupported("luaotfload." .. name)
+end
+fonts = { hashes = { identifiers = font.fonts }, handlers = { otf = lacking("fonts.handlers.otf") } }
+
+-- luaotfload leaves the installed lualibs loaded. That takes time, so here it waits until something of it is wanted.
+local GLOBALS = { boolean = true, dir = true, file = true, number = true, url = true, utilities = true }
+local has_tried = false
+local function from_lualibs(library, key)
+  if not has_tried and kpse.find_file("lualibs", "lua") then
+    has_tried = true
+    require "lualibs"
+  end
+  return rawget(library, key)
+end
+setmetatable(_G, { __index = function(_, name) return GLOBALS[name] and from_lualibs(_G, name) end })
+setmetatable(string, { __index = from_lualibs })
+setmetatable(table, { __index = from_lualibs })
+setmetatable(io, { __index = function(_, key) return engine.missing("io", key) or from_lualibs(io, key) end })
 
 -- Packages hand their colour syntax to the first two. The engine reads colours in font requests itself.
 for _, name in ipairs { "parse_color", "parse_transparent", "split_color" } do

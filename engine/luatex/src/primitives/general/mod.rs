@@ -5,7 +5,7 @@ mod expansions;
 mod variables;
 
 use rjtex_build::Engine;
-use rjtex_model::meaning::{Assignment, Expandable, ExtensionKind, Test};
+use rjtex_model::meaning::{Assignment, BoxSource, Command, Expandable, ExtensionKind, Test};
 use rjtex_model::{Bank, Category, Flow, IntParam, Meaning, Scope, State};
 use rjtex_read::{Lexeme, Value};
 
@@ -62,6 +62,7 @@ primitives! {
         "attributedef" AttributeDef,
         "luadef" LuaDef,
         "" ProtectedLuaDef,
+        "glet" GlobalLet,
         "letcharcode" LetCharCode,
         "setfontid" SetFontId,
         "" CombineTokens,
@@ -100,6 +101,8 @@ impl Family for General {
             ("primitive", Meaning::Expandable(Expandable::Primitive)),
             ("alignmark", Meaning::Char(Category::Parameter, b'#'.into())),
             ("aligntab", Meaning::Char(Category::AlignTab, b'&'.into())),
+            ("vpack", Meaning::Command(Command::Box(BoxSource::VBox))),
+            ("tpack", Meaning::Command(Command::Box(BoxSource::VTop))),
             ("partokenname", Meaning::Assignment(Assignment::ParTokenName)),
             ("partokencontext", Meaning::Variable(Bank::Int, IntParam::ParTokenContext.slot())),
             ("showstream", Meaning::Variable(Bank::Int, IntParam::ShowStream.slot())),

@@ -1,6 +1,6 @@
 //! The primitives that assign, and those that have a value.
 
-use rjtex_build::Engine;
+use rjtex_build::{Engine, assign};
 use rjtex_model::{Bank, Category, Flow, FontId, IntParam, Meaning, NameId, Problem, Scope, Slot, State};
 use rjtex_read::{Scanner, Value};
 use rjtex_typeset::hyphenation::HyphenChars;
@@ -24,6 +24,7 @@ pub(super) fn assign(engine: &mut Engine, primitive: General, operand: u32, scop
         General::AttributeDef => define(scanner, General::GivenAttribute, scope),
         General::LuaDef => define(scanner, General::GivenLuaFunction, scope),
         General::ProtectedLuaDef => define(scanner, General::GivenLuaCall, scope),
+        General::GlobalLet => assign::let_name(engine, assign::scope(engine, true)),
         General::LetCharCode => let_char_code(scanner, scope),
         General::CatcodeTable => select_catcode_table(scanner, scope),
         General::SetFontId => match scanner.int()?.try_into().map(FontId) {
