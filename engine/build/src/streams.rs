@@ -103,6 +103,9 @@ fn close_output(engine: &mut Engine, stream: u8) -> Flow {
 
 fn open_output(engine: &mut Engine, stream: u8, name: FileName) -> Flow {
     close_output(engine, stream)?;
+    if name.0.starts_with('|') && engine.files.shell.is_some() {
+        return engine.fail("rjtex does not support \\openout to a command");
+    }
     let (mut name, charset) = (name.with_default_extension(".tex"), engine.state.charset());
     while !engine.files.open_write_stream(stream, &charset.export_lossy(&name.0)) {
         name = files::ask_for_another(engine, &name, Wanted::Output)?.with_default_extension(".tex");
@@ -120,6 +123,13 @@ fn note_in_transcript(engine: &mut Engine, note: &str) {
     engine.log.history = history;
 }
 
+fn show_on_terminal(engine: &mut Engine, text: &[u8]) {
+    let selector = engine.log.selector;
+    engine.log.selector.transcript = false;
+    engine.log.write_unmeasured(&String::from_utf8_lossy(text));
+    engine.log.selector = selector;
+}
+
 fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
     let text = expand_for_write(engine, tokens)?;
     let charset = engine.state.charset();
@@ -133,8 +143,7 @@ fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
             }
             return write_spelled(engine, stream, &spelled);
         } else if stream > engine.state.conventions.last_write_stream {
-            note_in_transcript(engine, &format!("runsystem({text})...disabled (restricted)."));
-            return Ok(());
+            return run_command(engine, &text);
         }
     }
     let selector = engine.log.selector;
@@ -143,6 +152,21 @@ fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
     out.line(&text);
     out.end_line();
     engine.log.selector = selector;
+    Ok(())
+}
+
+fn run_command(engine: &mut Engine, command: &str) -> Flow {
+    let files = &engine.reader.files;
+    let ran = files.shell.as_ref().map(|shell| shell(&files.finder, &engine.state.charset().export_lossy(command)));
+    let fate = match ran {
+        None => "disabled (restricted)",
+        Some(Err(cause)) => return engine.fail(&format!("I can't run `{command}': {cause}")),
+        Some(Ok(output)) => {
+            show_on_terminal(engine, &[output.stdout, output.stderr].concat());
+            "executed"
+        }
+    };
+    note_in_transcript(engine, &format!("runsystem({command})...{fate}."));
     Ok(())
 }
 

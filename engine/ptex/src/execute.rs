@@ -121,6 +121,7 @@ pub(crate) fn value(dialect: &Ptex, engine: &mut Engine, number: u32) -> Flow<Va
     let kanji = dialect.kanji;
     Ok(Value::Int(match numbered(number).1 {
         Primitive::Constant(value) => value,
+        Primitive::ShellEscape => engine.files.shell_escape(),
         Primitive::Setting(slot) => engine.state.int_at(slot),
         Primitive::KCatcode => tables::category(kanji, engine)?,
         Primitive::InhibitXspCode => tables::inhibit_xsp_code(engine)?,

@@ -52,6 +52,7 @@ pub(crate) enum Primitive {
     KansujiChar,
     // Values.
     Constant(i32),
+    ShellEscape,
     Setting(Slot),
     LastNodeChar,
     LastNodeFont,
@@ -126,7 +127,7 @@ const PRIMITIVES: &[(&str, Primitive)] = {
         ("ptexminorversion", Constant(0)),
         ("epTeXversion", Constant(220_214)),
         ("uptexversion", Constant(1)),
-        ("pdfshellescape", Constant(2)),
+        ("pdfshellescape", ShellEscape),
         ("currentspacingmode", Setting(int::AUTO_SPACING)),
         ("currentxspacingmode", Setting(int::AUTO_X_SPACING)),
         ("currentcjktoken", Setting(CJK_TOKENS)),
@@ -220,7 +221,7 @@ impl Primitive {
             Switch(..) => ExtensionKind::Assignment,
             Font(_) | KCatcode | InhibitXspCode | Kinsoku(_) | KansujiChar => ExtensionKind::Variable,
             Constant(_) | Setting(_) | LastNodeChar | LastNodeFont | LastNodeSubtype | LastXPos | LastYPos
-            | ElapsedTime | RandomSeed => ExtensionKind::Query,
+            | ElapsedTime | RandomSeed | ShellEscape => ExtensionKind::Query,
             _ => return Meaning::ExpandableExtension(number),
         };
         Meaning::Extension(kind, number)

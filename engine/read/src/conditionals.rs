@@ -213,7 +213,9 @@ fn evaluate(scanner: &mut Scanner, test: Test) -> Flow<bool> {
         }
         Test::Eof => {
             let stream = scanner.stream_to_test()?;
-            scanner.files.read_streams.get(usize::from(stream)).is_none_or(Option::is_none)
+            // All of TeX Live's engines but Knuth's own run at least the restricted commands.
+            let lacks_shell = scanner.files.shell.is_none() && !scanner.state.conventions.extended;
+            scanner.files.read_streams.get(usize::from(stream)).map_or(lacks_shell, Option::is_none)
         }
         Test::True => true,
         Test::False | Test::Case => false,

@@ -43,6 +43,12 @@ pub(crate) fn show_context(reader: &mut Reader) {
     }
 }
 
+/// The token that was read last, unless that came straight from a line of input.
+pub fn last_listed_token(reader: &Reader) -> Option<Token> {
+    let frame = reader.input.frames().next().filter(|frame| frame.origin != Origin::Source)?;
+    reader.state.lists.span(frame.start, frame.position).last().copied()
+}
+
 /// The source's line without its `\endlinechar`, split at the next character.
 pub(crate) fn split_line(state: &State, source: &Source) -> (String, String) {
     let end = state.charset().char_of_parameter(state.int(IntParam::EndLineChar));

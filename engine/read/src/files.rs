@@ -100,12 +100,17 @@ pub struct Banner {
     pub notes: Vec<String>,
 }
 
+/// Runs a line of commands for the document.
+pub type Shell = dyn Fn(&Finder, &str) -> io::Result<std::process::Output>;
+
 pub struct Files {
     pub finder: Arc<Finder>,
     pub job_name: Option<String>,
     pub banner: Banner,
     /// Gives the output of one of the restricted commands that a file name such as `|extractbb x` asks for.
     pub serve_command: fn(&Finder, &str) -> Option<Vec<u8>>,
+    /// Only with `-shell-escape`.
+    pub shell: Option<Box<Shell>>,
     /// Every file that was read, for telling when a format is stale.
     pub read_so_far: Vec<(String, Kind, Found)>,
     pub supervisor: Option<Box<dyn Supervisor>>,
@@ -140,6 +145,7 @@ impl Files {
             job_name,
             banner,
             serve_command: |_, _| None,
+            shell: None,
             read_so_far: Vec::new(),
             supervisor: None,
             main_text: None,
@@ -190,10 +196,23 @@ impl Files {
             let found = self.finder.find(&name, Kind::Tex);
             return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into(), charset))));
         } else if let Some(command) = name.strip_prefix('|') {
-            return Ok((self.serve_command)(&self.finder, command)
-                .map(|output| (name.clone(), Lines::new(output.into(), charset))));
+            return Ok(self.output_of(command)?.map(|output| (name.clone(), Lines::new(output.into(), charset))));
         }
         Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes, charset))))
+    }
+
+    /// What a command prints, if it may be run. rjtex's own answer comes first, since it needs no installed program.
+    pub fn output_of(&self, command: &str) -> io::Result<Option<Vec<u8>>> {
+        let is_simple = !command.contains(['|', ';', '&', '<', '>', '$', '`']);
+        match ((self.serve_command)(&self.finder, command), &self.shell) {
+            (served, Some(shell)) if served.is_none() || !is_simple => Ok(Some(shell(&self.finder, command)?.stdout)),
+            (served, _) => Ok(served),
+        }
+    }
+
+    /// As `\pdfshellescape` has it: 1 for any command, and 2 for the restricted ones.
+    pub fn shell_escape(&self) -> i32 {
+        if self.shell.is_some() { 1 } else { 2 }
     }
 
     pub(crate) fn begin_main_line(&mut self, lines: &mut Lines) {

@@ -1,25 +1,40 @@
 //! Building one document on disk: as many passes as it needs, and its output put in place.
 
 use std::cell::RefCell;
-use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
 use rjtex_read::Diagnostic;
-use rjtex_texmf::write_atomically;
+use rjtex_texmf::{Finder, Touch, write_atomically};
 
+use crate::companions::Companions;
 use crate::driver::{Error, Report};
 use crate::job::Job;
 use crate::monitor::Orders;
 use crate::options::OutputFormat;
 use crate::pass::{Console, Findings, Outcome, Receipt, Verdict};
 use crate::runner::{MOST_PASSES, Runner, Task};
-use crate::sink::{Background, Sink};
+use crate::sink::{Background, Receiver, Sink};
 use crate::snapshot::Pause;
+use crate::terminal::Progress;
+use crate::writer::{Delivery, Fallible};
+use crate::{recorder, transcript};
 
+/// What LaTeX writes for its next run, and can do without.
+const LEFTOVERS: [&str; 7] = ["aux", "toc", "lof", "lot", "out", "nav", "snm"];
+
+/// It can be run again, and then keeps its snapshot and its fonts.
 pub(crate) struct Build<'a> {
-    runner: Runner<'a>,
+    pub runner: Runner<'a>,
+    writer: Rc<RefCell<Background>>,
+    /// Finds the fonts and images of the output.
+    pub output_finder: Arc<Finder>,
+    /// The files that have changed since the last pass read them.
+    changed: Vec<String>,
+    /// The files that the last run touched, if the options ask for them.
+    pub trail: Vec<(Touch, PathBuf)>,
 }
 
 impl<'a> Build<'a> {
@@ -30,49 +45,116 @@ impl<'a> Build<'a> {
                 .map_err(|cause| Error::Io(folder.display().to_string(), cause))?;
         }
         // Only a LaTeX preamble takes longer than starting a worker does.
-        let gains = job.is_latex() && !options.is_classic() && options.passes.is_none_or(|passes| passes.get() > 1);
-        Ok(Self { runner: Runner::new(job, options.worker.clone().filter(|_| gains)) })
+        let is_repeated = options.is_watched || options.passes.is_none_or(|passes| passes.get() > 1);
+        let gains = job.is_latex() && !options.is_classic() && is_repeated;
+        let output_finder = job.new_finder();
+        Ok(Self {
+            runner: Runner::new(job, options.worker.clone().filter(|_| gains)),
+            writer: Rc::new(RefCell::new(Background::new(job.target(Arc::clone(&output_finder))))),
+            output_finder,
+            changed: Vec::new(),
+            trail: Vec::new(),
+        })
     }
 
-    pub fn run(&mut self, mut console: Console, progress: &mut dyn Write) -> Result<Report, Error> {
-        let (job, started) = (self.runner.job, Instant::now());
-        let writer = Rc::new(RefCell::new(Background::new(job.target(Arc::clone(&job.finder)))));
-        let mut changed = Vec::new();
-        for number in 1.. {
+    /// `text` takes the place of the main file's.
+    pub fn run(&mut self, mut console: Console, text: Option<&[u8]>, progress: &Progress) -> Result<Report, Error> {
+        let (job, finder) = (self.runner.job, self.runner.job.new_finder());
+        let deadline = job.options.timeout.and_then(|limit| Instant::now().checked_add(limit));
+        let mut companions = Companions::new(job, &finder, deadline);
+        let mut number = 0;
+        let (mut outcome, is_settled) = loop {
+            number += 1;
             let next_console = Console { screen: console.screen.clone(), ..Console::closed() };
+            let counter = Counter { pass: number, pages: 0, progress: progress.clone(), writer: self.writer.clone() };
+            progress.status(&format!("pass {number}"));
             let task = Task {
                 orders: Orders {
-                    text: job.options.start.text().map(Into::into),
+                    text: text.map(Into::into),
                     output_folder: None,
-                    time_left: job.options.timeout.map(|limit| limit.saturating_sub(started.elapsed())),
+                    time_left: deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
                     keeps_transcript: self.runner.worker.is_some(),
                 },
-                changed: &std::mem::take(&mut changed),
+                changed: &std::mem::take(&mut self.changed),
                 pauses: &[Pause::BeforeAuxiliary],
                 console: std::mem::replace(&mut console, next_console),
-                sink: &Sink(writer.clone()),
-                progress: &mut |line| _ = writeln!(progress, "rjtex: {line}"),
+                sink: &Sink(Rc::new(RefCell::new(counter))),
+                progress: &mut |line| progress.line(line),
             };
             let mut is_repeated = false;
             let outcome = self.runner.run(task, &mut |findings| {
-                is_repeated = findings.is_complete && wants_another(job, &findings, number);
-                changed.clone_from(&findings.changed);
-                put_in_place(job, &mut writer.borrow_mut(), &findings, is_repeated)
-            })?;
-            let outcome = outcome.unwrap_or_default();
-            if !is_repeated || !outcome.report.errors.is_empty() && !job.options.is_classic() {
-                write_transcript(&outcome)?;
-                return Ok(Report { passes: number, ..outcome.report });
+                self.changed.clone_from(&findings.changed);
+                if findings.is_complete && job.options.is_automatic() {
+                    self.changed.extend(companions.update(&findings.consulted, &mut |name| progress.status(name)));
+                }
+                is_repeated = findings.is_complete && wants_another(job, &self.changed, number);
+                put_in_place(job, &mut self.writer.borrow_mut(), &findings, is_repeated)
+            });
+            // A pass that was killed leaves its pages unfinished.
+            self.writer.borrow_mut().finish(false).ok();
+            let outcome = outcome?.unwrap_or_default();
+            if !outcome.report.errors.is_empty() && !job.options.is_classic() {
+                is_repeated = number == 1 && self.clear_away_cause(&outcome, &mut companions);
             }
+            if !is_repeated {
+                break (outcome, self.changed.is_empty());
+            }
+        };
+        write_transcript(&outcome)?;
+        self.trail = [std::mem::take(&mut outcome.trail), finder.trail(), self.output_finder.trail()].concat();
+        if job.options.records_files {
+            recorder::write(&outcome, &self.trail)?;
         }
-        unreachable!("the number of passes is bounded")
+        let mut notes = Vec::from_iter(companions.warnings());
+        if outcome.report.succeeded && job.options.is_automatic() {
+            notes.extend(job.is_latex().then(|| transcript::undefined_references(&outcome.log())).flatten());
+            let unsettled = || format!("{} still changed in the last of {number} passes", self.changed.join(", "));
+            notes.extend((!is_settled).then(unsettled));
+        }
+        outcome.report.notes.extend(notes);
+        Ok(Report { format: job.program.clone(), passes: number, programs: companions.ran, ..outcome.report })
+    }
+
+    /// An error in a file that an earlier run has made may be out of date. True if that file is now gone or new.
+    fn clear_away_cause(&mut self, outcome: &Outcome, companions: &mut Companions) -> bool {
+        let job = self.runner.job;
+        let (Some(file), Some(log)) = (&outcome.report.errors[0].file, &outcome.transcript_path) else { return false };
+        let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let path = log.with_file_name(&name);
+        if !job.options.is_automatic() || !job.is_latex() || path.file_stem() != log.file_stem() {
+            return false;
+        }
+        let is_cleared = match LEFTOVERS.iter().any(|suffix| path.extension().is_some_and(|own| own == *suffix)) {
+            true => std::fs::remove_file(&path).is_ok(),
+            false => !companions.update(std::slice::from_ref(&name), &mut |_| {}).is_empty(),
+        };
+        self.changed.push(name);
+        is_cleared
     }
 }
 
-fn wants_another(job: &Job, findings: &Findings, number: usize) -> bool {
+/// Tells of the pages on their way to the writer.
+struct Counter {
+    pass: usize,
+    pages: usize,
+    progress: Progress,
+    writer: Rc<RefCell<Background>>,
+}
+
+impl Receiver for Counter {
+    fn receive(&mut self, delivery: Delivery) -> Fallible {
+        if delivery.is_page() {
+            self.pages += 1;
+            self.progress.status(&format!("pass {}, page {}", self.pass, self.pages));
+        }
+        self.writer.borrow_mut().receive(delivery)
+    }
+}
+
+fn wants_another(job: &Job, changed: &[String], number: usize) -> bool {
     match job.options.passes {
         Some(passes) => number < passes.get(),
-        None => !findings.changed.is_empty() && number < MOST_PASSES && !job.options.is_classic(),
+        None => !changed.is_empty() && number < MOST_PASSES && !job.options.is_classic(),
     }
 }
 

@@ -26,6 +26,10 @@ impl Clock {
         Ok(Self { visible: if is_forced { creation.clone() } else { Zoned::now() }, creation })
     }
 
+    pub fn is_of_today(&self) -> bool {
+        Self::read().is_ok_and(|now| now.visible.date() == self.visible.date())
+    }
+
     pub fn set_parameters(&self, state: &mut State) {
         let now = &self.visible;
         for (parameter, value) in [

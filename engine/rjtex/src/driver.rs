@@ -12,7 +12,7 @@ use crate::dialects::RECIPES;
 use crate::job::Job;
 use crate::options::Options;
 use crate::pass::Console;
-use crate::terminal::{Screen, Terminal};
+use crate::terminal::{Progress, Screen, Terminal};
 
 /// Expansion and boxes nest by recursion, up to the limits in `rjtex_read::limits`. Untouched stack costs nothing.
 pub(crate) const STACK_SIZE: usize = 256 << 20;
@@ -25,9 +25,15 @@ pub struct Report {
     pub succeeded: bool,
     pub output: Option<Written>,
     pub errors: Vec<Diagnostic>,
+    /// What may be behind the first error.
+    pub hint: Option<String>,
     /// Advice that is not an error.
     pub notes: Vec<String>,
+    /// The name of the format that was used.
+    pub format: String,
     pub passes: usize,
+    /// The bibliography and index programs that were run.
+    pub programs: Vec<String>,
     /// The name of the transcript file.
     pub transcript: String,
 }
@@ -58,6 +64,8 @@ pub struct Document {
 #[non_exhaustive]
 pub struct Failure {
     pub error: Box<Diagnostic>,
+    /// What may be behind the error.
+    pub hint: Option<String>,
     /// TeX's transcript, which is empty if TeX did not run.
     pub log: String,
 }
@@ -68,7 +76,7 @@ fn place(Diagnostic { file, line, .. }: &Diagnostic) -> String {
 
 impl From<Box<Diagnostic>> for Failure {
     fn from(error: Box<Diagnostic>) -> Self {
-        Self { error, log: String::new() }
+        Self { error, hint: None, log: String::new() }
     }
 }
 
@@ -116,7 +124,7 @@ fn built_in_formats() -> String {
 }
 
 /// Typesets a document, and writes its output, log and other files as the command does.
-pub fn compile(options: &Options, mut terminal: Terminal) -> Result<Report, Error> {
+pub fn compile(options: &Options, terminal: Terminal) -> Result<Report, Error> {
     on_large_stack(move || {
         let mut console = match options.is_classic() {
             true => {
@@ -125,7 +133,8 @@ pub fn compile(options: &Options, mut terminal: Terminal) -> Result<Report, Erro
             false => Console::closed(),
         };
         let job = Job::new(options, &mut console)?;
-        Build::new(&job)?.run(console, &mut terminal.progress)
+        let progress = Progress::new(terminal.progress, terminal.status);
+        Build::new(&job)?.run(console, options.start.text().map(str::as_bytes), &progress)
     })
 }
 
@@ -135,10 +144,11 @@ pub fn compile(options: &Options, mut terminal: Terminal) -> Result<Report, Erro
 pub fn compile_to_bytes(options: &Options) -> Result<Document, Error> {
     let folder = tempfile::tempdir().map_err(|cause| Error::Io("a temporary folder".into(), cause))?;
     let options = Options { output_folder: Some(folder.path().into()), ..options.clone() };
-    let Report { succeeded, output, errors, notes, passes, transcript, .. } = compile(&options, Terminal::silent())?;
-    let log = String::from_utf8_lossy(&std::fs::read(transcript.trim_matches('"')).unwrap_or_default()).into_owned();
+    let Report { succeeded, output, errors, hint, notes, passes, transcript, .. } =
+        compile(&options, Terminal::silent())?;
+    let log = String::from_utf8_lossy(&std::fs::read(transcript.replace('"', "")).unwrap_or_default()).into_owned();
     let Some(Written { path, pages, .. }) = output.filter(|_| succeeded) else {
-        return Err(Failure { log, ..first_failure(errors) }.into());
+        return Err(Failure { hint, log, ..first_failure(errors) }.into());
     };
     let bytes = std::fs::read(&path).map_err(|cause| Error::Io(path.display().to_string(), cause))?;
     Ok(Document { bytes, pages, passes, warnings: notes, log })

@@ -1,14 +1,15 @@
 //! A document with its format chosen.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rjtex_fonts::FontLibrary;
 use rjtex_output::{DviWriter, PdfOptions};
-use rjtex_texmf::{Finder, Kind};
+use rjtex_texmf::{Finder, Found, Kind};
 
 use crate::clock::Clock;
-use crate::detect;
+use crate::detect::{self, Latexmkrc};
 use crate::dialects::{DialectName, Recipe, Variant};
 use crate::driver::Error;
 use crate::format::{Image, cache};
@@ -24,6 +25,7 @@ pub(crate) struct Job<'a> {
     pub variant: Variant,
     pub finder: Arc<Finder>,
     pub first_line: FirstLine,
+    pub settings: Latexmkrc,
     clock: Clock,
     /// The image of a built-in format is loaded only if a pass runs in this process, and by one thread.
     recipe: Mutex<Option<&'static Recipe>>,
@@ -39,7 +41,9 @@ enum Format {
 impl<'a> Job<'a> {
     pub fn new(options: &'a Options, console: &mut Console) -> Result<Self, Error> {
         let (clock, first_line) = (Clock::read()?, first_line(options, console)?);
-        let (variant, recipe, image) = match choose_format(options, &first_line)? {
+        let home = first_line.file.as_ref().and_then(|file| Path::new(file).parent()).unwrap_or(Path::new(""));
+        let settings = Latexmkrc::find(&[&options.working_folder, &options.working_folder.join(home)]);
+        let (variant, recipe, image) = match choose_format(options, &first_line, &settings)? {
             Format::None(variant) => (variant, None, OnceLock::new()),
             Format::BuiltIn(recipe) => (recipe.variant, Some(recipe), OnceLock::new()),
             Format::File(image) => (image.header.variant, None, image.into()),
@@ -48,17 +52,32 @@ impl<'a> Job<'a> {
         if options.dialect.is_some_and(|dialect| dialect != variant.dialect) {
             return Err(Error::WrongDialect(program));
         }
-        let finder = Arc::new(finder_for(options, &program, variant));
+        let finder = Arc::new(trailing(&finder_for(options, &program, variant), options));
         let is_sought = !options.is_classic() && options.start.text().is_none();
         if let Some(name) = first_line.file.as_ref().filter(|name| is_sought && finder.find(name, Kind::Tex).is_none())
         {
             return Err(Error::NoDocument(name.clone()));
         }
-        Ok(Self { options, program, variant, finder, first_line, clock, recipe: Mutex::new(recipe), image })
+        Ok(Self { options, program, variant, finder, first_line, settings, clock, recipe: Mutex::new(recipe), image })
     }
 
     pub fn is_latex(&self) -> bool {
         self.program.ends_with("latex")
+    }
+
+    pub fn is_of_today(&self) -> bool {
+        self.clock.is_of_today()
+    }
+
+    /// The document, if it is a file on disk.
+    pub fn main_path(&self) -> Option<PathBuf> {
+        let Start::File(name) = &self.options.start else { return None };
+        self.finder.find(name, Kind::Tex)?.path().map(PathBuf::from)
+    }
+
+    /// A finder like the job's, with a trail of its own.
+    pub fn new_finder(&self) -> Arc<Finder> {
+        Arc::new(trailing(&self.finder, self.options))
     }
 
     /// `progress` is told if the format has to be built.
@@ -99,6 +118,10 @@ impl<'a> Job<'a> {
     }
 }
 
+fn trailing(finder: &Finder, options: &Options) -> Finder {
+    if options.is_watched || options.records_files { finder.with_trail() } else { finder.clone() }
+}
+
 fn first_line(options: &Options, console: &mut Console) -> Result<FirstLine, Error> {
     Ok(match &options.start {
         Start::File(name) | Start::Text { name, .. } => FirstLine::of_file(name),
@@ -114,7 +137,7 @@ fn first_line(options: &Options, console: &mut Console) -> Result<FirstLine, Err
     })
 }
 
-fn choose_format(options: &Options, first_line: &FirstLine) -> Result<Format, Error> {
+fn choose_format(options: &Options, first_line: &FirstLine, settings: &Latexmkrc) -> Result<Format, Error> {
     let default = Variant::new(
         options.dialect.unwrap_or(if options.extended { DialectName::Tex } else { DialectName::Luatex }),
         options.extended,
@@ -133,7 +156,7 @@ fn choose_format(options: &Options, first_line: &FirstLine) -> Result<Format, Er
             return Ok(Format::None(Variant::new(options.dialect.unwrap_or(DialectName::Luatex), extended)));
         }
         None if options.dialect.is_some() => default.plain(),
-        None => detect_format(options, first_line, default)?,
+        None => detect_format(options, first_line, settings, default)?,
     };
     let recipe = if options.extended && !recipe.variant.extended {
         Variant::new(recipe.variant.dialect, true).plain()
@@ -143,16 +166,28 @@ fn choose_format(options: &Options, first_line: &FirstLine) -> Result<Format, Er
     Ok(Format::BuiltIn(recipe))
 }
 
-fn detect_format(options: &Options, first_line: &FirstLine, default: Variant) -> Result<&'static Recipe, Error> {
-    let Some(file) = &first_line.file else { return Ok(default.plain()) };
-    let from_file = || finder_for(options, default.plain().name, default).find(file, Kind::Tex)?.read().ok();
-    let source = options.start.text().map(|text| text.as_bytes().into()).or_else(from_file);
-    let program = source.as_ref().and_then(|source| detect::magic_program(source));
-    let program = match (program, source) {
-        (Some(program), _) => program,
-        (None, Some(source)) if !options.extended => detect::likely_program(&source).to_owned(),
+fn detect_format(
+    options: &Options,
+    first_line: &FirstLine,
+    settings: &Latexmkrc,
+    default: Variant,
+) -> Result<&'static Recipe, Error> {
+    let finder = finder_for(options, default.plain().name, default);
+    let read = |found: Found| Some(detect::decode(&found.read().ok()?));
+    let (file, source) = match (&options.start, &first_line.file) {
+        (Start::Text { name, text }, _) => (name, Some(detect::decode(text.as_bytes()))),
+        (_, Some(file)) => (file, finder.find(file, Kind::Tex).and_then(read)),
+        // Such as `\def\draft{}\input story`.
+        (Start::Line(line), None) => (line, Some(line.clone())),
         _ => return Ok(default.plain()),
     };
+    let is_own = |found: &Found| found.path().is_some_and(|path| path.starts_with(&options.working_folder));
+    let open = |name: &str| finder.find(name, Kind::Tex).filter(is_own).and_then(read);
+    let program = match source {
+        Some(source) if options.extended => detect::named_program(&source),
+        source => source.map(|source| detect::program(&source, settings, &open)),
+    };
+    let Some(program) = program else { return Ok(default.plain()) };
     Recipe::called(&program).ok_or_else(|| Error::UnknownProgram { file: file.clone(), program })
 }
 

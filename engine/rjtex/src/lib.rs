@@ -17,27 +17,33 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`compile`] does what the command does, and leaves the output and the log on disk. The module [`batch`] makes many
-//! documents from one template.
+//! [`compile`] does what the command does, and leaves the output and the log on disk; [`watch()`] does so after every
+//! change. The module [`batch`] makes many documents from one template.
 
 pub mod batch;
 mod build;
 mod clock;
 mod commands;
+mod companions;
 mod detect;
 mod dialects;
 mod driver;
 mod format;
+mod hints;
 mod job;
 mod monitor;
 mod options;
 mod pass;
+mod programs;
+mod recorder;
 mod rerun;
 mod runner;
 mod sink;
 mod snapshot;
 mod spelling;
 mod terminal;
+mod transcript;
+mod watch;
 mod writer;
 
 pub use dialects::DialectName;
@@ -47,3 +53,4 @@ pub use rjtex_model::Interaction;
 pub use rjtex_read::{Diagnostic, Encoding};
 pub use snapshot::{WORKER_ARGUMENT, serve_as_worker};
 pub use terminal::Terminal;
+pub use watch::watch;

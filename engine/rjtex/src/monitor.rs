@@ -58,6 +58,10 @@ impl Monitor {
         }
     }
 
+    pub fn deadline(&self) -> Option<Instant> {
+        self.0.deadline.get()
+    }
+
     pub fn counts_pages(&self) -> bool {
         self.0.counts_pages.get()
     }

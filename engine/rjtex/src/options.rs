@@ -49,7 +49,7 @@ impl OutputFormat {
 #[non_exhaustive]
 pub struct Options {
     pub start: Start,
-    /// A built-in format, or a `.fmt` file. By default the document's magic comment decides.
+    /// A built-in format, or a `.fmt` file. By default it is told from the document.
     pub format: Option<String>,
     pub dialect: Option<DialectName>,
     /// Start with no format, and allow `\dump`.
@@ -78,6 +78,11 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Let the document read only its own folder and the TeX trees, and run no other program for it.
     pub untrusted: bool,
+    /// Let the document run any command, unless it is untrusted.
+    pub shell_escape: bool,
+    /// List the files that were read and written in a `.fls` file.
+    pub records_files: bool,
+    pub(crate) is_watched: bool,
     /// The `rjtex` program, or another that calls [`serve_as_worker`](crate::serve_as_worker). With it, later passes
     /// and the records of a batch start from a snapshot. Without it, or on Windows, each runs from the beginning.
     pub worker: Option<PathBuf>,
@@ -104,6 +109,9 @@ impl Options {
             file_line_error: false,
             timeout: None,
             untrusted: false,
+            shell_escape: false,
+            records_files: false,
+            is_watched: false,
             worker: None,
         }
     }
@@ -111,5 +119,10 @@ impl Options {
     /// Whether the job talks and recovers as TeX does, rather than keeping quiet and stopping at the first error.
     pub fn is_classic(&self) -> bool {
         self.interaction.is_some() || self.ini || self.start == Start::Prompt
+    }
+
+    /// Whether rjtex decides on the passes, and runs the programs that are needed between them.
+    pub(crate) fn is_automatic(&self) -> bool {
+        self.passes.is_none() && !self.is_classic()
     }
 }

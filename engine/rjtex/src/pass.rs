@@ -9,7 +9,7 @@ use rjtex_model::log::{History, Selector, Widths};
 use rjtex_model::{Flow, IntParam, Interaction, Log, State, World};
 use rjtex_read::files::{self, Banner};
 use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, Supervisor, limits, sources};
-use rjtex_texmf::{Finder, write_atomically};
+use rjtex_texmf::{Finder, Touch, write_atomically};
 use rjtex_typeset::hyphenation::Languages;
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +23,7 @@ use crate::options::Options;
 use crate::sink::Sink;
 use crate::terminal::Screen;
 use crate::writer::Fallible;
-use crate::{commands, rerun};
+use crate::{commands, hints, programs, rerun};
 
 pub(crate) struct Console {
     pub screen: Screen,
@@ -127,18 +127,23 @@ pub(crate) struct Outcome {
     #[serde(with = "serde_bytes")]
     pub transcript: Vec<u8>,
     pub transcript_path: Option<PathBuf>,
-    /// The files on disk that the pass read.
-    pub read: Vec<PathBuf>,
+    /// The files that the pass touched, if the options ask for them.
+    pub trail: Vec<(Touch, PathBuf)>,
     #[serde(skip)]
     pub image: Option<Image>,
 }
 
-pub(crate) fn number_setting(finder: &Finder, name: &str, default: usize) -> usize {
-    finder.variable(name).and_then(|value| value.parse().ok()).filter(|&value| value >= 20).unwrap_or(default)
+impl Outcome {
+    /// The transcript, wherever it is.
+    pub fn log(&self) -> String {
+        let on_disk = self.transcript_path.as_ref().filter(|_| self.transcript.is_empty());
+        let on_disk = on_disk.and_then(|path| std::fs::read(path).ok());
+        String::from_utf8_lossy(on_disk.as_ref().unwrap_or(&self.transcript)).into_owned()
+    }
 }
 
-pub(crate) fn paths_read(files: &Files) -> Vec<PathBuf> {
-    files.read_so_far.iter().filter_map(|(_, _, found)| Some(found.path()?.to_owned())).collect()
+pub(crate) fn number_setting(finder: &Finder, name: &str, default: usize) -> usize {
+    finder.variable(name).and_then(|value| value.parse().ok()).filter(|&value| value >= 20).unwrap_or(default)
 }
 
 impl Pass<'_> {
@@ -146,6 +151,12 @@ impl Pass<'_> {
         let (mut reader, mut builder) = self.prepare(ends.console, ends.sink)?;
         ends.monitor.impose(ends.orders, &mut reader.files);
         reader.files.supervisor = Some(ends.supervisor);
+        if self.options.shell_escape && !self.options.untrusted {
+            let monitor = ends.monitor.clone();
+            reader.files.shell =
+                Some(Box::new(move |finder, line| programs::run_shell(finder, line, monitor.deadline())));
+            reader.files.banner.notes.push(" \\write18 enabled.".into());
+        }
         let engine = &mut Engine { reader: &mut reader, builder: &mut builder };
         let image = self.typeset(engine).unwrap_or_default();
         if let Err(error) = engine.files.close_write_streams() {
@@ -164,12 +175,23 @@ impl Pass<'_> {
             notes: std::mem::take(&mut engine.errors.notes),
             ..Report::default()
         };
-        let (transcript_path, read) = (engine.files.job_file("log", engine.state.charset()), paths_read(&engine.files));
+        let transcript_path = Some(engine.files.job_file("log", engine.state.charset()));
+        let (transcript, trail) = (ends.monitor.take_transcript(), engine.files.finder.trail());
+        let mut outcome = Outcome { report, transcript, transcript_path, trail, image };
+        self.explain_error(&reader, &mut outcome);
         if !self.frees_memory {
             std::mem::forget((reader, builder));
         }
-        let transcript = ends.monitor.take_transcript();
-        Ok(Outcome { report, transcript, transcript_path: Some(transcript_path), read, image })
+        Ok(outcome)
+    }
+
+    /// Only a job that has stopped at its first error still is as it was then.
+    fn explain_error(&self, reader: &Reader, outcome: &mut Outcome) {
+        if !outcome.report.errors.is_empty() && !self.options.is_classic() {
+            let main = self.first_line.file.as_deref().filter(|_| self.options.start.text().is_none());
+            let scene = hints::Scene { reader, log: &outcome.log(), main };
+            outcome.report.hint = hints::explain(&scene, &mut outcome.report.errors[0]);
+        }
     }
 
     fn prepare(&self, console: Console, sink: Sink) -> Result<(Reader, Builder), Error> {

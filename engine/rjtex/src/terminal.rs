@@ -4,22 +4,58 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, Read, Write};
 use std::rc::Rc;
 
-/// A job that [is classic](crate::Options::is_classic) prints and asks here as TeX does. Any other only reports the
-/// building of a format.
+/// A job that [is classic](crate::Options::is_classic) prints and asks here as TeX does. Any other only tells of its
+/// progress.
 pub struct Terminal {
     pub input: Box<dyn Read + Send>,
     pub output: Box<dyn Write + Send>,
+    /// Gets a line when a format has to be built.
     pub progress: Box<dyn Write + Send>,
+    /// Is told what is being done, such as `pass 2, page 17`. Each text replaces the one before.
+    pub status: StatusLine,
 }
+
+type StatusLine = Box<dyn Fn(&str) + Send>;
 
 impl Terminal {
     /// The process's standard streams.
     pub fn standard() -> Self {
-        Self { input: Box::new(io::stdin()), output: Box::new(io::stdout()), progress: Box::new(io::stderr()) }
+        Self {
+            input: Box::new(io::stdin()),
+            output: Box::new(io::stdout()),
+            progress: Box::new(io::stderr()),
+            ..Self::silent()
+        }
     }
 
     pub fn silent() -> Self {
-        Self { input: Box::new(io::empty()), output: Box::new(io::sink()), progress: Box::new(io::sink()) }
+        Self {
+            input: Box::new(io::empty()),
+            output: Box::new(io::sink()),
+            progress: Box::new(io::sink()),
+            status: Box::new(|_| {}),
+        }
+    }
+}
+
+/// The part of a terminal that hears of progress.
+#[derive(Clone)]
+pub(crate) struct Progress {
+    lines: Screen,
+    status: Rc<StatusLine>,
+}
+
+impl Progress {
+    pub fn new(lines: Box<dyn Write + Send>, status: StatusLine) -> Self {
+        Self { lines: Screen::new(lines), status: Rc::new(status) }
+    }
+
+    pub fn line(&self, text: &str) {
+        writeln!(self.lines.clone(), "rjtex: {text}").ok();
+    }
+
+    pub fn status(&self, text: &str) {
+        (self.status)(text);
     }
 }
 

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::config::Config;
 use crate::database::Database;
 use crate::element::{self, Element};
+use crate::trail::{Touch, Trail};
 use crate::{Found, Kind, platform, write};
 
 #[derive(Clone, Debug)]
@@ -45,6 +46,7 @@ pub struct Finder {
     config: Arc<OnceLock<Config>>,
     databases: Arc<OnceLock<Vec<Database>>>,
     paths: Arc<[OnceLock<Vec<Element>>; Kind::COUNT]>,
+    trail: Option<Trail>,
     /// Whether a document may read only below the working folder and on the search paths.
     is_confined: bool,
 }
@@ -71,6 +73,7 @@ impl Finder {
             config: Arc::default(),
             databases: Arc::default(),
             paths: Arc::default(),
+            trail: None,
             is_confined: false,
         }
     }
@@ -107,6 +110,22 @@ impl Finder {
             || path.canonicalize().is_ok_and(is_own)
     }
 
+    /// A finder that shares all that this one has learnt, and keeps a [trail](Self::trail) of its own.
+    pub fn with_trail(&self) -> Self {
+        Self { trail: Some(Trail::default()), ..self.clone() }
+    }
+
+    /// The files on disk that were found, that were missed in the working folder, and that were to be written.
+    pub fn trail(&self) -> Vec<(Touch, PathBuf)> {
+        self.trail.as_ref().map(Trail::to_vec).unwrap_or_default()
+    }
+
+    /// The names with this suffix in the trees' lists of files.
+    pub fn listed_names(&self, suffix: &str) -> Vec<&str> {
+        let files = self.databases().iter().flat_map(|database| database.files(|name| name.ends_with(suffix)));
+        files.map(|(_, name)| name).collect()
+    }
+
     pub fn options(&self) -> &Options {
         &self.options
     }
@@ -123,6 +142,18 @@ impl Finder {
 
     /// Finds a file by the name that a document gave, with or without its suffix.
     pub fn find(&self, name: &str, kind: Kind) -> Option<Found> {
+        let found = self.look_for(name, kind);
+        match (&self.trail, &found) {
+            (Some(trail), Some(Found::Disk { path, .. })) => trail.note(Touch::Found, path.clone()),
+            (Some(trail), None) if !name.is_empty() => {
+                kind.candidates(name).iter().for_each(|name| trail.note(Touch::Missed, self.resolve(name)));
+            }
+            _ => {}
+        }
+        found
+    }
+
+    fn look_for(&self, name: &str, kind: Kind) -> Option<Found> {
         if name.is_empty() {
             return None;
         }
@@ -166,7 +197,9 @@ impl Finder {
         let policy = write::Policy::from_setting(setting("openout_any").as_deref());
         let allowed = policy.allows(&platform::with_slashes(name), setting("TEXMFOUTPUT").as_deref());
         let folder = self.options.output_folder.as_deref().unwrap_or(Path::new(""));
-        allowed.then(|| self.options.working_folder.join(folder).join(name))
+        let path = allowed.then(|| self.options.working_folder.join(folder).join(name))?;
+        self.trail.iter().for_each(|trail| trail.note(Touch::Written, path.clone()));
+        Some(path)
     }
 
     fn config(&self) -> &Config {

@@ -17,6 +17,10 @@ pub enum Kind {
     OpenType,
     TrueType,
     CMap,
+    /// BibTeX's databases and styles.
+    Bib,
+    Bst,
+    IndexStyle,
     /// An image, or any other file that a document names in full.
     Other,
 }
@@ -36,7 +40,7 @@ impl Kind {
     pub(crate) const COUNT: usize = Self::Other as usize + 1;
     pub(crate) const ALL: [Self; Self::COUNT] = {
         use Kind::*;
-        [Tex, Lua, Tfm, Vf, Type1, Enc, Map, OpenType, TrueType, CMap, Other]
+        [Tex, Lua, Tfm, Vf, Type1, Enc, Map, OpenType, TrueType, CMap, Bib, Bst, IndexStyle, Other]
     };
 
     fn rules(self) -> Rules {
@@ -54,6 +58,9 @@ impl Kind {
             Self::OpenType => rules(&["OPENTYPEFONTS", "TEXFONTS"], &[".otf", ".OTF"], &[".otc", ".ttc"], false),
             Self::TrueType => rules(&["TTFONTS", "TEXFONTS"], &[".ttf", ".ttc", ".TTF", ".TTC", ".dfont"], &[], true),
             Self::CMap => rules(&["CMAPFONTS", "TEXFONTS"], &[], &[], true),
+            Self::Bib => rules(&["BIBINPUTS", "TEXBIB"], &[".bib"], &[], true),
+            Self::Bst => rules(&["BSTINPUTS"], &[".bst"], &[], false),
+            Self::IndexStyle => rules(&["INDEXSTYLE"], &[".ist"], &[], true),
             Self::Other => rules(&["TEXPICTS", "TEXINPUTS"], &[], &[], true),
         }
     }

@@ -12,10 +12,12 @@ mod found;
 mod kind;
 pub mod platform;
 pub mod text;
+mod trail;
 mod tree;
 mod write;
 
 pub use finder::{Finder, Options};
 pub use found::Found;
 pub use kind::Kind;
+pub use trail::Touch;
 pub use write::write_atomically;

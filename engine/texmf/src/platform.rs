@@ -60,6 +60,16 @@ pub fn system_font_folders() -> Vec<PathBuf> {
     folders.into_iter().flatten().filter(|folder| folder.is_dir()).collect()
 }
 
+/// The system's shell, about to run a line of commands.
+pub fn shell(line: &str) -> std::process::Command {
+    let mut shell = std::process::Command::new(if cfg!(windows) { "cmd" } else { "/bin/sh" });
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, format!("/S /C \"{line}\""));
+    #[cfg(not(windows))]
+    shell.args(["-c", line]);
+    shell
+}
+
 /// A file's bytes, mapped into memory.
 #[derive(Debug)]
 pub struct MappedFile(memmap2::Mmap);

@@ -47,7 +47,9 @@ impl Family for Micro {
         let line = engine.state.box_register(number).map(|line| line.unturned());
         match line.filter(|line| line.kind == BoxKind::Horizontal).map(|line| side.margin_kern(&line.list)) {
             // LuaTeX-ja starts every line with a whatsit, which hides the kern.
-            Some(_) if side == Side::Left && engine.state.int_at(int::HAS_JAPANESE) != 0 => engine.scan().push_text("0pt"),
+            Some(_) if side == Side::Left && engine.state.int_at(int::HAS_JAPANESE) != 0 => {
+                engine.scan().push_text("0pt")
+            }
             Some(Scaled::ZERO) => engine.scan().push_text("0pt"),
             Some(width) => engine.scan().push_text(&format!("{width}pt")),
             None => engine.fail(&format!("Box {number} has no margin kerns, since it is not an \\hbox")),

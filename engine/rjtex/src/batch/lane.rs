@@ -107,7 +107,7 @@ impl Trial<'_> {
 fn failure(template: &Template, filled: &Filled, outcome: Outcome) -> Failure {
     let Failure { mut error, .. } = first_failure(outcome.report.errors);
     template.locate(filled, &mut error);
-    Failure { error, log: String::from_utf8_lossy(&outcome.transcript).into_owned() }
+    Failure { error, hint: outcome.report.hint, log: String::from_utf8_lossy(&outcome.transcript).into_owned() }
 }
 
 pub(super) struct Made {
@@ -164,7 +164,7 @@ impl<'a> Lane<'a> {
         let log = String::from_utf8_lossy(&outcome.transcript).into_owned();
         let mut document = self.write(&deliveries).map_err(|mut error| {
             template.locate(&filled, &mut error);
-            Failure { error, log: log.clone() }
+            Failure { error, hint: None, log: log.clone() }
         })?;
         document.warnings.extend(outcome.report.notes);
         let deliveries = if self.batch.merges { deliveries } else { Vec::new() };

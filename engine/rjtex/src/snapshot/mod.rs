@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use rjtex_fonts::Face;
 use rjtex_output::PageFont;
+use rjtex_texmf::Touch;
 use rjtex_texmf::platform::process::Channel;
 
 pub(crate) use self::protocol::Pause;
@@ -68,9 +69,9 @@ impl Snapshot {
         &self.intake.consulted
     }
 
-    /// The files that it had read.
-    pub fn read(&self) -> &[PathBuf] {
-        &self.intake.read
+    /// The files that it had touched, if its options ask for them.
+    pub fn trail(&self) -> &[(Touch, PathBuf)] {
+        &self.intake.trail
     }
 
     /// How many bytes of its main file it had read.

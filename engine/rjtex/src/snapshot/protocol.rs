@@ -4,7 +4,9 @@
 //! [`Event`]s. To a paused worker the job sends only channels, each of which gets a copy of that worker.
 
 use std::io::{self, Read, Write};
+use std::path::PathBuf;
 
+use rjtex_texmf::Touch;
 use rjtex_texmf::platform::process::Channel;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -41,7 +43,7 @@ pub(super) enum Request {
 pub(super) struct Intake {
     pub main_read: usize,
     pub consulted: Vec<String>,
-    pub read: Vec<std::path::PathBuf>,
+    pub trail: Vec<(Touch, PathBuf)>,
 }
 
 /// A face is sent with the first page that uses it, and is known by its position among those sent.

@@ -131,7 +131,7 @@ impl Link {
         let intake = Intake {
             main_read: files.main_read(),
             consulted: files.consulted().map(String::from).collect(),
-            read: crate::pass::paths_read(files),
+            trail: files.finder.trail(),
         };
         self.send_now(&Event::Paused(pause, intake));
         let seconds_left = process::die_after(None);

@@ -8,7 +8,7 @@ const TWO_ERRORS: &str = "One \\first\ntwo \\second\n\\bye\n";
 #[test]
 fn a_job_leaves_a_pdf_and_a_log_and_says_one_line() {
     let desk = Desk::with(HELLO);
-    assert_eq!(desk.rjtex(&["doc.tex"]).succeeds().stdout, "doc.pdf: 1 page, 1 pass\n");
+    assert_eq!(desk.rjtex(&["doc.tex"]).succeeds().stdout, "doc.pdf (luatex): 1 page, 1 pass\n");
     assert_eq!(desk.list("."), ["doc.log", "doc.pdf", "doc.tex"]);
     assert!(desk.read("doc.pdf").starts_with(b"%PDF-"));
 }

@@ -37,8 +37,16 @@ pub(super) fn fill(library: &Library) -> Result<()> {
     })?;
     library.add("variable", |host, _, name: String| Ok(host.reader.files.finder.variable(&name)))?;
     library.add("command", |host, lua, command: String| {
+        host.reader.files.output_of(&command)?.map(|output| lua.create_string(output)).transpose()
+    })?;
+    library.add("shell_escape", |host, _, ()| Ok(host.reader.files.shell_escape()))?;
+    // The exit code and what was printed, or nothing if no shell is allowed.
+    library.add("execute", |host, lua, command: String| {
         let files = &host.reader.files;
-        (files.serve_command)(&files.finder, &command).map(|output| lua.create_string(output)).transpose()
+        let Some(shell) = &files.shell else { return Ok((None, None)) };
+        let output = shell(&files.finder, &command)?;
+        let printed = lua.create_string([output.stdout, output.stderr].concat())?;
+        Ok((Some(output.status.code().unwrap_or(1)), Some(printed)))
     })?;
     library.add("attributes", |host, lua, name: String| attributes(host, lua, &name))?;
     library.add("may_write", |host, _, name: String| Ok(host.reader.files.finder.output_path(&name).is_some()))?;

@@ -1,5 +1,5 @@
 -- Files, modules and the system.
--- Nothing here starts a program or loads machine code, and files are written only where \openout may write.
+-- Nothing here loads machine code, or starts a program without -shell-escape. Files are written only where \openout may.
 local engine, native, control = require "rjtex", require "rjtex.native.files", require "rjtex.native.control"
 local library, log = engine.library, require("rjtex.native.printing").log
 
@@ -69,9 +69,15 @@ os = library("os", {
   execute = function(command)
     if not command then return status.shell_escape end
     local target, source = command:gsub('"', ""):match("^r?epstopdf .-%-%-outfile=(.-%.pdf) +(.+)$")
-    if not target then return nil, NO_PROGRAMS end
-    require("rjtex.native.pdf").convert_eps(source, target)
-    return 0
+    if target then
+      require("rjtex.native.pdf").convert_eps(source, target)
+      return 0
+    end
+    local code, printed = native.execute(command)
+    if not code then return nil, NO_PROGRAMS end
+    log("term", printed, false)
+    -- LuaTeX returns what C's system() does.
+    return os.type == "unix" and code << 8 or code
   end,
   remove = function(name)
     if native.may_write(name) and native.remove(name) then return true end
@@ -165,7 +171,10 @@ io = library("io", {
   open = open,
   close = File.close,
   lines = function(name, format) return assert(open(name)):lines(format) end,
-  popen = function(command)
+  popen = function(command, mode)
+    if mode and mode:find("w") and status.shell_escape == 1 then
+      error("rjtex does not support the mode '" .. mode .. "' of io.popen", 2)
+    end
     local output = native.command(command)
     if not output then return nil, NO_PROGRAMS end
     return setmetatable({ text = output, at = 1 }, File)

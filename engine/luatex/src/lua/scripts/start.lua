@@ -42,9 +42,10 @@ local current = {
   total_pages = control.pages,
   linenumber = control.line,
   filename = control.file,
+  shell_escape = require("rjtex.native.files").shell_escape,
 }
 status = { luatex_engine = "luatex", luatex_version = version, luatex_revision = revision, banner = banner }
-status.shell_escape, status.safer_option = 2, 0
+status.safer_option = 0
 function status.list() return status end
 setmetatable(status, { __index = function(_, key) return current[key] and current[key]() end })
 

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Parser, Subcommand, ValueEnum};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
 
 use crate::{batch, compare, jfm};
@@ -19,10 +19,20 @@ struct Arguments {
     tool: Option<Tool>,
 
     /// The document; or TeX's first line, such as `&format file` or `\relax ...`. Asked for with `**` if absent
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     input: Vec<String>,
 
-    /// A built-in format or NAME.fmt [default: from the magic comment, else luatex]
+    #[command(flatten)]
+    build: BuildArguments,
+
+    #[command(flatten, next_help_heading = "TeX's own ways")]
+    classic: ClassicArguments,
+}
+
+// The options that `rjtex watch` has too.
+#[derive(clap::Args)]
+pub struct BuildArguments {
+    /// A built-in format or NAME.fmt [default: from the magic comment, latexmkrc, class and packages]
     #[arg(long, value_name = "NAME")]
     fmt: Option<String>,
 
@@ -69,6 +79,30 @@ struct Arguments {
     #[arg(long, value_name = "NAME")]
     jobname: Option<String>,
 
+    /// Let the document run any command, with \write18 or from Lua
+    #[arg(long, overrides_with_all = ["no_shell_escape", "shell_restricted"], conflicts_with = "untrusted", alias = "enable-write18")]
+    shell_escape: bool,
+
+    #[arg(long, hide = true)]
+    no_shell_escape: bool,
+
+    #[arg(long, hide = true)]
+    shell_restricted: bool,
+
+    /// List the files that were read and written in NAME.fls
+    #[arg(long)]
+    recorder: bool,
+
+    /// Start the log's error messages with file:line:
+    #[arg(long, overrides_with = "no_file_line_error")]
+    file_line_error: bool,
+
+    #[arg(long, hide = true)]
+    no_file_line_error: bool,
+}
+
+#[derive(clap::Args)]
+struct ClassicArguments {
     /// Behave as TeX does in this mode: one pass, error recovery, output despite errors
     #[arg(long, value_name = "MODE")]
     interaction: Option<Mode>,
@@ -77,13 +111,6 @@ struct Arguments {
     #[arg(long)]
     halt_on_error: bool,
 
-    /// Start the log's error messages with file:line:
-    #[arg(long, overrides_with = "no_file_line_error")]
-    file_line_error: bool,
-
-    #[arg(long, hide = true)]
-    no_file_line_error: bool,
-
     /// Start without a format, in order to \dump one
     #[arg(long)]
     ini: bool,
@@ -91,20 +118,29 @@ struct Arguments {
     /// Give the tex dialect e-TeX's extensions
     #[arg(long)]
     etex: bool,
-
-    /// Accepted for TeX's sake: rjtex never runs a shell
-    #[arg(long, hide = true)]
-    no_shell_escape: bool,
 }
 
 #[derive(Subcommand)]
 pub enum Tool {
+    /// Build a document again whenever a file that it reads changes
+    #[command(args_override_self = true)]
+    Watch {
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: String,
+
+        #[command(flatten)]
+        build: Box<BuildArguments>,
+    },
     /// Make a PDF file for each record of a spreadsheet, from one template
     Batch(Box<batch::Arguments>),
     /// Find where two DVI or PDF files differ, or check documents against an installed engine
     Compare(Box<compare::Arguments>),
     /// Print a Japanese font metric, or convert a binary one to Lua
     Jfm(jfm::Arguments),
+    /// Print the script with which a shell completes rjtex's arguments
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
 }
 
 pub enum Task {
@@ -128,7 +164,8 @@ enum Mode {
 /// Exits with status 2 on wrong usage.
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
     let arguments: Vec<_> = arguments.collect();
-    let is_tool = arguments.get(1).and_then(|word| word.to_str()).is_some_and(Tool::has_subcommand);
+    let first = arguments.get(1).and_then(|word| word.to_str());
+    let is_tool = first.is_some_and(|word| word != "watch" && Tool::has_subcommand(word));
     let spelt = |argument| if is_tool { argument } else { with_two_dashes(argument) };
     match Arguments::parse_from(arguments.into_iter().map(spelt)) {
         Arguments { tool: Some(tool), .. } => Task::Use(tool),
@@ -136,31 +173,45 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
     }
 }
 
+pub fn description() -> clap::Command {
+    Arguments::command()
+}
+
 fn options(arguments: Arguments) -> Options {
-    let mut options = Options::new(start(&arguments));
-    options.format = arguments.fmt;
-    options.dialect = arguments.dialect;
-    options.ini = arguments.ini;
-    options.extended = arguments.etex;
-    options.output_format = arguments.output_format;
-    options.output_folder = arguments.output_directory;
-    options.job_name = arguments.jobname;
-    options.passes = arguments.passes;
-    options.encoding = arguments.kanji;
-    options.faithful = arguments.faithful;
-    options.use_tree = !arguments.no_texmf;
-    options.halt_on_error = arguments.halt_on_error;
-    options.file_line_error = arguments.file_line_error;
-    options.timeout = arguments.timeout;
-    options.untrusted = arguments.untrusted;
-    options.worker = std::env::current_exe().ok().filter(|_| !arguments.no_snapshot);
-    options.interaction = arguments.interaction.map(|mode| match mode {
+    let (start, classic) = (start(&arguments), arguments.classic);
+    let mut options = arguments.build.options(start);
+    options.ini = classic.ini;
+    options.extended = classic.etex;
+    options.halt_on_error = classic.halt_on_error;
+    options.interaction = classic.interaction.map(|mode| match mode {
         Mode::Batch => Interaction::Batch,
         Mode::Nonstop => Interaction::Nonstop,
         Mode::Scroll => Interaction::Scroll,
         Mode::ErrorStop => Interaction::ErrorStop,
     });
     options
+}
+
+impl BuildArguments {
+    pub fn options(self, start: Start) -> Options {
+        let mut options = Options::new(start);
+        options.format = self.fmt;
+        options.dialect = self.dialect;
+        options.output_format = self.output_format;
+        options.output_folder = self.output_directory;
+        options.job_name = self.jobname;
+        options.passes = self.passes;
+        options.encoding = self.kanji;
+        options.faithful = self.faithful;
+        options.use_tree = !self.no_texmf;
+        options.file_line_error = self.file_line_error;
+        options.timeout = self.timeout;
+        options.untrusted = self.untrusted;
+        options.shell_escape = self.shell_escape;
+        options.records_files = self.recorder;
+        options.worker = std::env::current_exe().ok().filter(|_| !self.no_snapshot);
+        options
+    }
 }
 
 fn encoding(name: &str) -> Result<Encoding, &'static str> {
@@ -180,7 +231,7 @@ fn with_two_dashes(argument: OsString) -> OsString {
 }
 
 fn start(arguments: &Arguments) -> Start {
-    let is_line = |text: &str| text.starts_with(['\\', '&']) || arguments.ini && text.starts_with('*');
+    let is_line = |text: &str| text.starts_with(['\\', '&']) || arguments.classic.ini && text.starts_with('*');
     match &arguments.input[..] {
         [] => Start::Prompt,
         [file] if !is_line(file) || std::path::Path::new(file).is_file() => Start::File(file.clone()),

@@ -4,16 +4,20 @@ mod arguments;
 mod batch;
 mod compare;
 mod jfm;
+mod manual;
+mod status;
 mod summary;
 mod table;
 
 use std::fmt::Display;
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::process::ExitCode;
 
-use rjtex::{Options, Terminal};
+use rjtex::{Options, Start, Terminal};
 
 use self::arguments::{Task, Tool};
+use self::status::Status;
 
 /// Why a tool could not do what it was asked.
 type Failure = Box<dyn std::error::Error>;
@@ -24,15 +28,25 @@ fn main() -> ExitCode {
     }
     let outcome = match arguments::parse(std::env::args_os()) {
         Task::Typeset(options) => return typeset(&options),
+        Task::Use(Tool::Watch { file, build }) => return watch(&build.options(Start::File(file))),
         Task::Use(Tool::Batch(arguments)) => return arguments.run().unwrap_or_else(refuse),
         Task::Use(Tool::Compare(arguments)) => arguments.run(),
         Task::Use(Tool::Jfm(arguments)) => arguments.run(),
+        Task::Use(Tool::Completions { shell }) => done(manual::print_completions(shell, arguments::description())),
+        Task::Use(Tool::Man) => done(manual::print_man_page(arguments::description())),
     };
     outcome.unwrap_or_else(|error| fail(error, 2))
 }
 
+fn done(result: std::io::Result<()>) -> Result<ExitCode, Failure> {
+    Ok(result.map(|()| ExitCode::SUCCESS)?)
+}
+
 fn typeset(options: &Options) -> ExitCode {
-    match rjtex::compile(options, Terminal::standard()) {
+    let status = Status::default();
+    let result = rjtex::compile(options, if options.is_classic() { Terminal::standard() } else { status.terminal() });
+    status.clear();
+    match result {
         Ok(report) => {
             // A classic job has said everything as it went.
             if !options.is_classic() {
@@ -44,11 +58,28 @@ fn typeset(options: &Options) -> ExitCode {
     }
 }
 
+/// Goes on until it is interrupted, or nobody reads what it says.
+fn watch(options: &Options) -> ExitCode {
+    let (status, mut is_first) = (Status::default(), true);
+    let each = |result: Result<rjtex::Report, rjtex::Error>| {
+        status.clear();
+        let said = match result {
+            Ok(report) => summary::print(&report),
+            Err(error) => writeln!(std::io::stderr(), "error: {error}"),
+        };
+        if std::mem::take(&mut is_first) {
+            writeln!(std::io::stderr(), "rjtex: watching for changes; Ctrl-C ends it").ok();
+        }
+        if said.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    rjtex::watch(options, status.terminal(), each).map_or_else(|error| fail(error, 1), |()| ExitCode::FAILURE)
+}
+
 /// Shows the source line of an error that has one.
 fn refuse(error: Failure) -> ExitCode {
     match error.downcast_ref() {
         Some(rjtex::Error::Failed(failure)) if !failure.error.read.is_empty() => {
-            writeln!(std::io::stderr(), "{}", summary::render(&failure.error)).ok();
+            writeln!(std::io::stderr(), "{}", summary::render(&failure.error, failure.hint.as_deref())).ok();
             ExitCode::FAILURE
         }
         _ => fail(error, 1),

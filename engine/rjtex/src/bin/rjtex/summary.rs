@@ -12,23 +12,24 @@ pub fn print(report: &Report) -> io::Result<()> {
     }
     // Whatever follows the first error is only the job's winding up.
     if let Some(error) = report.errors.first() {
-        writeln!(stderr, "{}", render(error))?;
+        writeln!(stderr, "{}", render(error, report.hint.as_deref()))?;
     }
     match &report.output {
         Some(written) => {
             let path = written.path.strip_prefix(".").unwrap_or(&written.path).display();
-            writeln!(
-                io::stdout(),
-                "{path}: {}, {}",
-                counted(written.pages, "page", "pages"),
-                counted(report.passes, "pass", "passes")
-            )
+            let (pages, passes) = (counted(written.pages, "page", "pages"), counted(report.passes, "pass", "passes"));
+            let programs: String = report.programs.iter().flat_map(|program| [", ", program]).collect();
+            writeln!(io::stdout(), "{path} ({}): {pages}, {passes}{programs}", report.format)
         }
         None if report.succeeded => writeln!(io::stdout(), "No pages of output."),
         None => {
             let Diagnostic { file, line, message, .. } = report.errors.first().cloned().unwrap_or_default();
             let place = file.map(|file| format!("{}:{line}: ", file.trim_start_matches("./"))).unwrap_or_default();
-            writeln!(stderr, "{place}{}; nothing was written but {}", first_line(&message), report.transcript)
+            let left = match report.transcript.as_str() {
+                "" => "nothing was written".to_owned(),
+                log => format!("nothing was written but {log}"),
+            };
+            writeln!(stderr, "{place}{} ({}); {left}", first_line(&message), report.format)
         }
     }
 }
@@ -41,11 +42,11 @@ pub fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
 
-pub fn render(error: &Diagnostic) -> String {
+pub fn render(error: &Diagnostic, hint: Option<&str>) -> String {
     let is_styled = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
     let source = error.read.clone() + &error.unread;
-    let mut group = Group::with_title(Level::ERROR.primary_title(error.message.trim()));
+    let mut group = Group::with_title(Level::ERROR.primary_title(cause(&error.message)));
     if let Some(file) = error.file.as_deref().map(|file| file.trim_start_matches("./")) {
         group = if source.is_empty() {
             group.element(Origin::path(file).line(error.line as usize))
@@ -54,13 +55,23 @@ pub fn render(error: &Diagnostic) -> String {
             group.element(Snippet::source(&source).line_start(error.line as usize).path(file).annotation(mark))
         };
     }
-    renderer.render(&[group])
+    renderer.render(&[group.elements(hint.map(|hint| Level::HELP.with_name("hint").message(hint)))])
+}
+
+/// Without the advice that LaTeX adds to every error, and without the names that it starts further lines with.
+pub fn cause(message: &str) -> String {
+    let lines = message.trim().lines().take_while(|line| !line.starts_with("See the ") && !line.starts_with("Type "));
+    let without_name = |line| match str::strip_prefix(line, '(').and_then(|rest| rest.split_once(")  ")) {
+        Some((_, text)) => text.trim(),
+        None => str::trim(line),
+    };
+    lines.map(without_name).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
 /// The bytes of the control word or character that was read last.
 fn last_token(read: &str) -> std::ops::Range<usize> {
-    let read = read.trim_end();
-    let word = read.trim_end_matches(|character: char| character.is_ascii_alphabetic() || character == '@');
+    let read = read.trim_ascii_end();
+    let word = read.trim_end_matches(|character: char| character.is_alphabetic() || character == '@');
     let start =
         word.strip_suffix('\\').map(str::len).or_else(|| read.char_indices().next_back().map(|(index, _)| index));
     start.unwrap_or(0)..read.len()

@@ -217,7 +217,7 @@ impl Desk<'_> {
 
     fn is_to_be_made(&mut self, record: Record) -> bool {
         match self.path(record, "pdf") {
-            Err(cause) => self.tally.fail(record.row(), None, *rjtex::Failure::new(cause).error),
+            Err(cause) => self.tally.fail(record.row(), None, rjtex::Failure::new(cause)),
             Ok(Some(path)) if self.arguments.resume && path.is_file() => self.tally.skip(),
             Ok(_) => return true,
         }
@@ -229,7 +229,7 @@ impl Desk<'_> {
             Ok(document) => self.tally.succeed(record.row(), &document),
             Err(failure) => {
                 let name = self.arguments.out.as_ref().and_then(|_| self.pattern.name(record).ok());
-                self.tally.fail(record.row(), name, *failure.error);
+                self.tally.fail(record.row(), name, failure);
             }
         }
     }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rjtex::{Diagnostic, Document};
+use rjtex::{Diagnostic, Document, Failure};
 use serde::Serialize;
 
-use crate::summary::{counted, first_line, render};
+use crate::summary::{cause, counted, first_line, render};
 
 /// So many failures are shown with their source line; the rest get one line each.
 const SHOWN_IN_FULL: usize = 3;
@@ -21,6 +21,7 @@ struct Failed {
     file: Option<String>,
     line: Option<u32>,
     message: String,
+    hint: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -82,14 +83,17 @@ impl Tally {
         }
     }
 
-    pub fn fail(&mut self, row: usize, name: Option<String>, error: Diagnostic) {
+    pub fn fail(&mut self, row: usize, name: Option<String>, failure: Failure) {
+        let Failure { error, hint, .. } = failure;
         if self.summary.failed < SHOWN_IN_FULL && error.file.is_some() {
-            let shown =
-                render(&Diagnostic { message: format!("row {row}: {}", error.message.trim()), ..error.clone() });
+            let shown = render(
+                &Diagnostic { message: format!("row {row}: {}", error.message.trim()), ..*error.clone() },
+                hint.as_deref(),
+            );
             self.bar.suspend(|| writeln!(io::stderr(), "{shown}")).ok();
         }
         let line = error.file.is_some().then_some(error.line);
-        self.summary.failures.push(Failed { row, name, file: error.file, line, message: error.message.trim().into() });
+        self.summary.failures.push(Failed { row, name, file: error.file, line, message: cause(&error.message), hint });
         self.summary.failed += 1;
         self.bar.set_message(format!("({} failed)", self.summary.failed));
         self.bar.inc(1);
@@ -113,7 +117,7 @@ impl Summary {
             let others = if *records > 1 { format!(" and {} more", records - 1) } else { String::new() };
             writeln!(out, "warning: row {first_row}{others}: {message}")?;
         }
-        for Failed { row, name, file, line, message } in &self.failures {
+        for Failed { row, name, file, line, message, .. } in &self.failures {
             let name = name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
             let place = file.as_ref().zip(*line).map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default();
             writeln!(out, "row {row}{name}: {place}{}", first_line(message))?;

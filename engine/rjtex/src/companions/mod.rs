@@ -1,0 +1,174 @@
+//! The programs that make a bibliography or an index between two passes.
+//!
+//! One is needed when a pass has looked for its product, such as `doc.bbl`. It works on a copy of its input in a
+//! temporary folder, so that it never leaves half a file, and no name of the user's is on its command line. The last
+//! line of its log has a fingerprint of all that went in and came out; while that is right, it is not run again.
+
+mod bibliography;
+mod index;
+
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::time::Instant;
+use std::{fs, io};
+
+use rjtex_texmf::{Finder, Kind, write_atomically};
+
+use crate::job::Job;
+use crate::programs;
+
+const FINGERPRINT: &str = "rjtex's fingerprint of this run: ";
+const LINES_QUOTED: usize = 3;
+
+/// One run of a program.
+struct Errand {
+    program: &'static str,
+    options: Vec<String>,
+    /// The arguments that name its files, given the path of the input.
+    files: fn(&Path) -> Vec<PathBuf>,
+    input: Vec<u8>,
+    input_suffix: &'static str,
+    log_suffix: &'static str,
+    /// The other files that it reads.
+    sources: Vec<(String, Kind)>,
+}
+
+pub(crate) struct Companions<'a> {
+    job: &'a Job<'a>,
+    finder: &'a Finder,
+    deadline: Option<Instant>,
+    /// The fingerprint with which each product has been tried in this build, and what went wrong.
+    tried: BTreeMap<String, (u64, Option<String>)>,
+    /// The programs that have been run.
+    pub ran: Vec<String>,
+}
+
+impl<'a> Companions<'a> {
+    pub fn new(job: &'a Job, finder: &'a Finder, deadline: Option<Instant>) -> Self {
+        Self { job, finder, deadline, tried: BTreeMap::new(), ran: Vec::new() }
+    }
+
+    /// Brings up to date the products among the names that a pass has looked for. Returns those that have changed.
+    pub fn update(&mut self, consulted: &[String], status: &mut dyn FnMut(&str)) -> Vec<String> {
+        let mut changed = Vec::new();
+        for name in consulted.iter().filter(|name| name.ends_with(".bbl") || name.ends_with(".ind")) {
+            let Some(product) = self.finder.output_path(name) else { continue };
+            let errand = match name.ends_with(".bbl") {
+                true => bibliography::errand(self.job, &product),
+                false => index::errand(self.job, &product, consulted),
+            };
+            let before = fs::read(&product).ok();
+            errand.inspect(|errand| self.attend_to(errand, name, &product, status));
+            changed.extend((fs::read(&product).ok() != before).then(|| name.clone()));
+        }
+        changed
+    }
+
+    /// What has gone wrong. None of it stops the build.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.tried.values().filter_map(|(_, warning)| warning.clone())
+    }
+
+    fn attend_to(&mut self, errand: &Errand, name: &str, product: &Path, status: &mut dyn FnMut(&str)) {
+        let (program, log_path) = (errand.program, product.with_extension(errand.log_suffix));
+        let fingerprint = self.fingerprint(errand, product);
+        let is_logged = fs::read(&log_path).is_ok_and(|log| log.ends_with(last_line(fingerprint).as_bytes()));
+        if is_logged || self.tried.get(name).is_some_and(|&(tried, _)| tried == fingerprint) {
+            return;
+        }
+        let is_missing = |(name, kind): &&(String, Kind)| *kind == Kind::Bib && self.finder.find(name, *kind).is_none();
+        let missing = errand.sources.iter().find(is_missing);
+        let warning = if missing.is_some() && self.finder.find(name, Kind::Tex).is_some() {
+            // Papers are often sent with their bibliography but without its database.
+            missing.map(|(database, _)| format!("{name} is used as it is, since its database `{database}' is missing"))
+        } else if self.job.options.untrusted {
+            Some(format!("{name} needs {program}, which is not run for an untrusted document"))
+        } else {
+            status(program);
+            match self.run(errand, product, &log_path) {
+                Ok(output) if output.status.success() => None,
+                Ok(output) => Some(format!("{program} could not make {name} properly:{}", complaint(&output))),
+                Err(cause) if cause.kind() == io::ErrorKind::NotFound => Some(format!(
+                    "{name} needs the program {program}, which is not installed or not on PATH; \
+                     until it is, the document lacks its {}",
+                    if errand.input_suffix == "idx" { "index" } else { "bibliography" }
+                )),
+                Err(cause) => Some(format!("{program} could not be run for {name}: {cause}")),
+            }
+        };
+        self.tried.insert(name.into(), (self.fingerprint(errand, product), warning));
+    }
+
+    fn run(&mut self, errand: &Errand, product: &Path, log_path: &Path) -> io::Result<Output> {
+        let scratch = tempfile::tempdir()?;
+        let input = scratch.path().join("job").with_extension(errand.input_suffix);
+        fs::write(&input, &errand.input)?;
+        let mut command = self.command(errand.program)?;
+        // It writes only beside its input, which kpathsea would refuse for being outside the current folder.
+        command.args(&errand.options).args((errand.files)(&input)).env("openout_any", "a");
+        let output = programs::run(&mut command, self.deadline)?;
+        self.ran.push(errand.program.into());
+
+        let made = fs::read(input.with_extension(product.extension().unwrap_or_default())).unwrap_or_default();
+        if output.status.success() || !made.is_empty() {
+            write_atomically(product, &made)?;
+        }
+        let mut log = fs::read(input.with_extension(errand.log_suffix)).unwrap_or_default();
+        if output.status.success() {
+            log.extend(last_line(self.fingerprint(errand, product)).bytes());
+        }
+        write_atomically(log_path, &log).map(|()| output)
+    }
+
+    /// It runs in the working folder, and also finds what the document has written into the output folder.
+    fn command(&self, program: &str) -> io::Result<Command> {
+        let options = self.job.options;
+        let mut command = Command::new(program);
+        if let Some(folder) = &options.output_folder {
+            for variable in ["BIBINPUTS", "BSTINPUTS", "INDEXSTYLE"] {
+                let rest = std::env::var_os(variable).unwrap_or_default();
+                let folders = std::iter::once(folder.clone()).chain(std::env::split_paths(&rest));
+                command.env(variable, std::env::join_paths(folders).map_err(io::Error::other)?);
+            }
+        }
+        command.current_dir(&options.working_folder);
+        Ok(command)
+    }
+
+    fn fingerprint(&self, errand: &Errand, product: &Path) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (errand.program, &errand.options, &errand.input, fs::read(product).ok()).hash(&mut hasher);
+        for (name, kind) in &errand.sources {
+            self.finder.find(name, *kind).and_then(|found| found.read().ok()).hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+}
+
+fn last_line(fingerprint: u64) -> String {
+    format!("{FINGERPRINT}{fingerprint:016x}\n")
+}
+
+/// The first things that a program said, its routine aside.
+fn complaint(output: &Output) -> String {
+    const ROUTINE: [&str; 8] = [
+        "This is ",
+        "The top-level",
+        "The style file",
+        "Database file",
+        "INFO - ",
+        "WARN - ",
+        "Scanning ",
+        "Warning--",
+    ];
+    let said = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
+    let is_news = |line: &&str| !line.trim().is_empty() && !ROUTINE.iter().any(|start| line.starts_with(start));
+    said.lines().filter(is_news).take(LINES_QUOTED).flat_map(|line| ["\n  ", line.trim_end()]).collect()
+}
+
+/// The program that `latexmkrc` names in a variable, if it is one of these.
+fn chosen(job: &Job, variable: &str, known: [&'static str; 3]) -> Option<&'static str> {
+    known.into_iter().find(|program| job.settings.command(variable).first() == Some(program))
+}

@@ -1,0 +1,74 @@
+//! Noticing that files have changed.
+//!
+//! They are polled. That needs no special case for editors that save by rename, and works on network drives and in
+//! containers, where the system's notices often do not arrive.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::thread::sleep;
+use std::time::{Duration, SystemTime};
+
+/// How often the document's own files are looked at, and how long one must have rested to count as saved.
+const TICK: Duration = Duration::from_millis(10);
+/// Installed files and missing ones are looked at less often.
+const TICKS_FOR_ALL: u32 = 50;
+/// An editor may remove a file before it writes it again.
+const TICKS_FOR_RETURN: u32 = 20;
+/// A file's time may lag this much behind the clock.
+const FILE_CLOCK_LAG: Duration = Duration::from_millis(20);
+
+type Stamp = Option<(u64, SystemTime)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+    Some((metadata.len(), metadata.modified().ok()?))
+}
+
+#[derive(Default)]
+pub(super) struct Stamps(BTreeMap<PathBuf, Stamp>);
+
+impl Stamps {
+    /// Adds the files that a build has read. One that was saved while it ran counts as changed.
+    pub fn add(&mut self, paths: impl IntoIterator<Item = PathBuf>, started: SystemTime) {
+        let during = started - FILE_CLOCK_LAG..=SystemTime::now();
+        for path in paths {
+            self.0.entry(path).or_insert_with_key(|path| stamp(path).filter(|(_, time)| !during.contains(time)));
+        }
+    }
+
+    pub fn add_as_it_is(&mut self, path: &Path) {
+        self.0.entry(path.into()).or_insert_with(|| stamp(path));
+    }
+
+    pub fn retain(&mut self, is_kept: impl Fn(&Path) -> bool) {
+        self.0.retain(|path, _| is_kept(path));
+    }
+
+    /// Returns the files that have changed, once they are at rest. Those below `home` are the document's own.
+    pub fn wait_for_change(&mut self, home: &Path) -> Vec<PathBuf> {
+        let own = self.0.iter().filter(|(path, stamp)| stamp.is_some() && path.starts_with(home));
+        let own: Vec<_> = own.collect();
+        let differs = |(path, known): (&PathBuf, &Stamp)| stamp(path) != *known;
+        for tick in 0.. {
+            if if tick % TICKS_FOR_ALL == 0 { self.0.iter().any(differs) } else { own.iter().copied().any(differs) } {
+                break;
+            }
+            sleep(TICK);
+        }
+        let (mut changed, mut patience) = (Vec::new(), 0);
+        loop {
+            for (path, known) in &mut self.0 {
+                let now = stamp(path);
+                if std::mem::replace(known, now) != now {
+                    changed.extend((!changed.contains(path)).then(|| path.clone()));
+                    patience = if now.is_none_or(|(size, _)| size == 0) { TICKS_FOR_RETURN } else { 1 };
+                }
+            }
+            if patience == 0 {
+                return changed;
+            }
+            patience -= 1;
+            sleep(TICK);
+        }
+    }
+}
