@@ -8,6 +8,7 @@ mod case;
 mod drawing;
 mod dvi;
 mod outcome;
+pub mod parsers;
 mod pdf;
 
 pub use bench::{Bench, Engine, typeset};
