@@ -151,6 +151,16 @@ impl Lexicon for Kanji {
         true
     }
 
+    fn usual_encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    fn take_converted(&self, text: &str, line: &mut Vec<char>) {
+        let respell = |character: char| char::from_u32(jis::to_preferred_unicode(jis::from_unicode(character.into())?)?);
+        let text: String = text.chars().map(|character| respell(character).unwrap_or(character)).collect();
+        self.decode_utf8(text.as_bytes(), line);
+    }
+
     /// Bytes that spell a Japanese character become one.
     fn reread(&self, text: &str, line: &mut Vec<char>) {
         self.decode_plain(self.internal_encoding(), &self.encode_for_special(Charset::BytesAndKanji, text), line);

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::context::show_context;
 use crate::errors::Diagnostic;
-use crate::lexer::Encoding;
+use crate::lines::Lines;
 use crate::reader::Reader;
 use crate::supervisor::{Milestone, Supervisor};
 
@@ -42,40 +42,6 @@ impl FileName {
     /// In quotes if it has spaces.
     pub fn quoted(&self) -> String {
         if self.0.contains(' ') { format!("\"{}\"", self.0) } else { self.0.clone() }
-    }
-}
-
-/// A text file's lines, which may end in LF, CRLF or CR.
-pub(crate) struct Lines {
-    bytes: Cow<'static, [u8]>,
-    position: usize,
-    /// Set by a byte order mark, or by the document.
-    pub encoding: Option<Encoding>,
-}
-
-impl Lines {
-    pub fn new(bytes: Cow<'static, [u8]>, charset: Charset) -> Self {
-        const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
-        let is_marked = charset != Charset::Bytes && bytes.starts_with(BYTE_ORDER_MARK);
-        Self {
-            position: if is_marked { BYTE_ORDER_MARK.len() } else { 0 },
-            bytes,
-            encoding: is_marked.then_some(Encoding::Utf8),
-        }
-    }
-
-    fn end_of_next_line(&self) -> usize {
-        let rest = self.bytes.get(self.position..).unwrap_or_default();
-        let length = memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len());
-        self.position + length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 }
-    }
-
-    /// Without its trailing spaces.
-    pub fn next_line(&mut self) -> Option<&[u8]> {
-        let start = Some(self.position).filter(|&start| start < self.bytes.len())?;
-        self.position = self.end_of_next_line();
-        let line = &self.bytes[start..self.position.min(self.bytes.len())];
-        Some(&line[..line.iter().rposition(|byte| !b" \r\n".contains(byte)).map_or(0, |last| last + 1)])
     }
 }
 
@@ -194,11 +160,11 @@ impl Files {
         let name = charset.export_lossy(&name.0);
         if let Some(text) = self.main_text.take_if(|_| self.main_read.is_none()) {
             let found = self.finder.find(&name, Kind::Tex);
-            return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into(), charset))));
+            return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into()))));
         } else if let Some(command) = name.strip_prefix('|') {
-            return Ok(self.output_of(command)?.map(|output| (name.clone(), Lines::new(output.into(), charset))));
+            return Ok(self.output_of(command)?.map(|output| (name.clone(), Lines::new(output.into()))));
         }
-        Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes, charset))))
+        Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes))))
     }
 
     /// What a command prints, if it may be run. rjtex's own answer comes first, since it needs no installed program.
@@ -216,10 +182,10 @@ impl Files {
     }
 
     pub(crate) fn begin_main_line(&mut self, lines: &mut Lines) {
-        self.main_read = Some(lines.position);
+        self.main_read = Some(lines.position());
         self.reach(Milestone::MainLine { end: lines.end_of_next_line() });
         if let Some(text) = self.main_text.take() {
-            lines.bytes = text.into();
+            lines.replace(text);
         }
         self.main_read = Some(lines.end_of_next_line());
     }
@@ -354,13 +320,6 @@ pub fn ask_for_another(reader: &mut Reader, name: &FileName, wanted: Wanted) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn lines_end_in_any_convention() {
-        let mut lines = Lines::new(Cow::Borrowed("\u{FEFF}a \r\n\rb\t\nc".as_bytes()), Charset::Unicode);
-        let read: Vec<_> = std::iter::from_fn(|| lines.next_line().map(<[u8]>::to_vec)).collect();
-        assert_eq!(read, [&b"a"[..], b"", b"b\t", b"c"]);
-    }
 
     #[test]
     fn the_extension_is_the_last_one_of_the_last_part() {

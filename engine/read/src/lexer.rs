@@ -20,6 +20,16 @@ pub trait Lexicon {
         matches!(text, std::borrow::Cow::Borrowed(_))
     }
 
+    /// The encoding of the files that do not show their own.
+    fn usual_encoding(&self) -> Encoding {
+        Encoding::Utf8
+    }
+
+    /// Appends the characters of a line that has been converted from a Japanese encoding, by the tables of Windows.
+    fn take_converted(&self, text: &str, line: &mut Vec<char>) {
+        line.extend(text.chars());
+    }
+
     /// Edits a line of a file before `\endlinechar` is added.
     fn prepare(&self, _state: &State, _line: &mut Vec<char>) {}
 

@@ -14,6 +14,7 @@ mod host;
 mod input;
 mod lexer;
 pub mod limits;
+mod lines;
 mod macros;
 mod nesting;
 pub mod printed;

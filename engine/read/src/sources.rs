@@ -3,10 +3,11 @@
 use rjtex_model::{Category, Flow, IntParam, Interaction, ListId, NameId, Problem, Token, TokensParam};
 
 use crate::errors::Diagnostic;
-use crate::files::{self, FileName, Lines};
+use crate::files::{self, FileName};
 use crate::gather::Purpose;
 use crate::input::Origin;
 use crate::lexer::{self, Encoding, LineState};
+use crate::lines::Lines;
 use crate::printed::{self, Printed};
 use crate::reader::{OUTSIDE_ALIGNMENT, Reader};
 use crate::{limits, nesting};
@@ -147,7 +148,7 @@ pub fn begin_pseudo_file(reader: &mut Reader, lines: Vec<String>) -> Flow {
 /// Changes the encoding of the rest of the file being read. Returns false if the nearest source is not a file.
 pub fn set_encoding(reader: &mut Reader, encoding: Encoding) -> bool {
     let SourceKind::File { lines, .. } = &mut reader.input.source.kind else { return false };
-    lines.encoding = Some(encoding);
+    lines.declare(encoding);
     true
 }
 
@@ -193,16 +194,14 @@ fn next_line_of_file(reader: &mut Reader) -> Flow {
 /// Loads the next line of the top file, if it has one.
 fn read_own_line(reader: &mut Reader) -> Flow<bool> {
     let (source, state) = (&mut reader.input.source, &reader.world.state);
-    let mut is_valid = true;
+    let mut damaged = None;
     match &mut source.kind {
         SourceKind::File { lines, .. } => {
             if reader.input.outer_sources.len() == 1 {
                 reader.files.begin_main_line(lines);
             }
-            let encoding = lines.encoding;
-            let Some(bytes) = lines.next_line() else { return Ok(false) };
-            source.line.clear();
-            is_valid = reader.lexicon.decode(state, encoding, bytes, &mut source.line);
+            let Some(validity) = lines.read(&*reader.lexicon, state, &mut source.line) else { return Ok(false) };
+            damaged = validity.err();
             prepare_line(reader)?;
         }
         SourceKind::Pseudo { lines, .. } => {
@@ -213,8 +212,8 @@ fn read_own_line(reader: &mut Reader) -> Flow<bool> {
         SourceKind::Terminal | SourceKind::ReadLine(_) | SourceKind::Printed(_) => return Ok(false),
     }
     reader.input.source.position = 0;
-    if !is_valid {
-        report_invalid_text(reader)?;
+    if let Some(encoding) = damaged {
+        report_invalid_text(reader, encoding)?;
     }
     if reader.state.int(IntParam::Pausing) > 0 && reader.log.interaction() > Interaction::Nonstop {
         let line: String = reader.input.source.line.iter().collect();
@@ -238,7 +237,7 @@ fn prepare_line(reader: &mut Reader) -> Flow {
 }
 
 #[cold]
-fn report_invalid_text(reader: &mut Reader) -> Flow {
+fn report_invalid_text(reader: &mut Reader, encoding: &str) -> Flow {
     let (source, state) = (&mut reader.input.source, &reader.world.state);
     let position = source.line.iter().position(|&c| c == char::REPLACEMENT_CHARACTER).unwrap_or(0);
     let mut categories = source.line[..position].iter().map(|&character| state.category(character.into()));
@@ -251,10 +250,12 @@ fn report_invalid_text(reader: &mut Reader) -> Flow {
         }
     }
     source.position = position;
-    reader.recover_in_place(Problem::fixed(
-        "String contains an invalid utf-8 sequence",
-        "This line is not UTF-8; perhaps the file was saved in another encoding.\n\
-         I've put U+FFFD in place of the bytes that I can't read.",
+    reader.recover_in_place(Problem::new(
+        format!("String contains an invalid {} sequence", encoding.to_lowercase()),
+        format!(
+            "This line is not {encoding}; perhaps the file is damaged, or mixes encodings.\n\
+             I've put U+FFFD in place of the bytes that I can't read."
+        ),
     ))
 }
 
@@ -347,15 +348,11 @@ fn begin_read_line(reader: &mut Reader, stream: &mut i32, name: NameId) -> Flow 
     match number.filter(|&number| reader.files.read_streams[usize::from(number)].is_some()) {
         Some(number) => match reader.files.read_streams[usize::from(number)]
             .as_mut()
-            .and_then(|lines| Some((lines.encoding, lines.next_line()?)))
+            .and_then(|lines| lines.read(&*reader.lexicon, &reader.world.state, &mut reader.input.source.line))
         {
-            Some((encoding, bytes)) => {
-                let is_valid =
-                    reader.lexicon.decode(&reader.world.state, encoding, bytes, &mut reader.input.source.line);
+            Some(validity) => {
                 prepare_line(reader)?;
-                if !is_valid {
-                    report_invalid_text(reader)?;
-                }
+                validity.or_else(|encoding| report_invalid_text(reader, encoding))?;
             }
             None => end_read_stream(reader, number)?,
         },

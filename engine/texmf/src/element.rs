@@ -7,9 +7,8 @@ use std::fs;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use unicode_normalization::UnicodeNormalization;
-
 use crate::database::Database;
+use crate::spelling::{self, entries, is_same_name};
 
 /// Links can make the folders below an element endless.
 const MAX_DEPTH: usize = 24;
@@ -25,7 +24,7 @@ pub struct Element {
 
 struct Folder {
     name: String,
-    /// For the search that ignores case.
+    /// For the search in other spellings.
     entries: OnceLock<Vec<String>>,
 }
 
@@ -49,16 +48,13 @@ impl Element {
         above.is_some_and(|above| matches(&self.pattern, above))
     }
 
-    /// The first of `names` in the first folder that has one; failing that, the same with case ignored.
+    /// The first of `names` in the first folder that has one; failing that, the same in another spelling.
     pub fn search_disk(&self, base: &Path, names: &[String], fold_case: bool) -> Option<String> {
         let folders = self.folders(base);
         let places = || folders.iter().flat_map(|folder| names.iter().map(move |name| (folder, name)));
         let is_file = |name: &String| base.join(name).is_file();
         let exact = places().map(|(folder, name)| join(&folder.name, name)).find(is_file);
-        if exact.is_some() || !fold_case {
-            return exact;
-        }
-        places().filter_map(|(folder, name)| folder.in_any_case(base, name)).find(is_file)
+        exact.or_else(|| places().filter_map(|(folder, name)| folder.respell(base, name, fold_case)).find(is_file))
     }
 
     /// The folder below which all of the element's folders lie.
@@ -89,35 +85,18 @@ impl Folder {
         self.entries.get_or_init(|| entries(&base.join(&self.name)))
     }
 
-    fn in_any_case(&self, base: &Path, name: &str) -> Option<String> {
-        if name.contains('/') {
-            return in_any_case(base, &join(&self.name, name));
-        }
-        self.entries(base).iter().find(|entry| is_same_name(entry, name)).map(|entry| join(&self.name, entry))
+    fn respell(&self, base: &Path, name: &str, fold_case: bool) -> Option<String> {
+        let own = if name.contains('/') {
+            spelling::on_disk(&base.join(&self.name), name, fold_case)?
+        } else {
+            self.entries(base).iter().find(|entry| is_same_name(entry, name, fold_case))?.clone()
+        };
+        Some(join(&self.name, &own))
     }
-}
-
-/// Whether two names differ at most in case, or in that one has decomposed kana, as names from macOS often do.
-fn is_same_name(one: &str, other: &str) -> bool {
-    one.eq_ignore_ascii_case(other) || !other.is_ascii() && one.nfd().eq(other.nfd())
-}
-
-/// The entry of a file's folder that has the same name but for its spelling.
-pub fn in_any_case(base: &Path, file: &str) -> Option<String> {
-    let (folder, name) = file.rsplit_once('/')?;
-    let entry = entries(&base.join(format!("{folder}/"))).into_iter().find(|entry| is_same_name(entry, name))?;
-    Some(join(folder, &entry))
 }
 
 pub fn join(folder: &str, name: &str) -> String {
     [folder.trim_end_matches('/'), name].join("/")
-}
-
-fn entries(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut names: Vec<_> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.sort_unstable();
-    names
 }
 
 /// The parts before and after the first `//`. Leading slashes are the root or a network name, not a wildcard.

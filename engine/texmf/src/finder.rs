@@ -10,7 +10,7 @@ use crate::config::Config;
 use crate::database::Database;
 use crate::element::{self, Element};
 use crate::trail::{Touch, Trail};
-use crate::{Found, Kind, platform, write};
+use crate::{Found, Kind, platform, spelling, write};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -196,8 +196,8 @@ impl Finder {
         let setting = |name| self.variable(name).filter(|_| !self.is_confined);
         let policy = write::Policy::from_setting(setting("openout_any").as_deref());
         let allowed = policy.allows(&platform::with_slashes(name), setting("TEXMFOUTPUT").as_deref());
-        let folder = self.options.output_folder.as_deref().unwrap_or(Path::new(""));
-        let path = allowed.then(|| self.options.working_folder.join(folder).join(name))?;
+        let folder = self.options.working_folder.join(self.options.output_folder.as_deref().unwrap_or(Path::new("")));
+        let path = allowed.then(|| folder.join(spelling::for_writing(&folder, &platform::with_slashes(name))))?;
         self.trail.iter().for_each(|trail| trail.note(Touch::Written, path.clone()));
         Some(path)
     }
@@ -232,7 +232,8 @@ impl Finder {
     /// As in TeX Live, the output folder is asked for the exact name only.
     fn in_output_folder(&self, name: &str) -> Option<String> {
         let folder = self.options.output_folder.as_ref().filter(|_| !platform::is_absolute(name))?;
-        let file = element::join(&platform::with_slashes(folder.to_str()?), name);
+        let name = spelling::for_writing(&self.options.working_folder.join(folder), name);
+        let file = element::join(&platform::with_slashes(folder.to_str()?), &name);
         self.resolve(&file).is_file().then_some(file)
     }
 
@@ -244,7 +245,7 @@ impl Finder {
         let fold_case = self.variable("texmf_casefold_search").is_none_or(|value| !value.starts_with(['0', 'f']));
 
         if platform::is_absolute(&name) || name.starts_with("./") || name.starts_with("../") {
-            let folded = names.iter().filter(|_| fold_case).filter_map(|name| element::in_any_case(base, name));
+            let folded = names.iter().filter_map(|name| spelling::on_disk(base, name, fold_case));
             return names.iter().cloned().chain(folded).find(|name| base.join(name).is_file());
         }
 

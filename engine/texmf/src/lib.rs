@@ -11,6 +11,7 @@ mod finder;
 mod found;
 mod kind;
 pub mod platform;
+mod spelling;
 pub mod text;
 mod trail;
 mod tree;
