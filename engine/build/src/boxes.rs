@@ -10,7 +10,7 @@ use crate::dialect::HListKind;
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
 use crate::nest::Orientation;
-use crate::{census, inserts, lists, output, paragraphs, shipout, turning};
+use crate::{census, inserts, lists, output, paragraphs, shipout, synctex, turning};
 
 /// What a box is wanted for.
 #[derive(Clone, Copy, Debug)]
@@ -134,6 +134,7 @@ pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: F
         (content.height, content.depth) = (height, content.depth + content.height - height);
     }
     content.attributes = engine.builder.dialect.attributes(&engine.state);
+    content.provenance = synctex::here(engine);
     engine.check(limits::BOX_NESTING, content.nesting as usize)?;
     deliver(engine, Some(Box::new(content)), fate, migrants)
 }

@@ -17,6 +17,7 @@ use crate::engine::Engine;
 use crate::groups::Opened;
 use crate::nest::{Nest, Orientation};
 use crate::shipout::PageSink;
+use crate::synctex::SyncTex;
 use crate::turning;
 
 pub struct Builder {
@@ -30,6 +31,7 @@ pub struct Builder {
     pub pages_shipped: usize,
     /// Whether pages say how large their boxes are, as annotations need.
     pub marks_frames: bool,
+    pub synctex: SyncTex,
     pub(crate) sink: Box<dyn PageSink>,
     /// What each open group is for, outermost first.
     pub(crate) opened: Vec<Opened>,
@@ -67,6 +69,7 @@ impl Builder {
             is_ini,
             pages_shipped: 0,
             marks_frames: false,
+            synctex: SyncTex::default(),
             sink,
             opened: Vec::new(),
             alignments: Vec::new(),

@@ -8,7 +8,7 @@ use rjtex_read::{Lexeme, Mode};
 use crate::boxes::{self, Fate};
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
-use crate::{align, assign, census, inserts, lists, math, output, paragraphs, show, streams, text};
+use crate::{align, assign, census, inserts, lists, math, output, paragraphs, show, streams, synctex, text};
 
 /// How a job that ran to its end asked to end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,6 +170,8 @@ fn in_horizontal_mode(engine: &mut Engine, lexeme: Lexeme) -> Flow<Next> {
         | Meaning::Command(Char | KChar | NoBoundary) => {
             let before = engine.level().list.len();
             let lookahead = engine.dialect().append_text(engine, lexeme)?;
+            let provenance = synctex::here(engine);
+            synctex::stamp_from(engine, before, provenance);
             let added = engine.level().list.len().saturating_sub(before);
             census::note(engine, added)?;
             return Ok(lookahead.into());

@@ -23,6 +23,7 @@ pub mod paragraphs;
 mod shipout;
 mod show;
 mod streams;
+pub mod synctex;
 pub mod text;
 pub mod turning;
 

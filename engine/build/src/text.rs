@@ -2,7 +2,9 @@
 
 use rjtex_model::meaning::Command;
 use rjtex_model::names::Spelling;
-use rjtex_model::node::{Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, PenaltyKind, Whatsit};
+use rjtex_model::node::{
+    Discretionary, Edge, EdgeKind, GlueKind, Glyph, KernKind, Language, PenaltyKind, Provenance, Whatsit,
+};
 use rjtex_model::{
     BoxNode, Category, CodeTable, Flow, FontId, GlueParam, IntParam, List, Meaning, NameId, Node, Problem, Scaled,
     Token,
@@ -11,10 +13,10 @@ use rjtex_read::{Lexeme, Mode, Origin, limits};
 use rjtex_typeset::pack;
 use rjtex_typeset::text::{Word, WordStart, new_glyph};
 
-use crate::assign;
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
 use crate::nest::MOST_REPLACED;
+use crate::{assign, synctex};
 
 /// The character that `meaning` typesets, if it is a letter, another character, a `\chardef` token or `\char`.
 #[inline]
@@ -96,15 +98,20 @@ pub fn in_runs(
     let mut run = std::mem::take(&mut engine.builder.run);
     run.clear();
     run.push(first);
+    let (start, line, provenance) = (engine.level().list.len(), engine.line(), synctex::here(engine));
     let next = loop {
         let next = engine.next()?;
         let (Meaning::Char(Category::Letter | Category::Other, code) | Meaning::GivenChar(code)) = next.meaning else {
             break next;
         };
+        if provenance != Provenance::NONE && engine.line() != line {
+            break next;
+        }
         run.push(code);
     };
     run.iter().for_each(|&code| adjust_space_factor(engine, code));
     append(engine, &run)?;
+    synctex::stamp_from(engine, start, provenance);
     engine.builder.run = run;
     engine.scan().expanded_from(next).map(Some)
 }

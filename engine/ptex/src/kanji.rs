@@ -156,7 +156,8 @@ impl Lexicon for Kanji {
     }
 
     fn take_converted(&self, text: &str, line: &mut Vec<char>) {
-        let respell = |character: char| char::from_u32(jis::to_preferred_unicode(jis::from_unicode(character.into())?)?);
+        let respell =
+            |character: char| char::from_u32(jis::to_preferred_unicode(jis::from_unicode(character.into())?)?);
         let text: String = text.chars().map(|character| respell(character).unwrap_or(character)).collect();
         self.decode_utf8(text.as_bytes(), line);
     }

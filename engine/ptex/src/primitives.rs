@@ -191,7 +191,7 @@ const PARAMETERS: &[(&str, Bank, Slot)] = &[
     ("scriptbaselineshiftfactor", Bank::Int, int::SHIFT_FACTORS[1]),
     ("scriptscriptbaselineshiftfactor", Bank::Int, int::SHIFT_FACTORS[2]),
     ("readpapersizespecial", Bank::Int, int::READ_PAPERSIZE_SPECIAL),
-    ("synctex", Bank::Int, int::SYNCTEX),
+    ("synctex", Bank::Int, IntParam::SyncTex.slot()),
     ("ybaselineshift", Bank::Dimen, dimen::Y_BASELINE_SHIFT),
     ("tbaselineshift", Bank::Dimen, dimen::T_BASELINE_SHIFT),
     ("pdfpagewidth", Bank::Dimen, dimen::PAGE_WIDTH),

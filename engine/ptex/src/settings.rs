@@ -19,7 +19,6 @@ pub mod int {
     /// The numbers of the current horizontal and vertical Japanese fonts.
     pub const YOKO_FONT: Slot = Slot::extension(7);
     pub const TATE_FONT: Slot = Slot::extension(8);
-    pub const SYNCTEX: Slot = Slot::extension(9);
 }
 
 pub mod dimen {

@@ -1,7 +1,7 @@
 //! Appending text. Unlike LuaTeX-ja, pTeX puts in JFM glue and kinsoku penalties as the characters come, so that
 //! anything unexpandable between two characters separates them.
 
-use rjtex_build::{Engine, text};
+use rjtex_build::{Engine, synctex, text};
 use rjtex_fonts::{BinaryJfm, GlueKern};
 use rjtex_model::meaning::Command;
 use rjtex_model::node::{GlueKind, Glyph, KernKind, Penalty, PenaltyKind, Script, Tag};
@@ -152,6 +152,8 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
     // Whatever is not a Japanese character of this run counts as class 0.
     let (mut previous_class, mut next) = (0, Follower::Character(first));
     while let Follower::Character(Character::Japanese(code, category)) = next {
+        // A run goes on across the ends of lines.
+        let provenance = synctex::here(engine);
         let (level, state) = (&mut engine.builder.nest.top, &engine.reader.state);
         let is_inhibited = std::mem::take(&mut level.inhibits_glue);
         level.space_factor = 1000;
@@ -163,7 +165,7 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
                 level.list.extend(space_between(jfm, previous_class, class));
             }
             level.baseline.begin_unshifted(&mut level.list);
-            level.list.push(Node::Glyph(japanese_glyph(font, jfm, class, code, category)));
+            level.list.push(Node::Glyph(Glyph { provenance, ..japanese_glyph(font, jfm, class, code, category) }));
             add_penalty_after(state, &mut level.list, number);
             previous_class = class;
         }

@@ -76,7 +76,12 @@ impl Lines {
     }
 
     /// Replaces `line` by the next one, if there is one. An error names the encoding in which it is not valid.
-    pub fn read(&mut self, lexicon: &dyn Lexicon, state: &State, line: &mut Vec<char>) -> Option<Result<(), &'static str>> {
+    pub fn read(
+        &mut self,
+        lexicon: &dyn Lexicon,
+        state: &State,
+        line: &mut Vec<char>,
+    ) -> Option<Result<(), &'static str>> {
         if let Reading::Undecided = self.reading {
             self.reading = decide(&self.bytes, state.charset(), lexicon.usual_encoding());
         }

@@ -145,6 +145,16 @@ pub fn begin_pseudo_file(reader: &mut Reader, lines: Vec<String>) -> Flow {
     Ok(())
 }
 
+impl Reader {
+    /// The innermost file being read, as the log names it, and the line in it.
+    pub fn file_and_line(&self) -> Option<(&str, u32)> {
+        self.input.sources().find_map(|source| match &source.kind {
+            SourceKind::File { name, .. } => Some((name.as_str(), source.line_number)),
+            _ => None,
+        })
+    }
+}
+
 /// Changes the encoding of the rest of the file being read. Returns false if the nearest source is not a file.
 pub fn set_encoding(reader: &mut Reader, encoding: Encoding) -> bool {
     let SourceKind::File { lines, .. } = &mut reader.input.source.kind else { return false };

@@ -41,6 +41,7 @@ mod runner;
 mod sink;
 mod snapshot;
 mod spelling;
+mod synctex;
 mod terminal;
 mod transcript;
 mod watch;

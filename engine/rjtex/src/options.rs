@@ -74,6 +74,8 @@ pub struct Options {
     pub halt_on_error: bool,
     /// Start the log's error messages with `file:line:`.
     pub file_line_error: bool,
+    /// The first value of `\synctex`. With 0 the document cannot turn SyncTeX on either.
+    pub synctex: Option<i32>,
     /// How long all the passes over one document may take.
     pub timeout: Option<Duration>,
     /// Let the document read only its own folder and the TeX trees, and run no other program for it.
@@ -107,6 +109,7 @@ impl Options {
             interaction: None,
             halt_on_error: false,
             file_line_error: false,
+            synctex: None,
             timeout: None,
             untrusted: false,
             shell_escape: false,

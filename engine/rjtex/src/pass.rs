@@ -167,6 +167,9 @@ impl Pass<'_> {
             log_statistics(engine);
         }
         let output = self.write_output(engine, &ends.monitor, conclude).unwrap_or_default();
+        if output.is_some() {
+            crate::synctex::write(engine, self.options).ok();
+        }
         let report = Report {
             transcript: close_transcript(engine)?,
             succeeded: engine.log.history < History::Error,
@@ -210,6 +213,7 @@ impl Pass<'_> {
             }
         };
         self.clock.set_parameters(&mut state);
+        state.overwrite_int(IntParam::SyncTex.slot(), self.options.synctex.unwrap_or(0));
         let identification = self.image.map_or("(INITEX)", |image| &image.header.identification);
         let banner = Banner {
             title: format!("{} (rjtex {}) {identification}", dialect.banner(), env!("CARGO_PKG_VERSION")),
@@ -337,7 +341,7 @@ impl Pass<'_> {
     }
 }
 
-fn write_job_file(engine: &mut Engine, extension: &str, bytes: &[u8]) -> Flow {
+pub(crate) fn write_job_file(engine: &mut Engine, extension: &str, bytes: &[u8]) -> Flow {
     let charset = engine.state.charset();
     write_atomically(&engine.files.job_file(extension, charset), bytes).or_else(|cause| {
         let name = engine.files.job_file_name(extension, charset);

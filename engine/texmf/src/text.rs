@@ -45,7 +45,8 @@ pub fn encoding_of_source(bytes: &[u8], usual: &'static Encoding) -> Option<&'st
     const SAMPLE: usize = 1 << 16;
     let valid = Encoding::utf8_valid_up_to(bytes);
     if valid == bytes.len() {
-        let is_shifted = memchr::memchr_iter(ESCAPE, bytes).any(|at| matches!(bytes[at + 1..], [b'$', b'@' | b'B', ..]));
+        let is_shifted =
+            memchr::memchr_iter(ESCAPE, bytes).any(|at| matches!(bytes[at + 1..], [b'$', b'@' | b'B', ..]));
         let has_kanji = || bytes.iter().any(|byte| (0xE3..=0xE9).contains(byte));
         return if is_shifted && bytes.is_ascii() { Some(ISO_2022_JP) } else { has_kanji().then_some(UTF_8) };
     }
@@ -158,7 +159,9 @@ mod tests {
     #[test]
     fn a_source_needs_only_one_word_of_japanese() {
         for encoding in [UTF_8, SHIFT_JIS, EUC_JP, ISO_2022_JP] {
-            for word in ["表", "林", "あ", "請求書", "山田太郎", "渡邊商會の①", "ソ", "ｶﾅの表", "第1章", "「a」", "TeXの本"] {
+            for word in
+                ["表", "林", "あ", "請求書", "山田太郎", "渡邊商會の①", "ソ", "ｶﾅの表", "第1章", "「a」", "TeXの本"]
+            {
                 let source = format!("\\def\\name{{{word}}}\n");
                 assert_eq!(encoding_of_source(&encoding.encode(&source).0, UTF_8), Some(encoding), "{word}");
             }

@@ -9,6 +9,7 @@ use super::display::{self, EquationNumber};
 use super::{begin_list, finish_list};
 use crate::engine::Engine;
 use crate::groups::{self, Opened};
+use crate::synctex;
 
 /// A `$` in horizontal mode.
 pub(crate) fn begin_formula(engine: &mut Engine) -> Flow {
@@ -82,7 +83,11 @@ fn take_math_list(engine: &mut Engine) -> Flow<(List, bool)> {
 
 fn set(engine: &mut Engine, mut list: List, style: MathStyle, penalties: bool) -> Flow<List> {
     engine.dialect().prepare_formula(engine, &mut list, style == MathStyle::Display)?;
-    engine.dialect().set_formula(engine, list, style, penalties)
+    let mut list = engine.dialect().set_formula(engine, list, style, penalties)?;
+    if synctex::is_on(engine) {
+        synctex::stamp(&mut list, synctex::here(engine));
+    }
+    Ok(list)
 }
 
 pub(super) fn expect_second_dollar(engine: &mut Engine) -> Flow {

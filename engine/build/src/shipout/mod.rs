@@ -67,7 +67,8 @@ pub(crate) fn ship_out(engine: &mut Engine, content: Box<BoxNode>) -> Flow {
         let mut page = Page::new(counts, extent, magnification);
         page.paper = engine.builder.dialect.paper(&engine.state, content);
         let date = [IntParam::Year, IntParam::Month, IntParam::Day, IntParam::Time].map(|part| engine.state.int(part));
-        let page = Walker::new(engine, page, content).lay_out(Point::new(offset.h, content.height + offset.v))?;
+        let page =
+            Walker::new(engine, page, content).traced().lay_out(Point::new(offset.h, content.height + offset.v))?;
         define(engine, engine.builder.dialect.definitions_for_page(&engine.state))?;
         let place = engine.location();
         engine.builder.sink.take(Shipment { page, date, place }).or_else(|failure| engine.fail_at(*failure))?;

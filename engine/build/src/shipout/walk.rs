@@ -9,6 +9,7 @@ use rjtex_output::{FontSlot, Item, ObjectNumber, Page, PdfMark, Point};
 use super::reflection::{self, Mismatches};
 use crate::engine::Engine;
 use crate::streams;
+use crate::synctex::Tracer;
 
 /// Lets a leader fit where rounding has left its space a hair short.
 const LEADER_SLACK: Scaled = Scaled(10);
@@ -91,6 +92,7 @@ pub(super) struct Walker<'a, 'b> {
     /// That of the latest glyph.
     expansion: i16,
     mismatches: Mismatches,
+    tracer: Option<Tracer>,
 }
 
 impl<'a, 'b> Walker<'a, 'b> {
@@ -104,7 +106,13 @@ impl<'a, 'b> Walker<'a, 'b> {
             is_in_leaders: false,
             expansion: 0,
             mismatches: Mismatches::default(),
+            tracer: None,
         }
+    }
+
+    /// Records the page for SyncTeX, if that is in use.
+    pub fn traced(self) -> Self {
+        Self { tracer: self.engine.builder.synctex.has_begun().then(Tracer::default), ..self }
     }
 
     pub fn lay_out(mut self, at: Point) -> Flow<Page> {
@@ -116,6 +124,10 @@ impl<'a, 'b> Walker<'a, 'b> {
             out.line(&format!("\\endL or \\endR problem ({missing} missing, {extra} extra)"));
             out.end_line();
         }
+        if let Some(tracer) = self.tracer {
+            let builder = &mut *self.engine.builder;
+            builder.synctex.add_page(builder.pages_shipped + 1, &self.page, &tracer.finish());
+        }
         Ok(self.page)
     }
 
@@ -125,6 +137,7 @@ impl<'a, 'b> Walker<'a, 'b> {
         let outer_direction = self.direction;
         let at = if content.kind == BoxKind::Turned { self.turn(content, at) } else { at };
         let content = content.unturned();
+        let (first_item, spans) = (self.page.items.len(), self.tracer.as_ref().map(Tracer::count));
         if self.engine.builder.marks_frames {
             let &BoxNode { width, height, depth, .. } = content;
             self.mark(at, PdfMark::Frame { width, height, depth, is_line: content.kind != BoxKind::Vertical });
@@ -135,6 +148,9 @@ impl<'a, 'b> Walker<'a, 'b> {
             self.horizontal(content, Point::new(at.h - content.width, at.v), false)?;
         } else {
             self.horizontal(content, at, right_to_left)?;
+        }
+        if let Some(tracer) = self.tracer.as_mut().filter(|tracer| Some(tracer.count()) == spans) {
+            tracer.silent_box(content, &self.page.items[first_item..], at, self.direction);
         }
         self.direction = outer_direction;
         self.page.items.push(Item::Leave);
@@ -235,6 +251,9 @@ impl<'a, 'b> Walker<'a, 'b> {
     #[inline]
     fn in_line(&mut self, node: &Node, parent: &BoxNode, pen: &mut Pen, spot: Spot) -> Flow {
         let lowered = |by: Scaled| Point::new(spot.at.h, spot.at.v + by);
+        if let Some((tracer, glyph)) = self.tracer.as_mut().zip(node.glyph()) {
+            tracer.glyph(glyph, parent, spot.at, self.direction);
+        }
         match node {
             Node::Glyph(glyph) => self.glyph(glyph, &[], lowered(pen.lowered)),
             Node::Ligature(ligature) => self.glyph(&ligature.glyph, &ligature.components, lowered(pen.lowered)),

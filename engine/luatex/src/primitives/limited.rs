@@ -2,7 +2,7 @@
 
 use rjtex_build::Engine;
 use rjtex_model::meaning::ExtensionKind;
-use rjtex_model::{Bank, Flow, Meaning, Problem, Scope, Slot, State};
+use rjtex_model::{Bank, Flow, IntParam, Meaning, Problem, Scope, Slot, State};
 use rjtex_read::{Reader, Scanner, Value};
 
 use super::{Family, Table, primitives};
@@ -57,11 +57,12 @@ const ONLY_DIRECTION: &str = "TLT";
 const DIRECTION_NAME: Slot = Slot::extension(64);
 
 /// Parameters that act only on right-to-left text or on the log, and so can have any value.
-const HARMLESS: [&str; 5] = ["breakafterdirmode", "fixupboxesmode", "shapemode", "synctex", "tracingfonts"];
+const HARMLESS: [&str; 4] = ["breakafterdirmode", "fixupboxesmode", "shapemode", "tracingfonts"];
 
 impl Family for Limited {
     /// Fills the gaps that the other families have left.
     fn define(state: &mut State) {
+        state.define_primitive("synctex", Meaning::Variable(Bank::Int, IntParam::SyncTex.slot()));
         for (number, entry) in (0..).zip(catalogue::primitives()) {
             if state.names.find(entry.name).is_some_and(|name| state.meaning(name) != Meaning::Undefined) {
                 continue;

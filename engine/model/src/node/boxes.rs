@@ -3,7 +3,7 @@
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
-use super::{List, Node, Tag};
+use super::{List, Node, Provenance, Tag};
 use crate::glue::{GlueSpec, Order};
 use crate::meaning::Extent;
 
@@ -103,6 +103,7 @@ pub struct BoxNode {
     /// As [`super::Glyph::attributes`].
     pub attributes: u32,
     pub tag: Tag,
+    pub provenance: Provenance,
 }
 
 impl BoxNode {

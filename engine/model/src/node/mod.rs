@@ -51,6 +51,27 @@ pub enum Node {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Tag(pub u8);
 
+/// SyncTeX's number for a line of input. Its three bytes fit into the padding of glyphs and boxes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Provenance([u8; 3]);
+
+impl Provenance {
+    pub const NONE: Self = Self([0; 3]);
+
+    /// [`Self::NONE`] if the number is too large.
+    pub fn numbered(number: usize) -> Self {
+        match (number as u64 + 1).to_le_bytes() {
+            [low, middle, high, 0, 0, 0, 0, 0] => Self([low, middle, high]),
+            _ => Self::NONE,
+        }
+    }
+
+    pub fn number(self) -> Option<usize> {
+        let [low, middle, high] = self.0;
+        (u32::from_le_bytes([low, middle, high, 0]) as usize).checked_sub(1)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Script {
     #[default]
@@ -89,6 +110,7 @@ pub struct Glyph {
     /// The dialect's number for the settings under which the character was typed.
     pub attributes: u32,
     pub tag: Tag,
+    pub provenance: Provenance,
 }
 
 impl Glyph {

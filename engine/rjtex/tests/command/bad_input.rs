@@ -45,8 +45,8 @@ fn a_missing_jfm_or_character_collection() {
 
 #[test]
 fn invalid_utf8() {
-    let (shift_jis, cut_short, surrogate) = (b"\x93\xfa\x96\x7b", b"text\xe3\x81", b"\xed\xa0\x80");
-    for line in [&shift_jis[..], cut_short, surrogate] {
+    let (latin_1, cut_short, surrogate) = (b"Ren\xe9e", b"text\xe3\x81", b"\xed\xa0\x80");
+    for line in [&latin_1[..], cut_short, surrogate] {
         assert_refused("luatex", &[], line, "invalid");
     }
 }

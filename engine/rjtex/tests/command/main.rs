@@ -2,8 +2,10 @@
 
 mod bad_input;
 mod desk;
+mod encodings;
 mod formats;
 mod passes;
 mod pdf;
 mod runaway;
+mod synctex;
 mod usage;

@@ -63,6 +63,10 @@ pub struct BuildArguments {
     #[arg(long)]
     untrusted: bool,
 
+    /// Write NAME.synctex.gz, with which editors and viewers jump between source and page; -1 for plain text
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    synctex: Option<i32>,
+
     /// Run every pass from the start
     #[arg(long)]
     no_snapshot: bool,
@@ -205,6 +209,7 @@ impl BuildArguments {
         options.faithful = self.faithful;
         options.use_tree = !self.no_texmf;
         options.file_line_error = self.file_line_error;
+        options.synctex = self.synctex;
         options.timeout = self.timeout;
         options.untrusted = self.untrusted;
         options.shell_escape = self.shell_escape;
