@@ -130,7 +130,7 @@ fn folder_with(name: &str, bytes: &[u8]) -> TempDir {
 
 fn library_in(folder: &TempDir) -> Arc<FontLibrary> {
     let options = rjtex_texmf::Options { use_tree: false, working_folder: folder.path().into(), ..Default::default() };
-    Arc::new(FontLibrary::new(Arc::new(Finder::new(options).confined())))
+    Arc::new(FontLibrary::new(Arc::new(Finder::new(options).confined("doc.tex".as_ref(), None))))
 }
 
 fn pdf_writer(library: &Arc<FontLibrary>) -> PdfWriter {

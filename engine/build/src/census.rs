@@ -35,6 +35,7 @@ fn take(engine: &mut Engine) -> Flow {
     let live: usize = lists.chain(engine.state.boxes().map(|content| &content.list[..])).map(count).sum();
     engine.builder.census.work_until_next = SHORTEST_INTERVAL.max(live / 2);
     let (saved, tokens) = (engine.saved_count(), engine.state.lists.footprint());
+    engine.pulse()?;
     engine.check(limits::NODES, live)?;
     engine.check(limits::SAVED_VALUES, saved)?;
     engine.check(limits::TOKEN_MEMORY, tokens)

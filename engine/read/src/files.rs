@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::context::show_context;
 use crate::errors::Diagnostic;
 use crate::lines::Lines;
+use crate::quota::Quota;
 use crate::reader::Reader;
 use crate::supervisor::{Milestone, Supervisor};
 
@@ -91,6 +92,7 @@ pub struct Files {
     pub(crate) open_parentheses: usize,
     pub(crate) end_input_is_pending: bool,
     pub(crate) read_streams: [Option<Lines>; 16],
+    pub(crate) quota: Quota,
     write_streams: FxHashMap<u8, WriteStream>,
     /// The names that were looked for before this job wrote them, and those that it has written.
     consulted: FxHashSet<String>,
@@ -122,6 +124,7 @@ impl Files {
             open_parentheses: 0,
             end_input_is_pending: false,
             read_streams: Default::default(),
+            quota: Quota::default(),
             write_streams: FxHashMap::default(),
             consulted: FxHashSet::default(),
             written: FxHashSet::default(),
@@ -134,7 +137,7 @@ impl Files {
         self.reach(Milestone::Lookup(name));
         let canonical = canonical(name);
         if let Some(stream) = self.write_streams.values().find(|stream| stream.name == canonical) {
-            self.put_in_place(stream)?;
+            put_in_place(&self.finder, &mut self.quota, &stream.name, &stream.text)?;
         }
         if !self.written.contains(&canonical) {
             self.consulted.insert(canonical);
@@ -224,14 +227,18 @@ impl Files {
     }
 
     pub fn close_write_stream(&mut self, stream: u8) -> io::Result<()> {
-        self.write_streams.remove(&stream).map_or(Ok(()), |stream| self.put_in_place(&stream))
+        self.write_streams.remove(&stream).map_or(Ok(()), |stream| self.write(&stream.name, &stream.text))
     }
 
-    /// The path is found only now, since a job may have gone on from a snapshot with another output folder.
-    fn put_in_place(&self, WriteStream { name, text }: &WriteStream) -> io::Result<()> {
-        let path = self.finder.output_path(name).ok_or(io::ErrorKind::PermissionDenied.into());
-        path.and_then(|path| write_atomically(&path, text))
-            .map_err(|error| io::Error::other(format!("I can't write on file `{name}': {error}")))
+    /// Replaces a file for the document, if it may write there.
+    pub fn write(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        put_in_place(&self.finder, &mut self.quota, name, bytes)
+    }
+
+    pub fn make_folder(&mut self, name: &str) -> io::Result<()> {
+        let path = self.finder.output_path(name).ok_or(io::ErrorKind::PermissionDenied)?;
+        self.quota.charge(&path, 0)?;
+        std::fs::create_dir(path)
     }
 
     pub fn close_write_streams(&mut self) -> io::Result<()> {
@@ -269,6 +276,16 @@ impl Files {
     }
 }
 
+/// The path is found only now, since a job may have gone on from a snapshot with another output folder.
+fn put_in_place(finder: &Finder, quota: &mut Quota, name: &str, bytes: &[u8]) -> io::Result<()> {
+    let mut write = || {
+        let path = finder.output_path(name).ok_or(io::ErrorKind::PermissionDenied)?;
+        quota.charge(&path, bytes.len())?;
+        write_atomically(&path, bytes).map(|()| finder.note_written(&path))
+    };
+    write().map_err(|error| io::Error::other(format!("I can't write on file `{name}': {error}")))
+}
+
 /// Opens the transcript unless it is open, which fixes the job's name (§534).
 pub fn open_transcript(reader: &mut Reader) -> Flow {
     if reader.log.has_transcript() {
@@ -276,11 +293,16 @@ pub fn open_transcript(reader: &mut Reader) -> Flow {
     }
     reader.files.job_name.get_or_insert_with(|| "texput".into());
     let path = reader.files.job_file("log", reader.state.charset());
+    // A link that came with the document must not lead the transcript elsewhere.
+    if reader.files.finder.is_confined() && path.is_symlink() {
+        std::fs::remove_file(&path).ok();
+    }
     let create = || File::create(&path).map(|file| Box::new(file) as _);
     let (file, failure): (Box<dyn io::Write>, _) = match reader.files.transcript.take().map_or_else(create, Ok) {
         Ok(file) => (file, None),
         Err(error) => (Box::new(io::sink()), Some(error)),
     };
+    let file = reader.files.quota.measure_transcript(file);
     reader.log.open_transcript(file);
     let selector = std::mem::replace(&mut reader.log.selector, Selector { terminal: false, transcript: true });
     let [time, day, month, year] =

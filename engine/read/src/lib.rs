@@ -18,6 +18,7 @@ mod lines;
 mod macros;
 mod nesting;
 pub mod printed;
+mod quota;
 mod reader;
 mod scan;
 pub mod sources;

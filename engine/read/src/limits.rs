@@ -23,3 +23,7 @@ pub const PAGE_ITEMS: Limit = Limit { name: "marks on a page", size: 20_000_000 
 pub const FONTS: Limit = Limit { name: "fonts", size: 65_535 };
 pub const FONT_PARAMETERS: Limit = Limit { name: "font parameters", size: 8_000_000 };
 pub const WRITTEN_BYTES: Limit = Limit { name: "bytes in a written file", size: 500_000_000 };
+pub const ALL_WRITTEN_BYTES: Limit = Limit { name: "bytes in all written files", size: 1_000_000_000 };
+pub const WRITTEN_FILES: Limit = Limit { name: "written files", size: 20_000 };
+pub const TRANSCRIPT_BYTES: Limit = Limit { name: "bytes in the transcript", size: 1_000_000_000 };
+pub const PAGES: Limit = Limit { name: "pages", size: 200_000 };

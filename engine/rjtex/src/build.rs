@@ -46,7 +46,9 @@ impl<'a> Build<'a> {
         }
         // Only a LaTeX preamble takes longer than starting a worker does.
         let is_repeated = options.is_watched || options.passes.is_none_or(|passes| passes.get() > 1);
-        let gains = job.is_latex() && !options.is_classic() && is_repeated;
+        // A worker can be killed where Lua cannot be stopped.
+        let needs_killing = options.timeout.is_some() && !options.exits_when_stuck;
+        let gains = !options.is_classic() && (job.is_latex() && is_repeated || needs_killing);
         let output_finder = job.new_finder();
         Ok(Self {
             runner: Runner::new(job, options.worker.clone().filter(|_| gains)),
@@ -173,5 +175,5 @@ fn put_in_place(job: &Job, writer: &mut Background, findings: &Findings, is_repe
 
 fn write_transcript(outcome: &Outcome) -> Result<(), Error> {
     let Some(path) = outcome.transcript_path.as_ref().filter(|_| !outcome.transcript.is_empty()) else { return Ok(()) };
-    std::fs::write(path, &outcome.transcript).map_err(|cause| Error::Io(outcome.report.transcript.clone(), cause))
+    write_atomically(path, &outcome.transcript).map_err(|cause| Error::Io(outcome.report.transcript.clone(), cause))
 }

@@ -36,7 +36,7 @@ fn extract_bounding_box(finder: &Finder, mut arguments: &str) -> Option<String> 
 
 fn look_up(finder: &Finder, arguments: &str) -> Option<String> {
     match arguments.trim_start_matches('-').strip_prefix("var-value") {
-        Some(variable) => finder.variable(variable.trim_start_matches(['=', ' '])),
+        Some(variable) => finder.variable_for_document(variable.trim_start_matches(['=', ' '])),
         None => Some(finder.find(arguments.rsplit(' ').next()?, Kind::Tex)?.log_name().to_owned()),
     }
 }

@@ -199,5 +199,11 @@ pub(crate) fn finder_for(options: &Options, program: &str, variant: Variant) -> 
         program: program.into(),
         engine: variant.engine().into(),
     });
-    if options.untrusted { finder.confined() } else { finder }
+    let document = match &options.start {
+        Start::File(name) | Start::Text { name, .. } => Some(name.clone()),
+        Start::Line(line) => FirstLine::parse(line, options.ini).file,
+        Start::Prompt => None,
+    };
+    let document = document.as_deref().unwrap_or("texput");
+    if options.untrusted { finder.confined(document.as_ref(), options.job_name.as_deref()) } else { finder }
 }

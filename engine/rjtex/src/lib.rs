@@ -45,6 +45,7 @@ mod synctex;
 mod terminal;
 mod transcript;
 mod watch;
+mod watchdog;
 mod writer;
 
 pub use dialects::DialectName;

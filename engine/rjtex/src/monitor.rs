@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rjtex_read::{Files, Milestone, Supervisor};
+use rjtex_texmf::platform::memory;
 use serde::{Deserialize, Serialize};
 
 use crate::rerun;
@@ -83,7 +84,12 @@ impl Supervisor for Monitor {
     }
 
     fn objection(&mut self) -> Option<String> {
-        self.0.deadline.get().filter(|&deadline| Instant::now() > deadline).map(|_| out_of_time(self.0.time_limit))
+        let is_late = self.deadline().is_some_and(|deadline| Instant::now() > deadline);
+        is_late.then(|| out_of_time(self.0.time_limit)).or_else(memory::objection)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.0.deadline.get()
     }
 }
 

@@ -78,6 +78,8 @@ pub struct Options {
     pub synctex: Option<i32>,
     /// How long all the passes over one document may take.
     pub timeout: Option<Duration>,
+    /// End the whole process, with status 1, if a pass is stuck some seconds past the time limit. The command sets this.
+    pub exits_when_stuck: bool,
     /// Let the document read only its own folder and the TeX trees, and run no other program for it.
     pub untrusted: bool,
     /// Let the document run any command, unless it is untrusted.
@@ -111,6 +113,7 @@ impl Options {
             file_line_error: false,
             synctex: None,
             timeout: None,
+            exits_when_stuck: false,
             untrusted: false,
             shell_escape: false,
             records_files: false,

@@ -12,6 +12,7 @@ use crate::monitor::{Monitor, Orders, out_of_time};
 use crate::pass::{Conclude, Console, Ends, Outcome};
 use crate::sink::Sink;
 use crate::snapshot::{Connection, Ending, Faces, Listener, Pause, Snapshot};
+use crate::watchdog::Watchdog;
 
 /// A document whose cross-references have not settled by now never will.
 pub(crate) const MOST_PASSES: usize = 6;
@@ -50,12 +51,15 @@ impl<'a> Runner<'a> {
 
     /// `None` if the pass ended at a pause.
     pub fn run(&mut self, task: Task, conclude: &mut Conclude) -> Result<Option<Outcome>, Error> {
-        let started = Instant::now();
+        let (started, watchdog) = (Instant::now(), Watchdog::start(self.job.options, task.orders.time_left));
         let ending = self.connect(&task).map(|(connection, pauses)| {
             let listener = Listener {
                 sink: task.sink,
                 conclude: &mut |findings| conclude(findings),
-                progress: &mut |line| (task.progress)(line),
+                progress: &mut |line| {
+                    watchdog.iter().for_each(Watchdog::allow_for_format);
+                    (task.progress)(line);
+                },
                 faces: &mut self.faces,
                 snapshots: &mut self.snapshots,
             };
@@ -68,7 +72,7 @@ impl<'a> Runner<'a> {
             Some(Err(_)) => Ok(Some(self.death(task.orders.time_left.is_some_and(|left| started.elapsed() > left)))),
             Some(Ok(Ending::Refused)) | None => {
                 self.worker = None;
-                self.run_here(task, conclude).map(Some)
+                self.run_here(task, watchdog.as_ref(), conclude).map(Some)
             }
         }
     }
@@ -87,11 +91,14 @@ impl<'a> Runner<'a> {
         Some((Connection::open(self.worker.as_ref()?, self.job.options).ok()?, task.pauses))
     }
 
-    fn run_here(&self, task: Task, conclude: &mut Conclude) -> Result<Outcome, Error> {
+    fn run_here(&self, task: Task, watchdog: Option<&Watchdog>, conclude: &mut Conclude) -> Result<Outcome, Error> {
         let Task { orders, console, sink, progress, .. } = task;
         let monitor = Monitor::new(self.job.options.timeout);
         let supervisor = Box::new(monitor.clone());
-        self.job.pass(progress)?.run(Ends { console, sink: sink.clone(), monitor, supervisor, orders }, conclude)
+        watchdog.inspect(|watchdog| watchdog.allow_for_format());
+        let pass = self.job.pass(progress)?;
+        watchdog.inspect(|watchdog| watchdog.restart());
+        pass.run(Ends { console, sink: sink.clone(), monitor, supervisor, orders }, conclude)
     }
 
     fn death(&self, is_late: bool) -> Outcome {

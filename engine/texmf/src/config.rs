@@ -108,6 +108,11 @@ impl Config {
         self.value(name, &[])
     }
 
+    /// Whether the installation, rather than only the environment, knows this variable.
+    pub fn is_of_tex(&self, name: &str) -> bool {
+        self.in_settings(name).is_some() || name.starts_with("SELFAUTO") || name == "SOURCE_DATE_EPOCH"
+    }
+
     /// `outer` holds the variables being expanded; one that refers to itself counts as not set.
     fn value(&self, name: &str, outer: &[&str]) -> Option<String> {
         if outer.contains(&name) || outer.len() > MAX_NESTING {

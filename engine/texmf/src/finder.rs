@@ -1,16 +1,17 @@
 //! The search itself.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::{env, fmt};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::config::Config;
+use crate::confinement::{self, Confinement};
 use crate::database::Database;
 use crate::element::{self, Element};
 use crate::trail::{Touch, Trail};
-use crate::{Found, Kind, platform, spelling, write};
+use crate::{Found, Kind, expand, platform, spelling, write};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -47,8 +48,7 @@ pub struct Finder {
     databases: Arc<OnceLock<Vec<Database>>>,
     paths: Arc<[OnceLock<Vec<Element>>; Kind::COUNT]>,
     trail: Option<Trail>,
-    /// Whether a document may read only below the working folder and on the search paths.
-    is_confined: bool,
+    confinement: Option<Arc<Confinement>>,
 }
 
 impl fmt::Debug for Finder {
@@ -74,7 +74,7 @@ impl Finder {
             databases: Arc::default(),
             paths: Arc::default(),
             trail: None,
-            is_confined: false,
+            confinement: None,
         }
     }
 
@@ -84,30 +84,31 @@ impl Finder {
     }
 
     /// A finder for an untrusted document, which [may read](Self::may_read) little and writes only in its output folder.
-    pub fn confined(self) -> Self {
-        Self { is_confined: true, ..self }
+    pub fn confined(self, document: &Path, job_name: Option<&str>) -> Self {
+        Self { confinement: Some(Arc::new(Confinement::new(document, job_name))), ..self }
     }
 
     pub fn is_confined(&self) -> bool {
-        self.is_confined
+        self.confinement.is_some()
     }
 
-    /// A confined finder allows what lies in the working folder, the output folder or the folders of the search paths,
-    /// and is not hidden there. A link counts as the file that it leads to, unless it is part of a TeX tree.
+    /// A confined finder allows what lies in the document's folder, the output folder or the folders of the search
+    /// paths, and is not hidden there.
     pub fn may_read(&self, path: &Path) -> bool {
-        if !self.is_confined {
-            return true;
-        }
-        let is_plain =
-            |part: Component| matches!(part, Component::Normal(name) if !name.as_encoded_bytes().starts_with(b"."));
-        let is_below =
-            |path: &Path, folder: &Path| path.strip_prefix(folder).is_ok_and(|rest| rest.components().all(is_plain));
-        let Options { working_folder, output_folder, .. } = &self.options;
-        let own = [working_folder.clone(), working_folder.join(output_folder.clone().unwrap_or_default())];
-        let is_own = |real: PathBuf| own.iter().flat_map(|own| own.canonicalize()).any(|own| is_below(&real, &own));
+        let Some(confinement) = &self.confinement else { return true };
         let searched = Kind::ALL.into_iter().flat_map(|kind| self.path(kind)).map(|element| Path::new(element.root()));
-        searched.filter(|root| root.is_absolute()).any(|root| is_below(path, root))
-            || path.canonicalize().is_ok_and(is_own)
+        searched.filter(|root| root.is_absolute()).any(|root| confinement::is_below(path, root))
+            || confinement.may_read(path, &self.options)
+    }
+
+    /// Lets an untrusted document read back a file that it has replaced.
+    pub fn note_written(&self, path: &Path) {
+        self.confinement.iter().for_each(|confinement| confinement.note_written(path));
+    }
+
+    /// A [variable](Self::variable) that a document asks for. An untrusted one learns only those of TeX.
+    pub fn variable_for_document(&self, name: &str) -> Option<String> {
+        self.variable(name).filter(|_| !self.is_confined() || self.config().is_of_tex(name))
     }
 
     /// A finder that shares all that this one has learnt, and keeps a [trail](Self::trail) of its own.
@@ -163,7 +164,7 @@ impl Finder {
             return Some(Found::BuiltIn(file));
         }
         let on_disk = self.in_output_folder(&name).or_else(|| self.search(&name, kind));
-        match on_disk.filter(|file| !self.is_confined || self.may_read(&self.resolve(file))) {
+        match on_disk.filter(|file| !self.is_confined() || self.may_read(&self.resolve(file))) {
             Some(log_name) => Some(Found::Disk { path: self.resolve(&log_name), log_name }),
             None => built_in.map(Found::BuiltIn),
         }
@@ -193,11 +194,14 @@ impl Finder {
     /// Where `\openout` writes the file of this name, or `None` if `openout_any` forbids it. By default a file may
     /// not be hidden, nor lie outside the output folder and `TEXMFOUTPUT`.
     pub fn output_path(&self, name: &str) -> Option<PathBuf> {
-        let setting = |name| self.variable(name).filter(|_| !self.is_confined);
+        let setting = |name| self.variable(name).filter(|_| !self.is_confined());
         let policy = write::Policy::from_setting(setting("openout_any").as_deref());
         let allowed = policy.allows(&platform::with_slashes(name), setting("TEXMFOUTPUT").as_deref());
         let folder = self.options.working_folder.join(self.options.output_folder.as_deref().unwrap_or(Path::new("")));
         let path = allowed.then(|| folder.join(spelling::for_writing(&folder, &platform::with_slashes(name))))?;
+        if self.is_confined() && !confinement::stays_in(&path, &folder) {
+            return None;
+        }
         self.trail.iter().for_each(|trail| trail.note(Touch::Written, path.clone()));
         Some(path)
     }
@@ -239,7 +243,7 @@ impl Finder {
 
     fn search(&self, name: &str, kind: Kind) -> Option<String> {
         let config = self.config();
-        let name = config.expand_home(config.expand_variables(name));
+        let name = config.expand_home(expand::variables(name, |variable| self.variable_for_document(variable)));
         let names = kind.candidates(&name);
         let base = &self.options.working_folder;
         let fold_case = self.variable("texmf_casefold_search").is_none_or(|value| !value.starts_with(['0', 'f']));

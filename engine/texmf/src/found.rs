@@ -1,10 +1,24 @@
 //! The result of a search.
 
 use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use rjtex_formats::BuiltIn;
+
+const LARGEST_FILE: u64 = 1 << 30;
+
+fn read_bounded(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    if size > LARGEST_FILE {
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, "it is larger than 1 GiB"));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
 
 /// A file on disk or inside rjtex.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,7 +35,7 @@ pub enum Found {
 impl Found {
     pub fn read(&self) -> io::Result<Cow<'static, [u8]>> {
         match self {
-            Self::Disk { path, .. } => fs::read(path).map(Cow::Owned),
+            Self::Disk { path, .. } => read_bounded(path).map(Cow::Owned),
             Self::BuiltIn(file) => Ok(file.bytes()),
         }
     }

@@ -4,6 +4,7 @@
 //! Nothing is read until the first question, and then only what that question needs.
 
 mod config;
+mod confinement;
 mod database;
 mod element;
 mod expand;

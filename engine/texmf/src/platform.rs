@@ -1,5 +1,7 @@
 //! All that differs between Linux, macOS and Windows.
 
+pub mod deadline;
+pub mod memory;
 #[cfg_attr(not(unix), path = "platform/no_process.rs")]
 pub mod process;
 

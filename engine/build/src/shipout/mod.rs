@@ -6,7 +6,7 @@ mod walk;
 use rjtex_model::node::Direction;
 use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, Slot};
 use rjtex_output::{Definition, Page, Paper, Point};
-use rjtex_read::{Diagnostic, files};
+use rjtex_read::{Diagnostic, files, limits};
 
 use self::walk::Walker;
 use crate::engine::Engine;
@@ -73,6 +73,8 @@ pub(crate) fn ship_out(engine: &mut Engine, content: Box<BoxNode>) -> Flow {
         let place = engine.location();
         engine.builder.sink.take(Shipment { page, date, place }).or_else(|failure| engine.fail_at(*failure))?;
         engine.builder.pages_shipped += 1;
+        engine.reader.check(limits::PAGES, engine.builder.pages_shipped)?;
+        engine.pulse()?;
     }
     if !is_traced {
         engine.out().print("]");

@@ -120,7 +120,10 @@ impl Loan {
             // is out of the cell while this reference lives. `serve` works for any lifetime, so nothing escapes it.
             Some(mut host) => match unsafe { host.as_mut() } {
                 host if host.has_stopped => refuse(STOPPED),
-                host => serve(host),
+                host => {
+                    let step = host.reader.count_list();
+                    host.settle(step).and_then(|()| serve(host))
+                }
             },
             None => refuse(OUT_OF_REACH),
         };

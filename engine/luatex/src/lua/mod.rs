@@ -2,6 +2,7 @@
 //!
 //! LuaTeX's libraries are made of the functions in [`native`] and of the scripts, which wrap and arrange those.
 
+mod alarm;
 mod callbacks;
 mod host;
 mod jfm;
@@ -17,6 +18,7 @@ use rjtex_read::{Scanner, printed};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use self::alarm::Alarm;
 pub(crate) use self::callbacks::GlyphCallbacks;
 use self::host::{Host, Library, Loan};
 use crate::settings::int;
@@ -49,12 +51,13 @@ const START: &str = include_str!("scripts/start.lua");
 pub(crate) struct Bytecode {
     registers: BTreeMap<u32, serde_bytes::ByteBuf>,
     /// The digests of what `string.dump` has made. Lua does not check bytecode, so no other is ever loaded.
-    trusted: FxHashSet<[u8; 16]>,
+    trusted: FxHashSet<[u8; 32]>,
 }
 
 pub(crate) struct Interpreter {
     lua: Lua,
     loan: Loan,
+    alarm: Alarm,
     /// The module `rjtex`, through which the engine calls the scripts.
     engine: Table,
     /// What `\luafunction` and `\luadef` call, by number.
@@ -80,7 +83,7 @@ impl Interpreter {
             preload.set(format!("rjtex.native.{name}"), lua.create_function(make)?)?;
         }
         let engine: Table = own_chunk(&lua, START)?.call((preload, has_japanese, VERSION, REVISION, BANNER))?;
-        Ok(Self { functions: engine.get("functions")?, lua, loan, engine })
+        Ok(Self { functions: engine.get("functions")?, lua, loan, alarm: Alarm::default(), engine })
     }
 
     fn compile(&self, source: &[u8], name: &str) -> mlua::Result<Function> {
@@ -95,9 +98,12 @@ impl Interpreter {
     /// Runs `body` with TeX open to Lua, and then has TeX read what Lua has printed. A Lua error is reported, after
     /// `title`, and gives `None`.
     fn run<T>(&self, mut host: Host, title: &str, body: impl FnOnce(&Self) -> mlua::Result<T>) -> Flow<Option<T>> {
-        let result = self.loan.lend(&mut host, || body(self));
+        let is_set = self.alarm.set(&self.lua, host.reader.files.deadline());
+        let result = is_set.and_then(|()| self.loan.lend(&mut host, || body(self)));
         if host.has_stopped {
             return Err(Stop);
+        } else if self.alarm.has_rung() {
+            host.reader.pulse()?;
         } else if let Err(error) = &result {
             const HELP: &str = "The rest of this piece of Lua is skipped.";
             host.reader.recover(Problem::new(format!("{title}: {}", cause(error)), HELP))?;

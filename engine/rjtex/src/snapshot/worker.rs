@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rjtex_fonts::Face;
 use rjtex_output::PageFont;
@@ -207,5 +207,9 @@ impl Supervisor for Pauser {
     fn objection(&mut self) -> Option<String> {
         let interruption = self.link.borrow_mut().check_for_interruption().err();
         interruption.map(|failure| failure.message).or_else(|| self.monitor.objection())
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.monitor.deadline()
     }
 }

@@ -53,11 +53,11 @@ fn latin_text_in_every_dialect() {
 #[ignore = "needs TeX Live"]
 fn japanese_lines_in_both_directions_of_writing() {
     for class in ["jsarticle", "ujarticle", "ltjsarticle", "tarticle", "utarticle", "ltjtarticle"] {
-        let body = "\\parindent=0pt \\linewidth=2.05em \\hsize=\\linewidth\n春春\n夏夏\n秋秋\n\n\\label{a}\\pageref{a}";
+        let body = "\\parindent=0pt \\linewidth=5pt \\hsize=\\linewidth\n春\n夏\n秋\n\n\\label{a}\\pageref{a}";
         let desk =
             Desk::with(format!("\\documentclass{{{class}}}\\begin{{document}}{body}\\end{{document}}")).using_tree();
         desk.rjtex(&["-synctex=1", "doc"]).succeeds();
-        for (word, line) in [("春春", 2), ("夏夏", 3), ("秋秋", 4)] {
+        for (word, line) in [("春", 2), ("夏", 3), ("秋", 4)] {
             assert_linked(&desk, word, "doc.tex", line);
         }
     }

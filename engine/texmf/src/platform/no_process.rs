@@ -60,3 +60,5 @@ pub fn wait_for_all_copies() {}
 pub fn die_after(_: Option<Duration>) -> Option<Duration> {
     None
 }
+
+pub(super) fn make_die_after(_: &mut std::process::Command, _: Duration) {}

@@ -4,7 +4,8 @@ use std::io::{self, IoSlice, IoSliceMut, Read, Write};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::net::UnixStream;
-use std::process::Stdio;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -100,8 +101,24 @@ pub fn wait_for_all_copies() {
 }
 
 /// Has the system end this process after a time, whatever it is doing. Returns what was left of the earlier time.
-#[allow(unsafe_code)]
 pub fn die_after(time: Option<Duration>) -> Option<Duration> {
+    super::deadline::set(time);
+    set_alarm(time)
+}
+
+/// The same for a program that is yet to be started.
+#[allow(unsafe_code)]
+pub(super) fn make_die_after(command: &mut Command, time: Duration) {
+    let prepare = move || {
+        set_alarm(Some(time));
+        Ok(())
+    };
+    // SAFETY: `alarm` is among the calls that are allowed between `fork` and `exec`.
+    unsafe { command.pre_exec(prepare) };
+}
+
+#[allow(unsafe_code)]
+fn set_alarm(time: Option<Duration>) -> Option<Duration> {
     let seconds = time.map_or(0, |time| time.as_secs().min(i32::MAX as u64 - 1) as u32 + 1);
     // SAFETY: the call takes and returns plain numbers.
     let left = unsafe { libc::alarm(seconds) };

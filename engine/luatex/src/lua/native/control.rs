@@ -7,6 +7,7 @@ use rjtex_model::names::Spelling;
 use rjtex_model::{Meaning, Problem, Scope};
 use rjtex_read::{Mode, Origin, Reader};
 use rjtex_typeset::hyphenation::{Exception, Pattern};
+use sha2::{Digest, Sha256};
 
 use crate::catalogue;
 use crate::lua::host::{Host, Library, refuse};
@@ -93,10 +94,10 @@ fn add_bytecode(library: &Library) -> Result<()> {
         code.map(|code| lua.load(&code[..]).set_mode(ChunkMode::Binary).into_function()).transpose()
     })?;
     library.add("trust", |host, _, code: LuaString| {
-        Ok(host.dialect()?.bytecode.borrow_mut().trusted.insert(md5::compute(&*code.as_bytes()).0))
+        Ok(host.dialect()?.bytecode.borrow_mut().trusted.insert(Sha256::digest(&*code.as_bytes()).into()))
     })?;
     library.add("is_trusted", |host, _, code: LuaString| {
-        Ok(host.dialect()?.bytecode.borrow().trusted.contains(&md5::compute(&*code.as_bytes()).0))
+        Ok(host.dialect()?.bytecode.borrow().trusted.contains(&Sha256::digest(&*code.as_bytes()).0))
     })?;
     library.add_pure("md5", |lua, text: LuaString| lua.create_string(md5::compute(&*text.as_bytes()).0))
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::UNIX_EPOCH;
 
 use mlua::{Lua, LuaString, Result, Table};
-use rjtex_texmf::{Kind, write_atomically};
+use rjtex_texmf::{Kind, text};
 
 use crate::lua::host::{Host, Library, refuse};
 
@@ -35,7 +35,8 @@ pub(super) fn fill(library: &Library) -> Result<()> {
         let Some((found, bytes)) = host.reader.files.read(&name, file_kind(&kind)?)? else { return Ok((None, None)) };
         Ok((Some(lua.create_string(&*bytes)?), Some(found.log_name().to_owned())))
     })?;
-    library.add("variable", |host, _, name: String| Ok(host.reader.files.finder.variable(&name)))?;
+    library.add_pure("to_utf8", |lua, source: LuaString| lua.create_string(text::to_utf8(&source.as_bytes())))?;
+    library.add("variable", |host, _, name: String| Ok(host.reader.files.finder.variable_for_document(&name)))?;
     library.add("command", |host, lua, command: String| {
         host.reader.files.output_of(&command)?.map(|output| lua.create_string(output)).transpose()
     })?;
@@ -53,14 +54,18 @@ pub(super) fn fill(library: &Library) -> Result<()> {
     // What the file starts with, or nothing if the document may not write it.
     library.add("start_writing", |host, lua, (name, appends): (String, bool)| {
         let Some(path) = host.reader.files.claim_output(&name) else { return Ok(None) };
-        lua.create_string(if appends && path.exists() { fs::read(path)? } else { Vec::new() }).map(Some)
+        lua.create_string(if appends && path.is_file() && host.reader.files.finder.may_read(&path) {
+            fs::read(path)?
+        } else {
+            Vec::new()
+        })
+        .map(Some)
     })?;
     library.add("write", |host, _, (name, text): (String, LuaString)| {
-        write_atomically(&output_path(host, &name)?, &text.as_bytes())
-            .or_else(|error| refuse(format!("{name}: {error}")))
+        host.reader.files.write(&name, &text.as_bytes()).or_else(|error| refuse(error.to_string()))
     })?;
     library.add("remove", |host, _, name: String| Ok(fs::remove_file(output_path(host, &name)?).is_ok()))?;
-    library.add("make_folder", |host, _, name: String| Ok(fs::create_dir(output_path(host, &name)?).is_ok()))?;
+    library.add("make_folder", |host, _, name: String| Ok(host.reader.files.make_folder(&name).is_ok()))?;
     library.add_pure("now", |_, ()| Ok(UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))?;
     library.table.set("system", [consts::FAMILY, consts::OS, consts::ARCH])
 }
@@ -72,9 +77,10 @@ fn output_path(host: &Host, name: &str) -> Result<PathBuf> {
 /// As `lfs.attributes`. A file that is built in has a size, but no date.
 fn attributes(host: &mut Host, lua: &Lua, name: &str) -> Result<Option<Table>> {
     let found = host.reader.files.find(name, Kind::Other)?;
+    let finder = &host.reader.files.finder;
     let path = match &found {
         Some(found) => found.path().map(PathBuf::from),
-        None => Some(host.reader.files.finder.options().working_folder.join(name)),
+        None => Some(finder.options().working_folder.join(name)).filter(|path| finder.may_read(path)),
     };
     let (mode, size, modified) = match (path.and_then(|path| path.metadata().ok()), found) {
         (Some(metadata), _) if metadata.is_dir() => ("directory", 0, metadata.modified().ok()),

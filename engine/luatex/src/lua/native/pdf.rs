@@ -75,8 +75,8 @@ fn define(host: &mut Host, _: &mlua::Lua, (reserved, data, is_file, entries): Ob
 /// What `repstopdf` does.
 fn convert_eps(host: &mut Host, source: &str, target: &str) -> Result<()> {
     host.run(|engine| {
-        let figure =
-            Figure::open(source, read_file(engine, source)?).or_else(|error| engine.fail(&error.to_string()))?;
+        let figure = Figure::open(source, read_file(engine, source)?, !engine.files.finder.is_confined())
+            .or_else(|error| engine.fail(&error.to_string()))?;
         let Some(path) = engine.files.finder.output_path(target) else {
             return engine.fail(&format!("I may not write `{target}', so please convert `{source}' to PDF yourself"));
         };

@@ -19,7 +19,7 @@ loadstring = load
 local function load_found(name, kind, ...)
   local source, path = native.read(name, kind)
   if not source then return nil, "cannot open " .. name end
-  return load_any(source:gsub("^\239\187\191", ""):gsub("^#", "--"), "@" .. path, "t", ...)
+  return load_any(native.to_utf8(source):gsub("^\239\187\191", ""):gsub("^#", "--"), "@" .. path, "t", ...)
 end
 function loadfile(name, _, ...) return load_found(name, "other", ...) end
 function dofile(name)

@@ -79,7 +79,8 @@ fn open_figure(dialect: &LuaTex, engine: &mut Engine, name: &str) -> Flow<Rc<Fig
     if let Some(latest) = dialect.pdf.borrow().latest_figure.clone().filter(|figure| figure.name() == name) {
         return Ok(latest);
     }
-    let figure = Figure::open(name, read_file(engine, name)?).or_else(|error| engine.fail(&error.to_string()))?;
+    let figure = Figure::open(name, read_file(engine, name)?, !engine.files.finder.is_confined())
+        .or_else(|error| engine.fail(&error.to_string()))?;
     Ok(Rc::clone(dialect.pdf.borrow_mut().latest_figure.insert(Rc::new(figure))))
 }
 

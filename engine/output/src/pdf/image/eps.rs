@@ -3,7 +3,11 @@
 use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
+use rjtex_texmf::platform::deadline;
+
 use super::Cause;
+
+pub(super) const FORBIDDEN: &str = "an EPS file needs Ghostscript, which may not be run; convert it to PDF";
 
 /// Ghostscript's names on all platforms.
 const PROGRAMS: [&str; 4] = ["gs", "gswin64c", "gswin32c", "rungs"];
@@ -29,7 +33,12 @@ pub(super) fn to_pdf(bytes: &[u8]) -> Result<Vec<u8>, Cause> {
     figure.write_all(bytes).map_err(|error| error.to_string())?;
     let figure = figure.into_temp_path();
     for program in PROGRAMS {
-        match Command::new(program).args(ARGUMENTS.split_whitespace()).arg(&figure).stdin(Stdio::null()).output() {
+        match deadline::pass_on(&mut Command::new(program))
+            .args(ARGUMENTS.split_whitespace())
+            .arg(&figure)
+            .stdin(Stdio::null())
+            .output()
+        {
             Ok(output) if output.status.success() => return Ok(output.stdout),
             Ok(output) => {
                 let said = String::from_utf8_lossy(&output.stderr);

@@ -24,10 +24,13 @@ enum Kind {
 
 impl Figure {
     /// An EPS file is converted at once.
-    pub fn open(name: &str, bytes: Vec<u8>) -> Result<Self, ImageError> {
+    pub fn open(name: &str, bytes: Vec<u8>, may_run_ghostscript: bool) -> Result<Self, ImageError> {
         let read = |mut bytes: Vec<u8>| -> Result<_, Cause> {
             let raster = |(pixels, resolution)| Kind::Raster { pixels, resolution };
             if let Format::Eps = Format::of(&bytes)? {
+                if !may_run_ghostscript {
+                    return Err(eps::FORBIDDEN.into());
+                }
                 bytes = eps::to_cropped_pdf(&bytes)?;
             }
             let kind = match Format::of(&bytes)? {

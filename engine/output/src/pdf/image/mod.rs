@@ -195,7 +195,7 @@ impl Images {
             Format::Jpeg => return jpeg::embed(bytes),
             Format::Pdf => bytes,
             Format::Eps if self.may_run_ghostscript => eps::to_pdf(&bytes)?,
-            Format::Eps => return Err("an EPS file needs Ghostscript, which may not be run; convert it to PDF".into()),
+            Format::Eps => return Err(eps::FORBIDDEN.into()),
         };
         self.last_source.insert((file.into(), import::Source::parse(&pdf)?)).1.embed(selection, document)
     }

@@ -9,12 +9,14 @@ mod status;
 mod summary;
 mod table;
 
+use std::alloc::System;
 use std::fmt::Display;
 use std::io::Write;
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 
 use rjtex::{Options, Start, Terminal};
+use rjtex_texmf::platform::memory::{self, Metered};
 
 use self::arguments::{Task, Tool};
 use self::status::Status;
@@ -22,7 +24,13 @@ use self::status::Status;
 /// Why a tool could not do what it was asked.
 type Failure = Box<dyn std::error::Error>;
 
+#[global_allocator]
+static ALLOCATOR: Metered<System> = Metered(System);
+
 fn main() -> ExitCode {
+    if let Err(error) = memory::read_limit() {
+        return fail(error, 2);
+    }
     if std::env::args_os().nth(1).is_some_and(|argument| argument == rjtex::WORKER_ARGUMENT) {
         return rjtex::serve_as_worker().map_or_else(|error| fail(error, 2), |()| ExitCode::SUCCESS);
     }

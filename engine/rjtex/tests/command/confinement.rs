@@ -1,0 +1,94 @@
+//! What a document may run, write and read, in TeX and in Lua.
+
+use crate::desk::Desk;
+
+/// The document is `upload/doc.tex`, and `private.tex` lies outside its folder.
+fn upload(text: &str) -> Desk {
+    let desk = Desk::with("").setting("PRIVATE_WORD", "swordfish");
+    desk.write("private.tex", r"\message{swordfish}");
+    desk.write("upload/doc.tex", format!("{}\nText.\\bye", text.replace("DESK", &desk.path("").to_string_lossy())));
+    desk
+}
+
+#[test]
+fn nothing_is_run_by_default() {
+    let desk = Desk::with(
+        r#"\immediate\write18{mkdir a} \openin1="|mkdir b"
+        \directlua{assert(not os.execute('mkdir c') and not io.popen('mkdir d'))
+          assert(not pcall(os.exec, 'mkdir e') and not pcall(os.spawn, 'mkdir f') and not pcall(package.loadlib, 'c', '*'))}
+        \bye"#,
+    );
+    desk.rjtex(&["doc"]).succeeds();
+    assert_eq!(desk.list("."), ["doc.log", "doc.tex"]);
+}
+
+#[test]
+fn lua_writes_only_in_the_output_folder() {
+    let desk = upload(
+        r"\directlua{for _, name in ipairs { '../private.tex', 'DESK/private.tex', 'a/../../new', '.hidden' } do
+          assert(not (io.open(name, 'w') or io.open(name, 'a') or os.remove(name) or lfs.mkdir(name .. 'x')), name)
+        end io.open('own', 'w'):close()}",
+    );
+    desk.rjtex(&["--output-directory=out", "upload/doc"]).succeeds();
+    assert_eq!(desk.list("."), ["doc.tex", "out", "private.tex", "upload"]);
+    assert_eq!(desk.list("out"), ["doc.log", "doc.pdf", "own"]);
+    assert_eq!(desk.text("private.tex"), r"\message{swordfish}");
+}
+
+#[test]
+fn an_untrusted_document_learns_nothing_from_outside() {
+    for (format, text) in [
+        ("tex", r"\input private "),
+        ("tex", r"\input upload/../private "),
+        ("tex", r"\input DESK/private "),
+        ("tex", r"\openin1=private \ifeof1 \else\message{swordfish}\fi"),
+        ("uptex", r"\ifnum0\pdffilesize{private.tex}>0 \message{swordfish}\fi"),
+        ("uptex", r#"\openin1="|kpsewhich -var-value=PRIVATE_WORD" \read1 to\a \message{\a}"#),
+        ("luatex", r"\directlua{texio.write(io.open('private.tex'):read())}"),
+        ("luatex", r"\directlua{texio.write(os.getenv('PRIVATE_WORD') or kpse.var_value('PRIVATE_WORD') or '')}"),
+        ("luatex", r"\directlua{texio.write(lfs.isdir('..') and 'sword' .. 'fish' or '')}"),
+    ] {
+        for (options, is_told) in [(&[][..], true), (&["--untrusted"], false)] {
+            let desk = upload(text);
+            desk.rjtex(&[options, &["--fmt", format, "upload/doc"]].concat());
+            let log = desk.text("doc.log").replace("{swordfish}", "");
+            assert_eq!(log.contains("swordfish"), is_told, "{text} with {options:?}:\n{log}");
+        }
+    }
+}
+
+#[test]
+fn an_untrusted_document_reads_its_folder_and_its_own_files() {
+    let desk = upload(
+        r"\input upload/part \immediate\openout1=notes \immediate\write1{Two.}\immediate\closeout1 \input notes.tex ",
+    );
+    desk.write("upload/part.tex", "One.");
+    desk.rjtex(&["--untrusted", "upload/doc"]).succeeds();
+    desk.rjtex(&["--untrusted", "--output-directory=out", &desk.path("upload/doc").to_string_lossy()]).succeeds();
+}
+
+#[test]
+fn ghostscript_is_not_run_for_an_untrusted_document() {
+    for (format, text) in
+        [("uptex", r"\special{pdf:image (figure.eps)}"), ("luatex", r"\saveimageresource{figure.eps}")]
+    {
+        let desk = Desk::with(format!(r"Text.{text}\bye"));
+        desk.write("figure.eps", "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 9 9\n");
+        desk.rjtex(&["--untrusted", "--fmt", format, "doc"]).fails().says("may not be run");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn links_do_not_lead_an_untrusted_document_out() {
+    let desk = upload(
+        r"\directlua{assert(not (io.open('link.tex') or io.open('up/private.tex') or io.open('up/new', 'w')))
+          assert(not (io.open('link.tex', 'a') or lfs.mkdir('up/folder')))}",
+    );
+    for (link, target) in [("link.tex", "../private.tex"), ("doc.log", "../private.tex"), ("up", "..")] {
+        std::os::unix::fs::symlink(target, desk.path("upload").join(link)).unwrap();
+    }
+    desk.rjtex(&["--untrusted", "--output-directory=upload", "upload/doc"]).succeeds();
+    assert_eq!(desk.list("."), ["doc.tex", "private.tex", "upload"]);
+    assert_eq!(desk.text("private.tex"), r"\message{swordfish}");
+}
