@@ -149,7 +149,7 @@ impl Template {
 
 /// Even records that are all alike must be paused before their end.
 fn last_line_start(text: &str) -> usize {
-    text.trim_end().rfind('\n').unwrap_or(0)
+    text.trim_end().rfind('\n').map_or(0, |end| end + 1)
 }
 
 fn template_line(output: &str, spans: &[OutputSpan], at: usize) -> u32 {

@@ -79,7 +79,9 @@ fn biber(input: Vec<u8>) -> Errand {
     Errand {
         program: "biber",
         options: Vec::new(),
-        files: |input| vec!["--output-directory".into(), input.with_file_name(""), input.into()],
+        files: |input| {
+            vec!["--output-directory".into(), input.with_file_name(""), input.file_name().unwrap_or_default().into()]
+        },
         sources: String::from_utf8_lossy(&input).lines().filter_map(database).collect(),
         input,
         input_suffix: "bcf",

@@ -7,7 +7,7 @@
 mod bibliography;
 mod index;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -53,7 +53,8 @@ impl<'a> Companions<'a> {
     /// Brings up to date the products among the names that a pass has looked for. Returns those that have changed.
     pub fn update(&mut self, consulted: &[String], status: &mut dyn FnMut(&str)) -> Vec<String> {
         let mut changed = Vec::new();
-        for name in consulted.iter().filter(|name| name.ends_with(".bbl") || name.ends_with(".ind")) {
+        let products = consulted.iter().filter(|name| name.ends_with(".bbl") || name.ends_with(".ind"));
+        for name in BTreeSet::from_iter(products) {
             let Some(product) = self.finder.output_path(name) else { continue };
             let errand = match name.ends_with(".bbl") {
                 true => bibliography::errand(self.job, &product),

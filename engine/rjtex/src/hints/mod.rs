@@ -13,17 +13,8 @@ use crate::spelling::misspelt;
 use crate::transcript;
 
 /// A stray space or dollar sign can cause these errors, but is innocent of most others.
-const ABOUT_SYNTAX: [&str; 9] = [
-    "Missing ",
-    "Illegal ",
-    "Use of ",
-    "Extra ",
-    "Misplaced ",
-    "Something's wrong",
-    "undefined",
-    "Unknown option",
-    "not found",
-];
+const ABOUT_SYNTAX: [&str; 6] =
+    ["Missing number", "Missing \\begin", "Illegal ", "Use of ", "Misplaced \\", "Something's wrong"];
 
 /// These errors are found long after their cause.
 const BELATED: [&str; 8] =
@@ -51,6 +42,7 @@ pub(crate) struct Scene<'a> {
 
 /// Returns a hint, and makes the error itself say what TeX only implies.
 pub(crate) fn explain(scene: &Scene, error: &mut Diagnostic) -> Option<String> {
+    (error.read, error.unread) = (as_typed(&error.read), as_typed(&error.unread));
     if error.message == "Emergency stop" {
         let missing = transcript::missing_file(scene.log).filter(|_| error.help.contains("from terminal"));
         error.message = match missing {
@@ -58,17 +50,50 @@ pub(crate) fn explain(scene: &Scene, error: &mut Diagnostic) -> Option<String> {
             None => format!("Emergency stop: {}", error.help.trim_start_matches("*** ").trim_matches(['(', ')'])),
         };
     }
-    if let Some(name) = between(&error.message, "File `", "' not found").or(between(&error.message, "find file `", "'"))
-    {
-        let name = name.to_owned();
+    let missing = between(&error.message, "File `", "' not found").or(between(&error.message, "find file `", "'"));
+    if let Some(name) = missing.map(str::to_owned) {
         scene.point_at(&name, error);
         return scene.mistyping(error).or_else(|| scene.missing_file(&name));
     }
-    let undefined = error.message.starts_with("Undefined control sequence").then(|| scene.undefined_name(error));
+    let undefined = scene.undefined_name(error).filter(|_| error.message.starts_with("Undefined control sequence"));
+    undefined.iter().for_each(|name| point_back(&format!("\\{name}"), error));
     (scene.mistyping(error))
         .or_else(|| scene.wrong_format(error))
-        .or_else(|| scene.undefined_command(&undefined??, error))
+        .or_else(|| scene.undefined_command(&undefined?, error))
         .or_else(|| scene.undefined_environment(between(&error.message, "Environment ", " undefined")?))
+        .or_else(|| special_character(error))
+}
+
+/// pTeX spells the bytes of a character that it does not know as `^^c3^^a9`.
+fn as_typed(text: &str) -> String {
+    let mut pieces = text.split("^^");
+    let mut bytes = Vec::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()).filter(|byte| !byte.is_ascii()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
+            None => bytes.extend("^^".bytes().chain(piece.bytes())),
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_else(|_| text.into())
+}
+
+/// A command in an argument is found to be undefined only when the whole argument has been read.
+fn point_back(command: &str, error: &mut Diagnostic) {
+    let ends = error.read.match_indices(command).map(|(at, _)| at + command.len());
+    if let Some(end) = ends.filter(|&end| !error.read[end..].starts_with(char::is_alphabetic)).last() {
+        error.unread.insert_str(0, &error.read.split_off(end));
+    }
+}
+
+fn special_character(error: &Diagnostic) -> Option<String> {
+    let advice = match (error.read.chars().next_back()?, &error.message) {
+        ('_', message) if message.starts_with("Missing $") => r"`_' is for formulas; in text, type \_",
+        ('^', message) if message.starts_with("Missing $") => r"`^' is for formulas; in text, type \^{}",
+        ('&', message) if message.starts_with("Misplaced") => r"`&' is for tables; in text, type \&",
+        ('#', message) if message.contains("macro parameter") => r"`#' is for definitions; in text, type \#",
+        _ => return None,
+    };
+    Some(advice.into())
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> Option<&'a str> {
@@ -139,10 +164,7 @@ impl Scene<'_> {
 
     fn mistyping(&self, error: &Diagnostic) -> Option<String> {
         let is_one_of = |parts: &[&str]| parts.iter().any(|part| error.message.contains(part));
-        let line = error.read.clone() + &error.unread;
-        let is_near_space =
-            error.read.chars().rev().take(2).chain(error.unread.chars().next()).any(|c| c == '\u{3000}');
-        let is_suspect = is_one_of(&ABOUT_SYNTAX) && (is_near_space || !line.contains('\u{3000}'));
+        let (line, is_suspect) = (error.read.clone() + &error.unread, is_one_of(&ABOUT_SYNTAX));
         if let Some(fault) = look_alikes::in_line(&line, !is_suspect && !error.message.contains('\u{3000}')) {
             return Some(format!("this line has {fault}"));
         }

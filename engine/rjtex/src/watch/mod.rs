@@ -7,7 +7,6 @@ mod stamps;
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use rjtex_texmf::Touch;
 
@@ -30,7 +29,7 @@ pub fn watch(
     let options = &Options { is_watched: true, interaction: None, ini: false, ..options.clone() };
     on_large_stack(move || {
         let progress = Progress::new(terminal.progress, terminal.status);
-        let mut watcher = Watcher { progress, stamps: Stamps::default(), each: &mut each };
+        let mut watcher = Watcher { progress, stamps: Stamps::new(), each: &mut each };
         let mut job = Ok(Job::new(options, &mut Console::closed())?);
         loop {
             let flow = match job {
@@ -60,11 +59,10 @@ impl Watcher<'_> {
         let read_main = || main.as_ref().and_then(|path| std::fs::read(path).ok());
         let mut text = read_main();
         loop {
-            let started = SystemTime::now();
             let given = text.as_deref().or(job.options.start.text().map(str::as_bytes));
             let result = catching_panics(|| build.run(Console::closed(), given, &self.progress));
             let is_sound = result.is_ok();
-            self.note_inputs(&build.trail, result.as_ref().ok(), started);
+            self.note_inputs(&build.trail, result.as_ref().ok());
             roots().for_each(|path| self.stamps.add_as_it_is(path));
             let ControlFlow::Continue(changed) = self.report_and_wait(result, job.options) else {
                 return Ok(ControlFlow::Break(()));
@@ -81,7 +79,7 @@ impl Watcher<'_> {
         }
     }
 
-    fn note_inputs(&mut self, trail: &[(Touch, PathBuf)], report: Option<&Report>, started: SystemTime) {
+    fn note_inputs(&mut self, trail: &[(Touch, PathBuf)], report: Option<&Report>) {
         let written = trail.iter().filter(|(touch, _)| *touch == Touch::Written).map(|(_, path)| path);
         let output = report.and_then(|report| Some(&report.output.as_ref()?.path));
         let written: HashSet<&Path> = written.chain(output).map(PathBuf::as_path).collect();
@@ -91,7 +89,7 @@ impl Watcher<'_> {
         // A build that failed has not seen all its files.
         let is_complete = report.is_some_and(|report| report.succeeded);
         self.stamps.retain(|path| inputs.contains(path) || !is_complete && is_input(path));
-        self.stamps.add(inputs.into_iter().map(PathBuf::from), started);
+        self.stamps.add(inputs.into_iter().map(PathBuf::from));
     }
 
     fn report_and_wait(&mut self, result: Result<Report, Error>, options: &Options) -> ControlFlow<(), Vec<PathBuf>> {

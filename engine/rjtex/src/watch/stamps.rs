@@ -14,8 +14,6 @@ const TICK: Duration = Duration::from_millis(10);
 const TICKS_FOR_ALL: u32 = 50;
 /// An editor may remove a file before it writes it again.
 const TICKS_FOR_RETURN: u32 = 20;
-/// A file's time may lag this much behind the clock.
-const FILE_CLOCK_LAG: Duration = Duration::from_millis(20);
 
 type Stamp = Option<(u64, SystemTime)>;
 
@@ -24,40 +22,49 @@ fn stamp(path: &Path) -> Stamp {
     Some((metadata.len(), metadata.modified().ok()?))
 }
 
-#[derive(Default)]
-pub(super) struct Stamps(BTreeMap<PathBuf, Stamp>);
+pub(super) struct Stamps {
+    known: BTreeMap<PathBuf, Stamp>,
+    /// A tick before the present build began. A file's time may lag that much behind the clock.
+    at_rest: SystemTime,
+}
 
 impl Stamps {
+    pub fn new() -> Self {
+        let at_rest = SystemTime::now();
+        sleep(TICK);
+        Self { known: BTreeMap::new(), at_rest }
+    }
+
     /// Adds the files that a build has read. One that was saved while it ran counts as changed.
-    pub fn add(&mut self, paths: impl IntoIterator<Item = PathBuf>, started: SystemTime) {
-        let during = started - FILE_CLOCK_LAG..=SystemTime::now();
+    pub fn add(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
+        let during = self.at_rest..=SystemTime::now();
         for path in paths {
-            self.0.entry(path).or_insert_with_key(|path| stamp(path).filter(|(_, time)| !during.contains(time)));
+            self.known.entry(path).or_insert_with_key(|path| stamp(path).filter(|(_, time)| !during.contains(time)));
         }
     }
 
     pub fn add_as_it_is(&mut self, path: &Path) {
-        self.0.entry(path.into()).or_insert_with(|| stamp(path));
+        self.known.entry(path.into()).or_insert_with(|| stamp(path));
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(&Path) -> bool) {
-        self.0.retain(|path, _| is_kept(path));
+        self.known.retain(|path, _| is_kept(path));
     }
 
     /// Returns the files that have changed, once they are at rest. Those below `home` are the document's own.
     pub fn wait_for_change(&mut self, home: &Path) -> Vec<PathBuf> {
-        let own = self.0.iter().filter(|(path, stamp)| stamp.is_some() && path.starts_with(home));
+        let own = self.known.iter().filter(|(path, stamp)| stamp.is_some() && path.starts_with(home));
         let own: Vec<_> = own.collect();
         let differs = |(path, known): (&PathBuf, &Stamp)| stamp(path) != *known;
         for tick in 0.. {
-            if if tick % TICKS_FOR_ALL == 0 { self.0.iter().any(differs) } else { own.iter().copied().any(differs) } {
+            if own.iter().copied().any(differs) || tick % TICKS_FOR_ALL == 0 && self.known.iter().any(differs) {
                 break;
             }
             sleep(TICK);
         }
         let (mut changed, mut patience) = (Vec::new(), 0);
         loop {
-            for (path, known) in &mut self.0 {
+            for (path, known) in &mut self.known {
                 let now = stamp(path);
                 if std::mem::replace(known, now) != now {
                     changed.extend((!changed.contains(path)).then(|| path.clone()));
@@ -67,7 +74,7 @@ impl Stamps {
             if patience == 0 {
                 return changed;
             }
-            patience -= 1;
+            (patience, self.at_rest) = (patience - 1, SystemTime::now());
             sleep(TICK);
         }
     }

@@ -2,9 +2,11 @@
 
 use std::ffi::OsStr;
 use std::fs;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
 
 use tempfile::TempDir;
 
@@ -19,6 +21,12 @@ pub struct Run {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+}
+
+/// An rjtex that is still running. It is killed when this is dropped.
+pub struct Running {
+    child: Child,
+    lines: Receiver<String>,
 }
 
 impl Desk {
@@ -75,21 +83,75 @@ impl Desk {
         self.run(env!("CARGO_BIN_EXE_rjtex"), &[isolation, arguments].concat(), keys)
     }
 
+    pub fn subcommand(&self, name: &str, arguments: &[&str]) -> Run {
+        self.subcommand_typing(name, arguments, "")
+    }
+
+    pub fn subcommand_typing(&self, name: &str, arguments: &[&str], keys: &str) -> Run {
+        let isolation: &[&str] = if self.uses_tree { &[] } else { &["--no-texmf"] };
+        self.run(env!("CARGO_BIN_EXE_rjtex"), &[&[name], isolation, arguments].concat(), keys)
+    }
+
+    pub fn start(&self, arguments: &[&str]) -> Running {
+        let ((reader, writer), (sender, lines)) = (std::io::pipe().unwrap(), channel());
+        let mut command = self.command(env!("CARGO_BIN_EXE_rjtex"), arguments);
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        std::thread::spawn(move || {
+            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        Running { child, lines }
+    }
+
+    /// The lines of a PDF file's text, without their spaces.
+    #[track_caller]
+    pub fn pdf_lines(&self, name: &str) -> Vec<String> {
+        let text = self.tool("pdftotext", &["-raw", name, "-"]);
+        let lines = text.split(['\n', '\x0C']).map(|line| line.replace(' ', ""));
+        lines.filter(|line| !line.is_empty()).collect()
+    }
+
     /// What another program prints, which must succeed.
     #[track_caller]
     pub fn tool(&self, program: &str, arguments: &[&str]) -> String {
         self.run(program, arguments, "").succeeds().stdout
     }
 
-    fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str], keys: &str) -> Run {
+    fn command(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.folder.path()).env_remove("SOURCE_DATE_EPOCH");
         command.envs(self.variables.iter().cloned());
+        command
+    }
+
+    fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str], keys: &str) -> Run {
+        let mut command = self.command(program, arguments);
         let mut job = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         job.stdin.take().unwrap().write_all(keys.as_bytes()).unwrap();
         let output = job.wait_with_output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         Run { status: output.status.code(), stdout, stderr }
+    }
+}
+
+impl Running {
+    /// Reads on to a line that has this text.
+    #[track_caller]
+    pub fn wait_for(&mut self, text: &str) {
+        let mut seen = String::new();
+        while !seen.contains(text) {
+            let Ok(line) = self.lines.recv_timeout(Duration::from_secs(120)) else { panic!("no `{text}' in:\n{seen}") };
+            seen += &(line + "\n");
+        }
+    }
+
+    pub fn kill(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.kill();
     }
 }
 

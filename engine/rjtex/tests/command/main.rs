@@ -1,13 +1,19 @@
-//! The `rjtex` command, run as a user runs it.
+//! The `rjtex` command, run as a user runs it, and the library behind it.
 
 mod bad_input;
+mod batch;
+mod companions;
 mod confinement;
 mod desk;
 mod encodings;
 mod formats;
+mod hints;
+mod library;
 mod limits;
 mod passes;
 mod pdf;
 mod runaway;
+mod shell;
 mod synctex;
 mod usage;
+mod watch;

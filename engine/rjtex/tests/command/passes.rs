@@ -24,7 +24,7 @@ fn passes_go_on_until_what_was_read_is_written_again() {
 
 #[test]
 fn a_document_that_never_settles_gets_six() {
-    counting_to(100).rjtex(&["doc"]).succeeds().says("6 passes");
+    counting_to(100).rjtex(&["doc"]).succeeds().says("6 passes").says("doc.aux still changed");
 }
 
 #[test]
@@ -53,4 +53,30 @@ fn an_error_in_a_later_pass_leaves_the_earlier_pdf() {
     desk.write("doc.pdf", "the earlier file");
     desk.rjtex(&["doc"]).fails().says("doc.aux:1");
     assert_eq!(desk.text("doc.pdf"), "the earlier file");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn later_passes_from_the_preamble_give_the_same_files() {
+    for class in ["[uplatex,dvipdfmx]{jsarticle}", "{ltjsarticle}"] {
+        let source = format!(
+            "\\documentclass{class}\\usepackage{{hyperref}}\n\\begin{{document}}\\tableofcontents\n\
+             \\section{{猫}}\\label{{s}}\\pageref{{s}}頁\\end{{document}}"
+        );
+        let [with, without] = [&["doc"][..], &["--no-snapshot", "doc"]].map(|arguments| {
+            let desk = Desk::with(&source).using_tree().setting("SOURCE_DATE_EPOCH", 0).setting("FORCE_SOURCE_DATE", 1);
+            desk.rjtex(arguments).succeeds().says("2 passes");
+            (desk.read("doc.pdf"), desk.text("doc.log"))
+        });
+        assert_eq!(with.1, without.1);
+        assert!(with.0 == without.0);
+    }
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_broken_file_from_an_earlier_run_is_made_again() {
+    let desk = Desk::with(r"\documentclass{jsarticle}\begin{document}和文\end{document}").using_tree();
+    desk.write("doc.aux", "\\relax \n\\ofapackagethathasgone\n");
+    desk.rjtex(&["doc"]).succeeds().says("1 page");
 }

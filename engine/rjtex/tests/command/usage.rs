@@ -139,3 +139,15 @@ fn the_width_of_the_log_can_be_set() {
     desk.rjtex(&["doc"]).succeeds();
     assert!(desk.text("doc.log").contains(&word));
 }
+
+#[test]
+fn completions_and_the_man_page_know_every_command() {
+    let desk = Desk::with("");
+    let rjtex = env!("CARGO_BIN_EXE_rjtex");
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = desk.tool(rjtex, &["completions", shell]);
+        assert!(["output-directory", "watch", "group-by"].iter().all(|word| script.contains(word)), "{shell}");
+    }
+    let page = desk.tool(rjtex, &["man"]);
+    assert!([".TH rjtex 1", "RJTEX BATCH", r"\-\-shard", "EXIT STATUS"].iter().all(|part| page.contains(part)));
+}

@@ -37,7 +37,7 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Records, Flaw> {
         };
         Some(Ok((cell.get_position(), shown(cell.get_value(), formats.get(style).unwrap_or(&CellFormat::General)))))
     };
-    let mut cells = std::iter::from_fn(next_cell).peekable();
+    let mut cells = std::iter::from_fn(next_cell).fuse().peekable();
     let rows = std::iter::from_fn(|| {
         let ((row, column), text) = match cells.next()? {
             Ok(first) => first,

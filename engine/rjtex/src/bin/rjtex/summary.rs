@@ -68,11 +68,11 @@ pub fn cause(message: &str) -> String {
     lines.map(without_name).filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
-/// The bytes of the control word or character that was read last.
+/// The bytes of the control word, Latin word or character that was read last.
 fn last_token(read: &str) -> std::ops::Range<usize> {
     let read = read.trim_ascii_end();
-    let word = read.trim_end_matches(|character: char| character.is_alphabetic() || character == '@');
-    let start =
-        word.strip_suffix('\\').map(str::len).or_else(|| read.char_indices().next_back().map(|(index, _)| index));
-    start.unwrap_or(0)..read.len()
+    let before_name = read.trim_end_matches(|character: char| character.is_alphabetic() || character == '@');
+    let before_word = read.trim_end_matches(|character: char| character.is_ascii_alphanumeric());
+    let last_character = read.char_indices().next_back().map_or(0, |(index, _)| index);
+    before_name.strip_suffix('\\').map_or(before_word.len().min(last_character), str::len)..read.len()
 }

@@ -1,0 +1,72 @@
+//! Data files as people save them.
+
+use encoding_rs::{EUC_JP, SHIFT_JIS};
+
+use super::{batch, office};
+use crate::desk::Desk;
+
+const TEMPLATE: &str = r"\input rjtex-report \VAR{宛先}/\VAR{金額}\bye";
+const CSV: &str = "id,宛先,金額\n1,髙橋表具①,\"1,200\"\n2,\"R&D \"\"Lab\"\"\",80\n";
+const PAGES: [&str; 2] = ["髙橋表具①/1,200", "R&D\"Lab\"/80"];
+
+fn merged(desk: &Desk) -> Vec<String> {
+    desk.subcommand("batch", &["doc", "data", "--merge", "all.pdf"]).succeeds();
+    desk.pdf_lines("all.pdf")
+}
+
+#[test]
+fn every_way_to_save_a_table_gives_the_same_pages() {
+    let tabs = "id\t宛先\t金額\r\n1\t髙橋表具①\t1,200\r\n2\t\"R&D \"\"Lab\"\"\"\t80\r\n";
+    let [one, two] = [r#"{"id":1,"宛先":"髙橋表具①","金額":"1,200"}"#, r#"{"id":2,"宛先":"R&D \"Lab\"","金額":80}"#];
+    let variants: [(&str, Vec<u8>); 12] = [
+        ("plain", CSV.into()),
+        ("CP932", SHIFT_JIS.encode(&CSV.replace('\n', "\r\n")).0.into()),
+        ("EUC-JP", EUC_JP.encode(CSV).0.into()),
+        ("marked", format!("\u{FEFF}{CSV}").into()),
+        ("CR", CSV.replace('\n', "\r").into()),
+        ("UTF-16", format!("\u{FEFF}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("semicolons", tabs.replace('\t', ";").into()),
+        ("declared", format!("sep=|\n{}", tabs.replace('\t', "|")).into()),
+        ("empty rows", CSV.replace('\n', "\n,,\n\n").into()),
+        ("titled", format!("4月の請求,,\n作成日,2026/4/30,\n,,\n{CSV}").into()),
+        ("JSON", format!("[\n{one},\n{two}\n]").into()),
+        ("JSON Lines", format!("{one}\r\n\r\n{two}").into()),
+    ];
+    for (name, data) in variants {
+        assert_eq!(merged(&office(TEMPLATE, data)), PAGES, "{name}");
+    }
+}
+
+#[test]
+fn data_may_come_from_standard_input() {
+    let desk = Desk::with(TEMPLATE);
+    desk.subcommand_typing("batch", &["doc", "-", "--merge", "all.pdf"], CSV).succeeds();
+    assert_eq!(desk.pdf_lines("all.pdf"), PAGES);
+}
+
+#[test]
+fn a_workbook_gives_what_excel_shows() {
+    let template = r"\input rjtex-report \VAR{番号}/\VAR{日付}/\VAR{金額}/\VAR{率}/\VAR{郵便番号}\bye";
+    let desk = office(template, include_bytes!("invoices.xlsx"));
+    assert_eq!(merged(&desk), ["1/2026年4月1日/1,234,568/8%/060-0001", "2/令和元年5月1日/▲1,500/10%/100-0000"]);
+    desk.subcommand("batch", &["doc", "data", "--out", "out"]).succeeds();
+    assert_eq!(desk.list("out"), ["4.pdf", "6.pdf"]);
+    batch(&desk, &["--sheet", "見積"]).fails().says("no sheet `見積'").says("請求");
+}
+
+#[test]
+fn an_unknown_column_suggests_the_nearest() {
+    let desk = office("Text\n\\VAR{宛先名}\\bye", CSV);
+    batch(&desk, &[]).fails().says("did you mean `宛先'?").says("doc.tex:2");
+    desk.write("doc.tex", TEMPLATE);
+    batch(&desk, &["--group-by", "ID"]).fails().says("did you mean `id'?");
+    assert!(!desk.path("out").exists());
+}
+
+#[test]
+fn broken_quoting_is_never_guessed_at() {
+    batch(&office(TEMPLATE, "id,宛先,金額\n1,\"open,5\n2,b,6\n"), &[]).fails().says("data:2").says("quotation mark");
+    let desk = office(TEMPLATE, "id,宛先,金額\n1,a,5\n2,b,1,200\n3,c,7\n4,d,8\n");
+    batch(&desk, &[]).fails().says("row 3").says("lack its quotes");
+    assert_eq!(desk.list("out"), ["1.pdf", "3.pdf", "4.pdf"]);
+}

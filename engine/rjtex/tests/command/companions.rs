@@ -1,0 +1,121 @@
+//! Bibliographies and indexes, made by rjtex and under latexmk.
+
+use crate::desk::Desk;
+
+const DATABASE: &str =
+    "@book{neko, author={夏目 漱石}, yomi={なつめ}, title={吾輩は猫である}, publisher={見本社}, year=1905}
+@book{mai, author={森 鴎外}, yomi={もり}, title={舞姫}, publisher={見本社}, year=1890}";
+
+fn thesis(class: &str, citations: &str) -> Desk {
+    let desk = Desk::with(format!(
+        r"\documentclass{class}\usepackage{{makeidx}}\makeindex\begin{{document}}
+        \include{{part}}\bibliographystyle{{jplain}}\bibliography{{refs}}\printindex\end{{document}}"
+    ));
+    desk.write("part.tex", format!(r"本文{citations}\index{{ねこ@猫}}\index{{いぬ@犬}}"));
+    desk.write("refs.bib", DATABASE);
+    desk.using_tree()
+}
+
+#[track_caller]
+fn assert_has(desk: &Desk, pdf: &str, parts: &[&str]) {
+    let text = desk.pdf_lines(pdf).concat();
+    assert!(parts.iter().all(|part| text.contains(part)), "{text}");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn each_format_gets_its_programs() {
+    for (class, programs) in [
+        ("{jsarticle}", "3 passes, pbibtex, mendex"),
+        ("[uplatex]{jsarticle}", "3 passes, upbibtex, upmendex"),
+        ("{ltjsarticle}", "3 passes, upbibtex, upmendex"),
+    ] {
+        let desk = thesis(class, r"\cite{neko}");
+        desk.rjtex(&["--output-directory=出力 先", "doc"]).succeeds().says(programs).never_says("note");
+        assert_has(&desk, "出力 先/doc.pdf", &["本文[1]", "吾輩は猫である", "犬,1猫,1"]);
+    }
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_program_runs_again_only_when_its_input_has_changed() {
+    let desk = thesis("[uplatex]{jsarticle}", r"\cite{neko}");
+    desk.rjtex(&["--passes=1", "doc"]).succeeds().says("1 pass\n");
+    desk.rjtex(&["doc"]).succeeds().says("upbibtex");
+    desk.rjtex(&["doc"]).succeeds().says("1 pass\n");
+    desk.write("part.tex", desk.text("part.tex") + r"\cite{mai}");
+    desk.rjtex(&["doc"]).succeeds().says("upbibtex").never_says("mendex");
+    assert_has(&desk, "doc.pdf", &["[2]", "舞姫"]);
+
+    // The bibliography that is left from a mistake does not stand in the way of its correction.
+    desk.write("refs.bib", DATABASE.replace("舞姫", r"\nonsense"));
+    desk.rjtex(&["doc"]).fails().says("doc.bbl");
+    desk.write("refs.bib", DATABASE.replace("舞姫", "雁"));
+    desk.rjtex(&["doc"]).succeeds();
+    assert_has(&desk, "doc.pdf", &["雁"]);
+
+    std::fs::remove_file(desk.path("refs.bib")).unwrap();
+    desk.rjtex(&["doc"]).succeeds().says("doc.bbl is used as it is");
+    assert_has(&desk, "doc.pdf", &["雁"]);
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn what_goes_wrong_is_told() {
+    let desk = thesis("[uplatex]{jsarticle}", r"\cite{neko,absent}");
+    desk.rjtex(&["--untrusted", "doc"]).succeeds().says("upbibtex, which is not run for an untrusted document");
+    desk.rjtex(&["doc"]).succeeds().says("undefined references or citations: absent\n");
+    desk.write("refs.bib", DATABASE.replace("year=1905", "year 1905"));
+    desk.rjtex(&["doc"]).succeeds().says("upbibtex could not make doc.bbl").says("line 1 of file refs.bib");
+}
+
+#[test]
+fn a_missing_program_is_named() {
+    let desk = Desk::with(r"\openin1=doc.ind \immediate\openout1=doc.idx \immediate\write1{entry}Text.\bye");
+    desk.setting("PATH", "")
+        .rjtex(&["doc"])
+        .succeeds()
+        .says("doc.ind needs the program upmendex, which is not installed");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn latexmkrc_chooses_the_format_and_the_index_style() {
+    let desk = thesis("{jlreq}", r"\cite{neko}");
+    desk.write(
+        ".latexmkrc",
+        "$latex = 'uplatex %O %S';\n$makeindex = 'upmendex -s dots.ist %O -o %D %S';\n$pdf_mode = 3;",
+    );
+    desk.write("dots.ist", "delim_0 \"→\"\n");
+    desk.rjtex(&["doc"]).succeeds().says("(uplatex)");
+    assert_has(&desk, "doc.pdf", &["犬→1"]);
+}
+
+#[test]
+#[ignore = "needs TeX Live and biber"]
+fn biblatex_gets_biber() {
+    let desk = Desk::with(
+        r"\documentclass[uplatex]{jsarticle}\usepackage{biblatex}\addbibresource{refs.bib}
+        \begin{document}本文\cite{mai}\printbibliography\end{document}",
+    );
+    desk.write("refs.bib", DATABASE);
+    let desk = desk.using_tree();
+    desk.rjtex(&["doc"]).succeeds().says("passes, biber\n").never_says("note");
+    assert_has(&desk, "doc.pdf", &["本文[1]", "舞姫"]);
+    desk.rjtex(&["doc"]).succeeds().says("1 pass\n");
+}
+
+#[test]
+#[ignore = "needs TeX Live and latexmk"]
+fn latexmk_drives_rjtex_with_the_manuals_settings() {
+    let manual = include_str!("../../../../docs/editors.md");
+    let settings = manual.split("```perl\n").nth(1).unwrap().split("```").next().unwrap();
+    let desk = thesis("[uplatex]{jsarticle}", r"\cite{neko}");
+    desk.write("latexmkrc", settings.replace("'rjtex ", &format!("'{} ", env!("CARGO_BIN_EXE_rjtex"))));
+    desk.tool("latexmk", &["-outdir=out", "doc"]);
+    assert_has(&desk, "out/doc.pdf", &["本文[1]", "吾輩は猫である", "犬,1猫,1"]);
+    assert!(desk.tool("latexmk", &["-outdir=out", "doc"]).contains("Nothing to do"));
+    desk.write("part.tex", desk.text("part.tex") + "追記");
+    desk.tool("latexmk", &["-outdir=out", "doc"]);
+    assert_has(&desk, "out/doc.pdf", &["追記"]);
+}
