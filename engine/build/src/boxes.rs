@@ -135,11 +135,11 @@ pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: F
     }
     content.attributes = engine.builder.dialect.attributes(&engine.state);
     content.provenance = synctex::here(engine);
-    engine.check(limits::BOX_NESTING, content.nesting as usize)?;
     deliver(engine, Some(Box::new(content)), fate, migrants)
 }
 
 fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut migrants: List) -> Flow {
+    engine.check(limits::BOX_NESTING, content.as_ref().map_or(0, |content| content.nesting as usize))?;
     let direction = engine.orientation().direction;
     match (fate, content) {
         (Fate::Register(number, scope), content) => engine.set_box(number, content, scope),

@@ -134,6 +134,25 @@ pub fn to_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
     text.map_or(bytes.into(), |text| text.into_bytes().into())
 }
 
+/// What a name may mean that pTeX has written in EUC-JP, but for the characters outside JIS X 0208, which stay UTF-8.
+pub fn readings_of_mixture(bytes: &[u8]) -> Vec<String> {
+    const MOST_STEPS: usize = 10_000;
+    let (mut readings, mut pending) = (Vec::new(), vec![(String::new(), bytes)]);
+    for _ in 0..MOST_STEPS {
+        let Some((read, rest)) = pending.pop() else { break };
+        let as_utf8 = rest[..rest.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+        pending.extend(as_utf8.map(|character| (format!("{read}{character}"), &rest[character.len_utf8()..])));
+        if let [0xA1..=0xFE, 0xA1..=0xFE, after @ ..] = rest
+            && let Some(character) = EUC_JP.decode_without_bom_handling_and_without_replacement(&rest[..2])
+        {
+            pending.push((read + &character, after));
+        } else if rest.is_empty() {
+            readings.push(read);
+        }
+    }
+    readings
+}
+
 /// No other encoding has zero bytes, and the ends of its lines show the order of the bytes.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let count = |unit: [u8; 2]| bytes.as_chunks::<2>().0.iter().filter(|&&found| found == unit).count();

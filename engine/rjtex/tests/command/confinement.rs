@@ -51,7 +51,7 @@ fn an_untrusted_document_learns_nothing_from_outside() {
         for (options, is_told) in [(&[][..], true), (&["--untrusted"], false)] {
             let desk = upload(text);
             desk.rjtex(&[options, &["--fmt", format, "upload/doc"]].concat());
-            let log = desk.text("doc.log").replace("{swordfish}", "");
+            let log = desk.text("doc.log");
             assert_eq!(log.contains("swordfish"), is_told, "{text} with {options:?}:\n{log}");
         }
     }

@@ -119,3 +119,25 @@ fn the_output_is_named_as_the_document_is() {
         }
     }
 }
+
+#[test]
+fn an_image_is_found_by_any_name() {
+    let name = "ガイド 図/①〜髙橋é.pdf";
+    for format in ["uptex", "ptex"] {
+        let desk = Desk::with(format!(r"Text.\special{{pdf:image ({name})}}\bye"));
+        desk.write("figure.tex", r"\hrule\bye");
+        desk.rjtex(&["figure"]).succeeds();
+        desk.write(&String::from_iter(name.nfd()), desk.read("figure.pdf"));
+        desk.rjtex(&["--fmt", format, "doc"]).succeeds();
+    }
+}
+
+#[test]
+fn a_lua_file_may_be_saved_in_any_way() {
+    for (way, bytes) in ways_to_save("return '予定表のソフト'\n").into_iter().filter(|(way, _)| *way != "a final ^Z")
+    {
+        let desk = Desk::with(r"\directlua{assert(dofile('word.lua') == '予定表のソフト')}\bye");
+        desk.write("word.lua", bytes);
+        assert!(desk.rjtex(&["doc"]).status == Some(0), "{way}");
+    }
+}

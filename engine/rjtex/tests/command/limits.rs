@@ -91,6 +91,18 @@ mod system {
     }
 
     #[test]
+    #[ignore = "needs Ghostscript"]
+    fn an_endless_figure() {
+        for (format, text) in
+            [("uptex", r"\special{pdf:image (loop.eps)}"), ("luatex", r"\saveimageresource{loop.eps}")]
+        {
+            let desk = Desk::with(format!(r"Text.{text}\bye"));
+            desk.write("loop.eps", "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 9 9\n{} loop\n");
+            desk.rjtex(&["--timeout=1", "--fmt", format, "doc"]).fails().says("time limit");
+        }
+    }
+
+    #[test]
     fn a_kill_leaves_the_last_pdf() {
         let desk = Desk::with(r"A page.\vfill\eject \immediate\openout1=begun \immediate\closeout1 \def\a{\a}\a");
         desk.write("doc.pdf", "the earlier file");

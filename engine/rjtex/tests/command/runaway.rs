@@ -33,6 +33,7 @@ runaways! {
     a_doubling_list: "tex", r"\setbox0\hbox{x}\def\a{\setbox0\hbox{\unhcopy0\unhcopy0}\a}\a", "capacity exceeded";
     a_doubling_box: "tex", r"\def\a{\setbox0\hbox{\copy0\copy0}\a}\a", "capacity exceeded";
     boxes_in_boxes: "tex", r"\def\a{\setbox0\hbox{\box0}\a}\a", "box nesting";
+    lines_in_lines: "tex", r"\def\a{\par\setbox0\lastbox\noindent\box0 \a}\vbox{x\a}", "box nesting";
     open_boxes: "luatex", r"\def\a{\hbox\bgroup\a}\a", "capacity exceeded";
     open_formulas: "tex", r"\def\a{x^\bgroup\a}$\a", "capacity exceeded";
     leaders: "tex", r"\def\a{\setbox0\hbox to1sp{\leaders\box0\hskip9pt\hss x}}\a\a\a\shipout\box0", "capacity exceeded";
@@ -40,6 +41,8 @@ runaways! {
     lua_calls: "luatex", r"\directlua{local function f() return 1 + f() end f()}", "stack overflow";
     lua_strings: "luatex", r"\directlua{local s = 'x' while true do s = s .. s end}", "memory";
     lua_printing: "luatex", r"\directlua{local s = ('x'):rep(9999) while true do tex.print(s) end}", "error";
+    a_growing_pattern: "luatex", r"\directlua{local p = lpeg.P'a' while true do p = p * 'b' end}", "too deeply";
+    grammars_in_grammars: "luatex", r"\directlua{local a = {} a[1] = {a} lpeg.P(a)}", "contain itself";
     lua_and_tex_in_turn: "luatex", r"\def\a{\directlua{tex.sprint('\string\\a x')}}\a", "capacity exceeded";
 }
 

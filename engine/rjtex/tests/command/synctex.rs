@@ -1,13 +1,24 @@
-//! SyncTeX, as TeX Live's `synctex` tool reads it. Poppler says where the words are.
+//! SyncTeX, as TeX Live's `synctex` tool reads it. MuPDF says where the words are.
 
 use crate::desk::Desk;
 
-/// The page and the middle of a word, in big points from the top left corner.
+/// The page and the middle of a word's first glyph, in big points from the top left corner.
 fn middle_of(desk: &Desk, word: &str) -> (usize, f64, f64) {
-    let listing = desk.tool("pdftotext", &["-bbox", "doc.pdf", "-"]);
-    let before = &listing[..listing.find(&format!(">{word}<")).unwrap_or_else(|| panic!("no {word} in {listing}"))];
-    let sides: Vec<f64> = before.rsplit('<').next().unwrap().split('"').filter_map(|part| part.parse().ok()).collect();
-    (before.matches("<page ").count(), sides[0].midpoint(sides[2]), sides[1].midpoint(sides[3]))
+    let listing = desk.tool("mutool", &["draw", "-F", "stext", "doc.pdf"]);
+    let (mut text, mut middles) = (String::new(), Vec::new());
+    for (page, content) in listing.split("<page ").enumerate() {
+        for element in content.split("<char ").skip(1) {
+            let value = |key: &str| element.split_once(key).unwrap().1.split('"').next().unwrap();
+            let corners: Vec<f64> = value("quad=\"").split(' ').map(|number| number.parse().unwrap()).collect();
+            let character = match value(" c=\"").strip_prefix("&#x") {
+                Some(code) => char::from_u32(u32::from_str_radix(code.trim_end_matches(';'), 16).unwrap()),
+                None => value(" c=\"").chars().next(),
+            };
+            text.extend(character);
+            middles.resize(text.len(), (page, corners[0].midpoint(corners[6]), corners[1].midpoint(corners[7])));
+        }
+    }
+    middles[text.find(word).unwrap_or_else(|| panic!("no {word} in {text}"))]
 }
 
 fn field<'a>(answer: &'a str, name: &str) -> impl Iterator<Item = &'a str> {

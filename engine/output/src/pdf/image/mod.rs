@@ -112,6 +112,10 @@ impl Images {
         Self { finder, may_run_ghostscript, shared, shapes, last_source: None }
     }
 
+    pub fn has_file(&self, file: &str) -> bool {
+        self.finder.find(file, Kind::Other).is_some()
+    }
+
     pub fn read_file(&self, file: &str) -> Result<Vec<u8>, ImageError> {
         read_file(&self.finder, file)
     }

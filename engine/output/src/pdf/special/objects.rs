@@ -2,6 +2,7 @@
 
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8};
 use lopdf::{Dictionary, Object, ObjectId, Stream};
+use rjtex_texmf::text;
 
 use super::placement::Placement;
 use super::scanner::Scanner;
@@ -52,9 +53,12 @@ impl Special<'_> {
     /// pTeX writes specials in its internal encoding, which is not always UTF-8.
     pub(super) fn file_name(&self, bytes: &[u8]) -> String {
         let encodings = [UTF_8].into_iter().chain(self.state.text_encoding).chain([EUC_JP, SHIFT_JIS]);
-        let mut decoded =
+        let decoded =
             encodings.filter_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes));
-        decoded.next().unwrap_or_else(|| String::from_utf8_lossy(bytes)).into()
+        let mut readings = Vec::from_iter(decoded.map(String::from).chain(text::readings_of_mixture(bytes)));
+        readings.push(String::from_utf8_lossy(bytes).into());
+        let found = readings.iter().position(|name| bytes.is_ascii() || self.state.images.has_file(name));
+        readings.swap_remove(found.unwrap_or(0))
     }
 
     /// The CMap's name tells the encoding.

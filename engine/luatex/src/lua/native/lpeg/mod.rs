@@ -3,6 +3,7 @@
 mod captures;
 mod matcher;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use mlua::{
@@ -14,8 +15,17 @@ use rustc_hash::FxHashMap;
 use self::matcher::Matcher;
 use crate::lua::host::{Library, refuse};
 
+/// Trees are built and dropped by recursion.
+const DEEPEST_TREE: usize = 100_000;
+const DEEPEST_GRAMMAR: usize = 200;
+
+thread_local! {
+    static OPEN_GRAMMARS: Cell<usize> = const { Cell::new(0) };
+}
+
+/// A tree and its depth.
 #[derive(Clone)]
-struct Pattern(Rc<Tree>);
+struct Pattern(Rc<Tree>, usize);
 
 enum Tree {
     Never,
@@ -67,7 +77,16 @@ enum Capture {
 
 impl From<Tree> for Pattern {
     fn from(tree: Tree) -> Self {
-        Self(Rc::new(tree))
+        use Tree::*;
+        let below = match &tree {
+            Never | Any(_) | Literal(_) | Set(_) | Call(_) => 0,
+            Sequence(first, second) | Choice(first, second) => first.1.max(second.1),
+            Not(body) | Ahead(body) | Behind(body, _) | Repeat { body, .. } | Capture(body, _) | MatchTime(body, _) => {
+                body.1
+            }
+            Grammar { rules, .. } => rules.values().map(|rule| rule.1).max().unwrap_or(0),
+        };
+        Self(Rc::new(tree), below + 1)
     }
 }
 
@@ -122,9 +141,7 @@ impl Pattern {
         let mut rules = FxHashMap::default();
         for pair in table.pairs::<RuleName, Value>() {
             let (name, rule) = pair?;
-            if rule.is_table() && rule.to_pointer() == table.to_pointer() {
-                return refuse("a grammar cannot contain itself");
-            } else if name != RuleName::Number(1) || name == start {
+            if name != RuleName::Number(1) || name == start {
                 rules.insert(name, lua.unpack(rule)?);
             }
         }
@@ -150,11 +167,22 @@ impl FromLua for RuleName {
 impl FromLua for Pattern {
     fn from_lua(value: Value, lua: &Lua) -> Result<Self> {
         Ok(match value {
-            Value::UserData(data) => data.borrow::<Self>()?.clone(),
+            Value::UserData(data) => match data.borrow::<Self>()?.clone() {
+                Self(_, DEEPEST_TREE..) => return refuse("the pattern nests too deeply"),
+                pattern => pattern,
+            },
             Value::String(text) => Tree::Literal(text.as_bytes().to_vec()).into(),
             Value::Boolean(true) => Self::empty(),
             Value::Boolean(false) => Tree::Never.into(),
-            Value::Table(table) => Self::grammar(lua, &table)?,
+            Value::Table(_) if OPEN_GRAMMARS.get() > DEEPEST_GRAMMAR => {
+                return refuse("a grammar cannot contain itself");
+            }
+            Value::Table(table) => {
+                OPEN_GRAMMARS.set(OPEN_GRAMMARS.get() + 1);
+                let grammar = Self::grammar(lua, &table);
+                OPEN_GRAMMARS.set(OPEN_GRAMMARS.get() - 1);
+                grammar?
+            }
             Value::Function(function) => Tree::MatchTime(Self::empty(), function).into(),
             number => match lua.unpack::<i32>(number)? {
                 count @ 0.. => Tree::Any(count as usize).into(),
