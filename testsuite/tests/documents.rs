@@ -26,7 +26,7 @@ struct Family {
     is_written: OnceLock<bool>,
 }
 
-static FAMILIES: [Family; 5] = [
+static FAMILIES: [Family; 6] = [
     Family::new("random-tex", &["random_tex.py"], 400),
     Family::new("random-luatexja", &["random_luatexja.py"], 30),
     Family::new("random-opentype", &["random_luatexja.py", "--opentype"], 10),

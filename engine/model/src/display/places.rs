@@ -4,6 +4,7 @@ use super::Printer;
 use crate::font::FontId;
 use crate::meaning::{Assignment, Meaning};
 use crate::parameters::{Bank, ShapeParam, Slot};
+use crate::state::CodeTable;
 use crate::state::places::Binding;
 
 /// How much of a token list a trace shows.
@@ -69,7 +70,8 @@ impl Printer<'_> {
                 })
             }
             Binding::Code(table, code, _) => {
-                let name = primitive(Meaning::Assignment(Assignment::Code(table)))?;
+                let named = if matches!(table, CodeTable::Catcodes(_)) { CodeTable::Category } else { table };
+                let name = primitive(Meaning::Assignment(Assignment::Code(named)))?;
                 Some(format!("{name}{code}={}", state.code_as_number(table, code)))
             }
         }
