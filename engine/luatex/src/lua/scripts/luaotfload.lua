@@ -8,6 +8,8 @@ function aux.provides_language(id, script, language) return native.provides_lang
 function aux.provides_feature(id, script, language, feature)
   return native.provides_feature(id, tag(script), tag(language), tag(feature))
 end
+function aux.font_has_glyph(id, code) return native.character(id, code) ~= nil end
+function aux.get_quad(id) return font.getparameters(id).quad end
 function aux.get_math_dimension(id, name) return native.math_constant(tonumber(id) or font.id(id), name) end
 
 local function lacking(name, members)
