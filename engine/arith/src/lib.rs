@@ -112,24 +112,41 @@ pub fn badness(excess: Scaled, flexibility: Scaled) -> i32 {
 }
 
 /// Prints points, without a unit, in the fewest digits that read back as the same length (§103).
-impl fmt::Display for Scaled {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        const ONE: i64 = 1 << 16;
-        let size = i64::from(self.0).abs();
-        write!(f, "{}{}.", if self.0 < 0 { "-" } else { "" }, size / ONE)?;
-        let mut rest = 10 * (size % ONE) + 5;
-        let mut tolerance = 10;
-        loop {
-            if tolerance > ONE {
-                rest += ONE / 2 - 50_000;
-            }
-            write!(f, "{}", rest / ONE)?;
-            rest = 10 * (rest % ONE);
-            tolerance *= 10;
-            if rest <= tolerance {
-                return Ok(());
+impl Scaled {
+    /// Calls `emit` with each character of the shortest decimal that reads back as this length (§103).
+    #[inline]
+    pub fn spell(self, mut emit: impl FnMut(u8)) {
+        const ONE: u32 = 1 << 16;
+        if self.0 < 0 {
+            emit(b'-');
+        }
+        let (whole, fraction) = (self.0.unsigned_abs() / ONE, self.0.unsigned_abs() % ONE);
+        for power in [10_000, 1000, 100, 10] {
+            if whole >= power {
+                emit(b'0' + (whole / power % 10) as u8);
             }
         }
+        emit(b'0' + (whole % 10) as u8);
+        emit(b'.');
+        let (mut rest, mut tolerance) = (10 * fraction + 5, 10);
+        loop {
+            if tolerance > ONE {
+                rest = rest + ONE / 2 - 50_000;
+            }
+            emit(b'0' + (rest / ONE) as u8);
+            (rest, tolerance) = (10 * (rest % ONE), 10 * tolerance);
+            if rest <= tolerance {
+                return;
+            }
+        }
+    }
+}
+
+impl fmt::Display for Scaled {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut result = Ok(());
+        self.spell(|ascii| result = result.and_then(|()| fmt::Write::write_char(f, ascii.into())));
+        result
     }
 }
 

@@ -121,7 +121,7 @@ pub(crate) fn ends_with_par_token(engine: &mut Engine, group: Opened, closer: To
 }
 
 fn insert_par_before(engine: &mut Engine, token: Token) {
-    let par = engine.state.par_token;
+    let par = engine.state.par_token();
     engine.put_back(token);
     engine.put_back_as(par, Origin::Inserted);
 }

@@ -70,7 +70,7 @@ pub fn append_word(engine: &mut Engine, mut first: Lexeme) -> Flow<Option<Lexeme
             Ok(word) => word,
             Err(fault) => return fault.report(&mut engine.context()).map(|()| None),
         };
-        let next = engine.next()?;
+        let next = engine.next_lexeme()?;
         let next = engine.scan().expanded_from(next)?;
         let Some(code) = character(engine, next.meaning)? else {
             let right_boundary = next.meaning != Meaning::Command(Command::NoBoundary);
@@ -100,7 +100,7 @@ pub fn in_runs(
     run.push(first);
     let (start, line, provenance) = (engine.level().list.len(), engine.line(), synctex::here(engine));
     let next = loop {
-        let next = engine.next()?;
+        let next = engine.next_lexeme()?;
         let (Meaning::Char(Category::Letter | Category::Other, code) | Meaning::GivenChar(code)) = next.meaning else {
             break next;
         };

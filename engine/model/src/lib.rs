@@ -32,6 +32,6 @@ pub use node::{BoxNode, List, Node};
 pub use parameters::{Bank, DimenParam, GlueParam, IntParam, MuGlueParam, Slot, TokensParam};
 pub use problem::{Flow, Problem, Reporter, Stop};
 pub use rjtex_arith::Scaled;
-pub use state::{CodeTable, Conventions, GroupKind, Scope, State};
+pub use state::{CodeTable, Conventions, GroupKind, Scope, State, Traits};
 pub use token::{Category, Token};
 pub use world::World;

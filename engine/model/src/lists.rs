@@ -39,12 +39,12 @@ pub struct Lists {
 
 #[inline]
 fn size_class(length: usize) -> usize {
-    (usize::BITS - (length.max(2) - 1).leading_zeros()) as usize % 32
+    if length <= 4 { 2 } else { ((length - 1).ilog2() + 1) as usize % 32 }
 }
 
 impl Lists {
     /// Copies `tokens` into a new list with one owner.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, tokens: &[Token]) -> ListId {
         let list = self.allocate(tokens.len());
         match tokens {
@@ -54,26 +54,13 @@ impl Lists {
         list
     }
 
-    /// Copies a stretch of the arena into a new list with one owner.
-    #[inline]
-    pub fn add_from_within(&mut self, start: u32, end: u32) -> ListId {
-        let list = self.allocate((end - start) as usize);
-        self.cells.copy_within(start as usize..end as usize, list.at());
-        list
-    }
-
-    #[inline]
+    #[inline(always)]
     fn allocate(&mut self, length: usize) -> ListId {
         let class = size_class(length);
-        let list = match NonZeroU32::new(self.free[class]) {
-            Some(start) => {
-                self.free[class] = self.cells[start.get() as usize - 2].0;
-                ListId(start)
-            }
-            None => self.extend(class),
-        };
-        self.cells[list.at() - 2] = Token(1);
-        self.cells[list.at() - 1] = Token(length as u32);
+        let list = NonZeroU32::new(self.free[class]).map_or_else(|| self.extend(class), ListId);
+        let header = &mut self.cells[list.at() - 2..list.at()];
+        self.free[class] = header[0].0;
+        (header[0], header[1]) = (Token(1), Token(length as u32));
         list
     }
 
@@ -91,13 +78,13 @@ impl Lists {
         list
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, list: ListId) {
-        self.cells[list.at() - 2].0 -= 1;
-        if self.cells[list.at() - 2].0 == 0 {
+        let owners = &mut self.cells[list.at() - 2].0;
+        *owners -= 1;
+        if *owners == 0 {
             let class = size_class(self.len(list) as usize);
-            self.cells[list.at() - 2] = Token(self.free[class]);
-            self.free[class] = list.start();
+            self.cells[list.at() - 2] = Token(std::mem::replace(&mut self.free[class], list.start()));
         }
     }
 
@@ -124,12 +111,6 @@ impl Lists {
     #[inline]
     pub fn at(&self, position: u32) -> Token {
         self.cells[position as usize]
-    }
-
-    /// Overwrites a token of a list that has no other owner.
-    #[inline]
-    pub fn put(&mut self, position: u32, token: Token) {
-        self.cells[position as usize] = token;
     }
 
     /// The size of the arena, in tokens.

@@ -3,6 +3,7 @@
 //! A name is never forgotten. The table is flat arrays, so that a format image loads without rebuilding it.
 
 use std::hash::Hasher;
+use std::ops::Range;
 
 use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,8 @@ pub struct NameId(pub(crate) u32);
 
 /// Marks the stored text of an active character, to keep `~` apart from `\~`.
 const ACTIVE_PREFIX: char = '\u{10FF00}';
+
+const INDEX_BITS: u32 = (1 << 24) - 1;
 
 /// Names that a document cannot reach, and so cannot redefine, although they print like those that it can.
 const FROZEN: [&str; 11] = [
@@ -65,25 +68,18 @@ pub enum Spelling<'a> {
 #[derive(Serialize, Deserialize)]
 pub struct Names {
     text: String,
+    /// For each name, where it starts in the text and where it ends.
     #[serde(with = "packed")]
-    starts: Vec<u32>,
-    #[serde(with = "packed")]
-    lengths: Vec<u32>,
+    bounds: Vec<u32>,
     frozen: Vec<bool>,
-    /// Open addressing, at most half full. A bucket holds a name's index plus one.
+    /// Open addressing, at most half full. A bucket holds a name's index plus one, under some bits of its hash.
     #[serde(with = "packed")]
     buckets: Vec<u32>,
 }
 
 impl Default for Names {
     fn default() -> Self {
-        let mut names = Self {
-            text: String::new(),
-            starts: Vec::new(),
-            lengths: Vec::new(),
-            frozen: Vec::new(),
-            buckets: vec![0; 4096],
-        };
+        let mut names = Self { text: String::new(), bounds: Vec::new(), frozen: Vec::new(), buckets: vec![0; 4096] };
         for ascii in 0..128 {
             names.intern(&format!("{ACTIVE_PREFIX}{}", char::from(ascii)));
         }
@@ -101,15 +97,20 @@ impl Default for Names {
 
 impl Names {
     pub fn count(&self) -> usize {
-        self.starts.len()
+        self.frozen.len()
     }
 
     /// The name of the control sequence `\text`.
     pub fn intern(&mut self, text: &str) -> NameId {
-        self.probe(text).unwrap_or_else(|bucket| {
-            let name = self.add_frozen(text);
+        self.intern_utf8(text.as_bytes())
+    }
+
+    /// As [`Self::intern`], for a caller that has spelled the name out in bytes.
+    pub fn intern_utf8(&mut self, text: &[u8]) -> NameId {
+        self.probe(text).unwrap_or_else(|(bucket, tag)| {
+            let name = self.add_frozen(&String::from_utf8_lossy(text));
             self.frozen[name.index()] = false;
-            self.buckets[bucket] = name.0 + 1;
+            self.buckets[bucket] = tag | (name.0 + 1);
             if 2 * self.count() > self.buckets.len() {
                 self.grow();
             }
@@ -118,6 +119,10 @@ impl Names {
     }
 
     pub fn find(&self, text: &str) -> Option<NameId> {
+        self.find_utf8(text.as_bytes())
+    }
+
+    pub fn find_utf8(&self, text: &[u8]) -> Option<NameId> {
         self.probe(text).ok()
     }
 
@@ -141,17 +146,16 @@ impl Names {
     /// Adds a name that prints as `\text` but that no lookup finds.
     pub fn add_frozen(&mut self, text: &str) -> NameId {
         let name = NameId(self.count() as u32);
-        self.starts.push(0);
-        self.lengths.push(0);
+        self.bounds.extend([0, 0]);
         self.frozen.push(true);
         self.rename_frozen(name, text);
         name
     }
 
     pub fn rename_frozen(&mut self, name: NameId, text: &str) {
-        self.starts[name.index()] = self.text.len() as u32;
-        self.lengths[name.index()] = text.len() as u32;
+        self.bounds[2 * name.index()] = self.text.len() as u32;
         self.text.push_str(text);
+        self.bounds[2 * name.index() + 1] = self.text.len() as u32;
     }
 
     /// Whether this is a name that no document could have typed.
@@ -179,34 +183,37 @@ impl Names {
     }
 
     fn stored(&self, name: NameId) -> &str {
-        let start = self.starts[name.index()] as usize;
-        &self.text[start..start + self.lengths[name.index()] as usize]
+        &self.text[self.range(name)]
     }
 
-    /// The name, or else the empty bucket where it belongs.
     #[inline]
-    fn probe(&self, text: &str) -> Result<NameId, usize> {
+    fn range(&self, name: NameId) -> Range<usize> {
+        let [start, end] = self.bounds.as_chunks().0[name.index()];
+        start as usize..end as usize
+    }
+
+    /// The name, or else the empty bucket where it belongs and its bits of hash.
+    #[inline]
+    fn probe(&self, text: &[u8]) -> Result<NameId, (usize, u32)> {
         let mask = self.buckets.len() - 1;
         let mut hasher = FxHasher::default();
-        hasher.write(text.as_bytes());
-        let mut bucket = hasher.finish() as usize & mask;
-        while let Some(index) = self.buckets[bucket].checked_sub(1) {
-            if self.lengths[index as usize] as usize == text.len() {
-                let start = self.starts[index as usize] as usize;
-                if self.text.as_bytes()[start..start + text.len()] == *text.as_bytes() {
-                    return Ok(NameId(index));
-                }
+        hasher.write(text);
+        let (mut bucket, tag) = (hasher.finish() as usize & mask, hasher.finish() as u32 & !INDEX_BITS);
+        while let entry @ 1.. = self.buckets[bucket] {
+            let name = NameId((entry & INDEX_BITS) - 1);
+            if entry & !INDEX_BITS == tag && self.text.as_bytes()[self.range(name)] == *text {
+                return Ok(name);
             }
             bucket = (bucket + 1) & mask;
         }
-        Err(bucket)
+        Err((bucket, tag))
     }
 
     #[cold]
     fn grow(&mut self) {
         let larger = vec![0; 2 * self.buckets.len()];
         for entry in std::mem::replace(&mut self.buckets, larger).into_iter().filter(|&entry| entry != 0) {
-            if let Err(bucket) = self.probe(self.stored(NameId(entry - 1))) {
+            if let Err((bucket, _)) = self.probe(self.stored(NameId((entry & INDEX_BITS) - 1)).as_bytes()) {
                 self.buckets[bucket] = entry;
             }
         }

@@ -101,6 +101,15 @@ impl Token {
     pub const MATH_SHIFT: Self = Self::character(Category::MathShift, b'$' as u32);
     pub const END_MATCH: Self = Self::character(Category::EndMatch, 0);
 
+    pub(crate) const CHARACTER_KINDS: i32 = 32;
+
+    /// Numbers the categories, and then the names, without a branch.
+    #[inline(always)]
+    pub(crate) fn kind(self) -> usize {
+        let as_name = self.0.cast_signed() - FIRST_NAME.cast_signed() + Self::CHARACTER_KINDS;
+        as_name.max((self.0 >> CODE_BITS).cast_signed()).cast_unsigned() as usize
+    }
+
     #[inline]
     pub const fn character(category: Category, code: u32) -> Self {
         Self((category as u32) << CODE_BITS | code)
@@ -121,11 +130,13 @@ impl Token {
         Self(FIRST_NAME + name.0)
     }
 
+    #[inline]
     pub const fn bits(self) -> u32 {
         self.0
     }
 
     /// `bits` must have come from [`Self::bits`] in the same job.
+    #[inline]
     pub const fn from_bits(bits: u32) -> Self {
         Self(bits)
     }
@@ -164,6 +175,12 @@ impl Token {
     #[inline]
     pub const fn is_brace(self) -> bool {
         self.0 < (Category::MathShift as u32) << CODE_BITS
+    }
+
+    /// Whether this is an ASCII character of category 11 or 12.
+    #[inline]
+    pub const fn is_plain_ascii(self) -> bool {
+        self.0.wrapping_sub(Self::letter(0).0) & !(1 << CODE_BITS | 0x7F) == 0
     }
 
     /// The value of a decimal digit of category 12.

@@ -33,10 +33,12 @@ impl World {
         self.assign(Binding::Meaning(name, meaning), scope);
     }
 
+    #[inline]
     pub fn set_int(&mut self, slot: Slot, value: i32, scope: Scope) {
         self.assign(Binding::Int(slot, value), scope);
     }
 
+    #[inline]
     pub fn set_dimen(&mut self, slot: Slot, value: Scaled, scope: Scope) {
         self.assign(Binding::Dimen(slot, value), scope);
     }

@@ -87,7 +87,7 @@ pub(crate) fn append(dialect: &Ptex, engine: &mut Engine, mut first: Lexeme) -> 
 #[inline]
 fn look_ahead(kanji: Kanji, engine: &mut Engine, is_after_latin: bool) -> Flow<Follower> {
     loop {
-        let next = engine.next()?;
+        let next = engine.next_lexeme()?;
         let next = engine.scan().expanded_from(next)?;
         if let Some(character) = character(kanji, engine, next.meaning)? {
             let length = engine.level().list.len();

@@ -5,12 +5,12 @@ use std::cmp::Ordering;
 use rjtex_model::meaning::{Expandable, Test};
 use rjtex_model::names::Spelling;
 use rjtex_model::node::BoxKind;
-use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, State, Token};
+use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, State, Token, Traits};
 
 use crate::expand::Scanner;
 use crate::gather::Purpose;
 use crate::limits;
-use crate::reader::{Lexeme, Reader, needs_attention};
+use crate::reader::{Lexeme, Reader};
 
 /// What may come next in a conditional. Each stage allows the endings that are not greater than itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +81,7 @@ pub fn show_conditionals(reader: &mut Reader) {
     lines.iter().for_each(|line| out.line(line));
 }
 
+#[inline(never)]
 pub(crate) fn begin(scanner: &mut Scanner, test: Test, negated: bool) -> Flow {
     let conditional = Conditional { test, negated, line: scanner.line(), stage: Stage::Evaluating };
     if is_traced(&scanner.state) {
@@ -128,6 +129,7 @@ fn set_stage(reader: &mut Reader, depth: usize, stage: Stage) {
 }
 
 /// `\fi`, `\else` or `\or` at the end of the branch that was taken (§510).
+#[inline]
 pub(crate) fn end_branch(scanner: &mut Scanner, token: Token, command: Expandable, mut ending: Stage) -> Flow {
     if is_traced(&scanner.state) {
         trace_ending(scanner, command);
@@ -152,13 +154,18 @@ fn extra(reader: &mut Reader, command: Expandable) -> Flow {
 }
 
 /// Skips to the next `\fi`, `\else` or `\or` that no skipped conditional claims.
+#[inline(never)]
 fn skip_branch(scanner: &mut Scanner) -> Flow<Stage> {
     let reader = &mut *scanner.reader;
     let outer = reader.begin_gathering(Purpose::Skipping(reader.line()), NameId::EMPTY);
     let mut depth = 0_u32;
     let (command, ending) = loop {
         skip_plain_run(reader);
-        let Meaning::Expandable(command) = reader.next()?.meaning else { continue };
+        let (fetched, traits) = reader.fetch_with_traits()?;
+        if !traits.any_of(Traits::CONDITIONAL) {
+            continue;
+        }
+        let Meaning::Expandable(command) = reader.state.meaning_of(fetched.token()) else { continue };
         match (command, Stage::ended_by(command)) {
             (Expandable::If(_), _) => depth += 1,
             (_, Some(ending)) if depth == 0 => break (command, ending),
@@ -178,17 +185,16 @@ fn skip_branch(scanner: &mut Scanner) -> Flow<Stage> {
 fn skip_plain_run(reader: &mut Reader) {
     let state = &reader.world.state;
     let top = &mut reader.input.top;
+    let (mut length, mut balance) = (0, 0);
     for &token in state.lists.span(top.position, top.end) {
-        match (token.name(), state.meaning_of(token)) {
-            (None, Meaning::Char(Category::BeginGroup, _)) => reader.brace_balance += 1,
-            (None, Meaning::Char(Category::EndGroup, _)) => reader.brace_balance -= 1,
-            (_, Meaning::Char(Category::Argument, _)) => break,
-            (_, Meaning::Expandable(Expandable::If(_) | Expandable::Fi | Expandable::Else | Expandable::Or)) => break,
-            (_, meaning) if needs_attention(meaning) => break,
-            _ => {}
+        let traits = state.traits(token);
+        if traits.any_of(Traits::CONDITIONAL | Traits::UNUSUAL) {
+            break;
         }
-        top.position += 1;
+        (length, balance) = (length + 1, balance + traits.nesting());
     }
+    top.position += length;
+    reader.brace_balance += balance;
 }
 
 fn evaluate(scanner: &mut Scanner, test: Test) -> Flow<bool> {
@@ -243,9 +249,11 @@ fn have_same_meaning(state: &State, first: Meaning, second: Meaning) -> bool {
 fn character(scanner: &mut Scanner) -> Flow<Option<(Category, u32)>> {
     let Lexeme { token, meaning } = scanner.expanded()?;
     let state = &scanner.state;
-    Ok(match (meaning, token.name().map(|name| state.names.spelling(name))) {
-        (Meaning::Char(category, code), _) => Some((category, code)),
-        (Meaning::Shielded, Some(Spelling::Active(active))) => {
+    Ok(match meaning {
+        Meaning::Char(category, code) => Some((category, code)),
+        Meaning::Shielded
+            if let Some(Spelling::Active(active)) = token.name().map(|name| state.names.spelling(name)) =>
+        {
             state.charset().code_of(active).map(|code| (Category::Active, code))
         }
         _ => None,

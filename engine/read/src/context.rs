@@ -3,7 +3,7 @@
 use rjtex_model::display::TokenText;
 use rjtex_model::{IntParam, Printer, State, Token};
 
-use crate::input::{Frame, Origin};
+use crate::input::{Echo, Frame, Input, Origin};
 use crate::reader::Reader;
 use crate::sources::{Source, SourceKind};
 
@@ -15,21 +15,45 @@ struct Level {
     unread: String,
 }
 
+/// A level of the stack as TeX has it.
+struct List<'a> {
+    origin: Origin,
+    read: &'a [Token],
+    unread: &'a [Token],
+}
+
+/// From the top down, with a level for each echo that shows.
+fn lists<'a>(input: &'a Input, state: &'a State) -> impl Iterator<Item = List<'a>> {
+    input.frames().enumerate().flat_map(move |(height, frame)| {
+        let &Frame { start, mut position, end, origin, .. } = frame;
+        let echo = match frame.echo() {
+            Some(Echo::Unread) => {
+                position += 1;
+                Some((&[][..], state.lists.span(position - 1, position)))
+            }
+            Some(Echo::Read) if height == 0 => Some((std::slice::from_ref(&input.echoed), &[][..])),
+            _ => None,
+        };
+        let own = List { origin, read: state.lists.span(start, position), unread: state.lists.span(position, end) };
+        echo.map(|(read, unread)| List { origin: Origin::BackedUp, read, unread }).into_iter().chain([own])
+    })
+}
+
 pub(crate) fn show_context(reader: &mut Reader) {
     let state = &reader.world.state;
     let mut out = Printer::new(&mut reader.world.log, state);
     let allowed = i64::from(state.int(IntParam::ErrorContextLines));
     let mut sources = reader.input.sources().peekable();
     let mut shown = -1;
-    for (height, frame) in reader.input.frames().enumerate() {
-        let source = if frame.origin == Origin::Source { sources.next() } else { None };
+    for (height, list) in lists(&reader.input, state).enumerate() {
+        let source = if list.origin == Origin::Source { sources.next() } else { None };
         let is_outermost = sources.peek().is_none();
         let is_last = source.is_some_and(|source| is_outermost || matches!(source.kind, SourceKind::File { .. }));
         if height == 0 || is_last || shown < allowed {
-            if height == 0 || frame.origin != Origin::BackedUp || !frame.is_finished() {
+            if height == 0 || list.origin != Origin::BackedUp || !list.unread.is_empty() {
                 print_level(
                     &mut out,
-                    &source.map_or_else(|| of_list(state, frame), |source| of_source(state, source, is_outermost)),
+                    &source.map_or_else(|| of_list(state, &list), |source| of_source(state, source, is_outermost)),
                 );
                 shown += 1;
             }
@@ -70,27 +94,26 @@ fn of_source(state: &State, source: &Source, is_outermost: bool) -> Level {
     Level { label, is_macro: false, read, unread }
 }
 
-fn of_list(state: &State, frame: &Frame) -> Level {
-    let label = match frame.origin {
+fn of_list(state: &State, list: &List) -> Level {
+    let label = match list.origin {
         Origin::Macro(name) => state.show_tokens(&[Token::named(name)]),
         Origin::Parameter(parameter) => format!("<{}> ", parameter.name()),
         Origin::Argument => "<argument> ".into(),
         Origin::TemplateStart | Origin::TemplateEnd => "<template> ".into(),
-        Origin::BackedUp if frame.is_finished() => "<recently read> ".into(),
+        Origin::BackedUp if list.unread.is_empty() => "<recently read> ".into(),
         Origin::BackedUp => "<to be read again> ".into(),
         Origin::Inserted | Origin::Source => "<inserted text> ".into(),
         Origin::Mark => "<mark> ".into(),
         Origin::Write => "<write> ".into(),
     };
     let mut text = TokenText::new(state);
-    let mut show = |start, end| {
-        state.lists.span(start, end).iter().for_each(|&token| text.push(token));
+    let mut show = |tokens: &[Token]| {
+        tokens.iter().for_each(|&token| text.push(token));
         std::mem::take(&mut text.text)
     };
     // No line is wide enough for more of what is unread than this.
-    let (read, unread) =
-        (show(frame.start, frame.position), show(frame.position, frame.end.min(frame.position + 1000)));
-    Level { label, is_macro: matches!(frame.origin, Origin::Macro(_)), read, unread }
+    let (read, unread) = (show(list.read), show(&list.unread[..list.unread.len().min(1000)]));
+    Level { label, is_macro: matches!(list.origin, Origin::Macro(_)), read, unread }
 }
 
 fn print_level(out: &mut Printer, level: &Level) {

@@ -5,12 +5,12 @@ use std::ops::{Deref, DerefMut};
 
 use rjtex_model::meaning::{Command, Conversion, Expandable, MarkPlace, Test};
 use rjtex_model::names::Spelling;
-use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token};
+use rjtex_model::{Flow, IntParam, Meaning, NameId, Problem, Scope, State, Token, Traits};
 
 use crate::conditionals::{self, Stage};
 use crate::host::Host;
 use crate::input::Origin;
-use crate::reader::{Lexeme, Reader};
+use crate::reader::{Fetched, Lexeme, Reader};
 use crate::{files, limits, macros, sources};
 
 /// A reader that can expand, and scan the values that commands take.
@@ -46,18 +46,46 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next unexpandable token.
+    #[inline]
     pub fn expanded(&mut self) -> Flow<Lexeme> {
-        loop {
-            let lexeme = self.reader.next()?;
-            match (lexeme.meaning, lexeme.token.name()) {
-                (meaning, _) if !meaning.is_expandable() => return Ok(lexeme),
-                (Meaning::Macro(flags, list), Some(name)) => macros::call(self.reader, name, flags, list)?,
-                (Meaning::EndTemplate, _) => {
-                    return Ok(Lexeme { token: Token::named(NameId::END_OF_CELL), meaning: Meaning::EndOfCell });
-                }
-                _ => self.expand(lexeme)?,
+        let fetched = self.fetch_expanded()?;
+        Ok(self.lexeme(fetched))
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch_expanded(&mut self) -> Flow<Fetched> {
+        match self.reader.take_unless(Traits::EXPANDABLE) {
+            Some(token) => Ok(Fetched::plain(token)),
+            None => self.expand_all(),
+        }
+    }
+
+    #[inline(never)]
+    fn expand_all(&mut self) -> Flow<Fetched> {
+        let mut next = self.reader.fetch_with_traits()?;
+        while let (fetched, traits) = next
+            && traits.any_of(Traits::EXPANDABLE)
+        {
+            let name = fetched.token().name().unwrap_or(NameId::EMPTY);
+            let first = match self.state.meaning(name) {
+                Meaning::EndTemplate => return Ok(Fetched::plain(Token::named(NameId::END_OF_CELL))),
+                meaning => self.expand_but_first(name, meaning)?,
+            };
+            next = self.fetch_after(first)?;
+        }
+        Ok(next.0)
+    }
+
+    /// The next token, after an expansion that kept `first` out of the input.
+    #[inline(always)]
+    pub(crate) fn fetch_after(&mut self, first: Option<Token>) -> Flow<(Fetched, Traits)> {
+        if let Some(token) = first {
+            match self.reader.pass_through(token) {
+                Some(traits) => return Ok((Fetched::plain(token), traits)),
+                None => self.put_back_as(token, Origin::BackedUp),
             }
         }
+        self.reader.fetch_with_traits()
     }
 
     /// The first unexpandable token from `lexeme` on.
@@ -83,11 +111,21 @@ impl<'a> Scanner<'a> {
     }
 
     /// Replaces an expandable token, which has been read, by its expansion.
-    #[inline]
+    #[inline(never)]
     pub fn expand(&mut self, lexeme: Lexeme) -> Flow {
-        match (lexeme.meaning, lexeme.token.name()) {
-            (Meaning::Macro(flags, list), Some(name)) => macros::call(self.reader, name, flags, list),
-            _ => self.nested(|scanner| scanner.expand_primitive(lexeme)),
+        if let Some(first) = self.expand_but_first(lexeme.token.name().unwrap_or(NameId::EMPTY), lexeme.meaning)? {
+            self.put_back_as(first, Origin::BackedUp);
+        }
+        Ok(())
+    }
+
+    /// As [`Self::expand`], but a token that would be backed up last is returned instead, since the caller may be
+    /// about to read it.
+    #[inline(always)]
+    pub(crate) fn expand_but_first(&mut self, name: NameId, meaning: Meaning) -> Flow<Option<Token>> {
+        match meaning {
+            Meaning::Macro(flags, list) => macros::call(self.reader, name, flags, list).map(|()| None),
+            _ => self.nested(|scanner| scanner.expand_primitive(name, meaning)),
         }
     }
 
@@ -101,36 +139,39 @@ impl<'a> Scanner<'a> {
         result
     }
 
-    #[inline(never)]
-    fn expand_primitive(&mut self, Lexeme { token, meaning }: Lexeme) -> Flow {
+    #[inline(always)]
+    fn expand_primitive(&mut self, name: NameId, meaning: Meaning) -> Flow<Option<Token>> {
         match meaning {
-            Meaning::Expandable(Expandable::If(test)) => return conditionals::begin(self, test, false),
+            Meaning::Expandable(Expandable::If(test)) => conditionals::begin(self, test, false)?,
             Meaning::Expandable(command) if let Some(ending) = Stage::ended_by(command) => {
-                return conditionals::end_branch(self, token, command, ending);
+                conditionals::end_branch(self, Token::named(name), command, ending)?;
             }
-            Meaning::EndTemplate => {
-                self.put_back(Token::named(NameId::END_OF_CELL));
-                return Ok(());
+            Meaning::EndTemplate => return Ok(Some(Token::named(NameId::END_OF_CELL))),
+            _ => {
+                if self.state.int(IntParam::TracingCommands) > 1 {
+                    self.trace_command(meaning);
+                }
+                match meaning {
+                    Meaning::Expandable(Expandable::ExpandAfter) => return self.expand_after().map(Some),
+                    Meaning::Expandable(Expandable::CsName) => return self.cs_name().map(Some),
+                    Meaning::Expandable(command) => self.expand_rarer(name, command)?,
+                    Meaning::ExpandableExtension(primitive) => self.host.expand_extension(self.reader, primitive)?,
+                    _ => self.recover(UNDEFINED)?,
+                }
             }
-            _ if self.state.int(IntParam::TracingCommands) > 1 => self.trace_command(meaning),
-            _ => {}
         }
-        match meaning {
-            Meaning::Expandable(Expandable::ExpandAfter) => self.expand_after(),
-            Meaning::Expandable(Expandable::NoExpand) => self.no_expand(),
-            Meaning::Expandable(Expandable::CsName) => self.cs_name(),
-            Meaning::Expandable(command) => self.expand_rarer(token, command),
-            Meaning::ExpandableExtension(primitive) => self.host.expand_extension(self.reader, primitive),
-            _ => self.recover(UNDEFINED),
-        }
+        Ok(None)
     }
 
     #[inline(never)]
-    fn expand_rarer(&mut self, token: Token, command: Expandable) -> Flow {
-        let owner = token.name().unwrap_or(NameId::EMPTY);
+    fn expand_rarer(&mut self, owner: NameId, command: Expandable) -> Flow {
         match command {
+            Expandable::NoExpand => {
+                let token = self.next_unchecked()?.token;
+                self.shield(token)?;
+            }
             Expandable::Unless => self.unless()?,
-            Expandable::Input if self.in_file_name => self.insert_relax_before(token),
+            Expandable::Input if self.in_file_name => self.insert_relax_before(Token::named(owner)),
             Expandable::Input => {
                 let name = self.file_name(owner)?;
                 sources::begin_file(self, name)?;
@@ -138,6 +179,10 @@ impl<'a> Scanner<'a> {
             Expandable::Primitive => self.primitive()?,
             Expandable::EndInput => self.files.end_input_is_pending = true,
             Expandable::ScanTokens => self.scan_tokens(owner)?,
+            Expandable::Convert(Conversion::Number) => {
+                let number = self.int()?;
+                self.push_text(itoa::Buffer::new().format(number))?;
+            }
             Expandable::Convert(conversion) => {
                 let text = self.convert(conversion)?;
                 self.push_text(&text)?;
@@ -161,20 +206,16 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    fn expand_after(&mut self) -> Flow {
-        let (first, second) = (self.reader.next()?.token, self.reader.next()?);
+    /// Returns the token that was passed over.
+    #[inline(never)]
+    fn expand_after(&mut self) -> Flow<Token> {
+        let (first, second) = (self.reader.fetch()?.token(), self.reader.next_lexeme()?);
         if second.meaning.is_expandable() {
             self.expand(second)?;
         } else {
             self.put_back(second.token);
         }
-        self.put_back(first);
-        Ok(())
-    }
-
-    fn no_expand(&mut self) -> Flow {
-        let token = self.next_unchecked()?.token;
-        self.shield(token)
+        Ok(first)
     }
 
     /// Puts `token` back so that, this once, it is not expanded.
@@ -222,24 +263,24 @@ impl<'a> Scanner<'a> {
         self.put_back_as(Token::named(NameId::FROZEN_RELAX), Origin::Inserted);
     }
 
-    fn cs_name(&mut self) -> Flow {
+    #[inline(never)]
+    fn cs_name(&mut self) -> Flow<Token> {
         let start = self.spell_cs_name()?;
         let reader = &mut *self.reader;
-        let name = reader.world.state.names.intern(&reader.spelling[start..]);
+        let name = reader.world.state.names.intern_utf8(&reader.spelling[start..]);
         reader.spelling.truncate(start);
         if reader.state.meaning(name) == Meaning::Undefined {
             reader.check(limits::NAMES, reader.state.names.count())?;
             reader.define(name, Meaning::Relax, Scope::Local);
         }
         reader.last_named = Some(name);
-        reader.put_back(Token::named(name));
-        Ok(())
+        Ok(Token::named(name))
     }
 
     /// Reads up to `\endcsname`, and looks the name up without creating it.
     pub fn existing_cs_name(&mut self) -> Flow<Option<NameId>> {
         let start = self.spell_cs_name()?;
-        let name = self.state.names.find(&self.spelling[start..]);
+        let name = self.state.names.find_utf8(&self.spelling[start..]);
         self.spelling.truncate(start);
         self.last_named = name;
         Ok(name)
@@ -253,7 +294,10 @@ impl<'a> Scanner<'a> {
             self.spell_run();
             let lexeme = self.expanded()?;
             let Some((category, code)) = lexeme.token.parts() else { break lexeme };
-            self.spelling.push(charset.char_of_token(category, code));
+            match charset.char_of_token(category, code) {
+                ascii @ '\0'..='\x7F' => self.spelling.push(ascii as u8),
+                character => self.spelling.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            }
             self.reader.check(limits::TOKEN_LIST, self.reader.spelling.len())?;
         };
         self.open_cs_names -= 1;
@@ -272,11 +316,10 @@ impl<'a> Scanner<'a> {
     fn spell_run(&mut self) {
         let reader = &mut *self.reader;
         let top = &mut reader.input.top;
-        for &token in reader.world.state.lists.span(top.position, top.end) {
-            let Some((Category::Letter | Category::Other, ascii @ 0..128)) = token.parts() else { break };
-            reader.spelling.push(char::from(ascii as u8));
-            top.position += 1;
-        }
+        let next = reader.world.state.lists.span(top.position, top.end);
+        let length = next.iter().take_while(|token| token.is_plain_ascii()).count();
+        reader.spelling.extend(next[..length].iter().map(|token| token.code() as u8));
+        top.position += length as u32;
     }
 
     fn scan_tokens(&mut self, owner: NameId) -> Flow {

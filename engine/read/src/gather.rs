@@ -3,11 +3,11 @@
 //! Lists under construction share one buffer: each is the buffer's tail from where it began, and an inner one is
 //! always taken off before the outer one continues.
 
-use rjtex_model::{Category, Flow, IntParam, ListId, Meaning, NameId, Problem, Token};
+use rjtex_model::{Charset, Flow, IntParam, ListId, NameId, Problem, State, Token, Traits};
 
 use crate::input::Origin;
 use crate::limits;
-use crate::reader::{Lexeme, OUTSIDE_ALIGNMENT, Reader, needs_attention};
+use crate::reader::{OUTSIDE_ALIGNMENT, Reader};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -39,6 +39,34 @@ impl Gathering {
     }
 }
 
+/// How many of `tokens` can be passed without a decision.
+///
+/// `depth` counts open braces. The run stops before a token with one of the traits `stops`, and at depth 0 also
+/// before `delimiter` and before a closing brace.
+#[inline(always)]
+pub(crate) fn run_length(
+    state: &State,
+    tokens: &[Token],
+    depth: &mut u32,
+    stops: Traits,
+    delimiter: Option<Token>,
+) -> u32 {
+    let stops = stops | Traits::UNUSUAL;
+    let stopping = tokens.iter().position(|&token| {
+        let traits = state.traits(token);
+        if Some(token) == delimiter && *depth == 0 {
+            return true;
+        } else if traits.any_of(stops | Traits::BRACE) {
+            match depth.checked_add_signed(traits.nesting()) {
+                Some(next) if !traits.any_of(stops) => *depth = next,
+                _ => return true,
+            }
+        }
+        false
+    });
+    stopping.unwrap_or(tokens.len()) as u32
+}
+
 impl Reader {
     /// Returns what was being gathered before, to be restored afterwards.
     #[inline]
@@ -62,6 +90,9 @@ impl Reader {
     }
 
     pub(crate) fn gather_text(&mut self, text: &str) {
+        if text.is_ascii() {
+            return self.gathered.extend(text.bytes().map(|ascii| Charset::plain_token(ascii.into())));
+        }
         for character in text.chars() {
             self.gathered.push(self.token_of_char(character));
         }
@@ -84,52 +115,40 @@ impl Reader {
         list
     }
 
-    /// Moves over as many tokens of the top frame as need no decision, and returns their range in the arena.
-    ///
-    /// `depth` counts open braces. At depth 0 the run stops before `stop` and before a closing brace.
+    /// Moves over the run that [`run_length`] finds in the top frame, and returns its range in the arena.
     #[inline(always)]
-    pub(crate) fn skip_run(&mut self, depth: &mut u32, stop: Token) -> (u32, u32) {
-        let state = &self.world.state;
-        let start = self.input.top.position;
-        let depth_before = *depth;
-        let mut length = 0;
-        for &token in state.lists.span(start, self.input.top.end) {
-            if token == stop && *depth == 0 {
-                break;
-            }
-            match (token.name(), state.meaning_of(token)) {
-                (None, Meaning::Char(Category::BeginGroup, _)) => *depth += 1,
-                (None, Meaning::Char(Category::EndGroup, _)) if *depth == 0 => break,
-                (None, Meaning::Char(Category::EndGroup, _)) => *depth -= 1,
-                _ if token == state.par_token => break,
-                (_, Meaning::Char(Category::Argument | Category::Parameter, _)) => break,
-                (_, meaning) if needs_attention(meaning) => break,
-                _ => {}
-            }
-            length += 1;
-        }
+    pub(crate) fn skip_run(&mut self, depth: &mut u32, stops: Traits, delimiter: Option<Token>) -> (u32, u32) {
+        let (state, top) = (&self.world.state, &mut self.input.top);
+        let (start, depth_before) = (top.position, *depth);
+        top.position += run_length(state, state.lists.span(start, top.end), depth, stops, delimiter);
         self.brace_balance += depth.wrapping_sub(depth_before).cast_signed();
-        self.input.top.position += length;
-        (start, start + length)
+        (start, top.position)
     }
 
     /// As [`Self::skip_run`], but keeps the tokens.
     #[inline(always)]
-    pub(crate) fn gather_run(&mut self, depth: &mut u32, stop: Token) {
-        let (start, end) = self.skip_run(depth, stop);
-        self.gathered.extend_from_slice(self.world.state.lists.span(start, end));
+    pub(crate) fn gather_run(&mut self, depth: &mut u32, stops: Traits, delimiter: Option<Token>) {
+        let (start, end) = self.skip_run(depth, stops, delimiter);
+        self.gather_span(start, end);
+    }
+
+    #[inline(always)]
+    pub(crate) fn gather_span(&mut self, start: u32, end: u32) {
+        if start != end {
+            self.gathered.extend_from_slice(self.world.state.lists.span(start, end));
+        }
     }
 
     /// An outer macro that is out of place is read again later, and counts as a space now (§336).
-    pub(crate) fn check_outer(&mut self, lexeme: Lexeme) -> Flow<Lexeme> {
+    pub(crate) fn check_outer(&mut self, token: Token) -> Flow<Token> {
         if self.gathering.purpose == Purpose::Nothing || self.state.int(IntParam::SuppressOuterError) != 0 {
-            return Ok(lexeme);
+            return Ok(token);
         }
         if self.input.top.origin != Origin::Source || !self.input.source.is_read_line() {
-            self.push_tokens(&[lexeme.token], Origin::BackedUp)?;
+            self.push_tokens(&[token], Origin::BackedUp)?;
         }
         self.stop_runaway(false)?;
-        Ok(Lexeme::SPACE)
+        Ok(Token::SPACE)
     }
 
     /// Reports the unfinished list, if there is one, and inserts the tokens that end it.
@@ -143,7 +162,7 @@ impl Reader {
             Purpose::Text => ("text", &[Token::END_GROUP]),
             Purpose::Argument | Purpose::AbandonedArgument => {
                 self.gathering.purpose = Purpose::AbandonedArgument;
-                ("use", &[self.state.par_token])
+                ("use", &[self.state.par_token()])
             }
             Purpose::Preamble => {
                 self.brace_balance = -OUTSIDE_ALIGNMENT;

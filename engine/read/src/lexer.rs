@@ -146,7 +146,7 @@ pub(crate) fn next_token(reader: &mut Reader) -> Flow<Option<Token>> {
                 match (category, before) {
                     (Category::EndOfLine, MidLine) => return Ok(Some(Token::SPACE)),
                     (Category::EndOfLine, AfterKanji) if reader.wants_line_end => return Ok(Some(Token::SPACE)),
-                    (Category::EndOfLine, NewLine) => return Ok(Some(state.par_token)),
+                    (Category::EndOfLine, NewLine) => return Ok(Some(state.par_token())),
                     _ => break,
                 }
             }

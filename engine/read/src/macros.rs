@@ -1,12 +1,13 @@
 //! Calling a macro: matching its parameter text against the input (§389).
 //!
-//! A macro's list is its parameter text, an end-of-match token, and its body.
+//! A macro's list is its parameter text, an end-of-match token, and its body. An argument that lies within one list,
+//! as most do, is not copied: the call shares that stretch of the list.
 
 use rjtex_model::meaning::MacroFlags;
-use rjtex_model::{Category, Flow, IntParam, ListId, NameId, Problem, Token};
+use rjtex_model::{Category, Flow, IntParam, ListId, NameId, Problem, Token, Traits};
 
-use crate::gather::Purpose;
-use crate::input::{Frame, Origin};
+use crate::gather::{Purpose, run_length};
+use crate::input::{Frame, Origin, Stretch};
 use crate::limits;
 use crate::reader::Reader;
 
@@ -17,29 +18,39 @@ struct Call<'a> {
     accepts_par: bool,
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn call(reader: &mut Reader, name: NameId, flags: MacroFlags, list: ListId) -> Flow {
     let tracing = reader.state.int(IntParam::TracingMacros) > 0 && trace_call(reader, name, list);
-    let mut body = list.start() + 1;
-    let mut arguments = Arguments::default();
-    if reader.state.lists.at(list.start()) != Token::END_MATCH {
-        let outer = reader.begin_gathering(Purpose::Argument, name);
-        let matched =
-            Call { reader, name, accepts_par: flags.long }.match_parameters(list.start(), &mut arguments, tracing)?;
-        reader.gathered.truncate(reader.gathering.start as usize);
-        reader.gathering = outer;
-        let Some(end_of_parameters) = matched else {
-            arguments.iter().for_each(|argument| reader.state.lists.release(argument));
-            return Ok(());
-        };
-        body = end_of_parameters + 1;
+    if reader.state.lists.at(list.start()) == Token::END_MATCH {
+        begin_body(reader, name, list, list.start() + 1, &[])
+    } else {
+        call_with_arguments(reader, name, flags.long, list, tracing)
     }
-    reader.world.state.lists.retain(list);
+}
+
+#[inline(never)]
+fn call_with_arguments(reader: &mut Reader, name: NameId, accepts_par: bool, list: ListId, tracing: bool) -> Flow {
+    let mut arguments = Arguments::default();
+    let outer = reader.begin_gathering(Purpose::Argument, name);
+    let matched = Call { reader, name, accepts_par }.match_parameters(list.start(), &mut arguments, tracing)?;
+    reader.gathered.truncate(reader.gathering.start as usize);
+    reader.gathering = outer;
+    let arguments = &arguments.stretches[..arguments.count];
+    let Some(end_of_parameters) = matched else {
+        arguments.iter().for_each(|argument| argument.release(&mut reader.state.lists));
+        return Ok(());
+    };
+    begin_body(reader, name, list, end_of_parameters + 1, arguments)
+}
+
+#[inline(always)]
+fn begin_body(reader: &mut Reader, name: NameId, list: ListId, body: u32, arguments: &[Stretch]) -> Flow {
+    let whole = Stretch::whole(reader.world.state.lists.retain(list), &reader.world.state.lists);
     reader.drop_finished_frames();
-    let first_argument = reader.input.arguments.len() as u32;
-    arguments.iter().for_each(|argument| reader.input.arguments.push(argument));
-    let frame = Frame::owning(list, &reader.world.state.lists, Origin::Macro(name));
-    reader.input.push(Frame { position: body, first_argument, ..frame });
+    let mut frame = Frame::over(whole, Origin::Macro(name));
+    (frame.position, frame.first_argument) = (body, reader.input.arguments.len() as u32);
+    arguments.iter().for_each(|&argument| reader.input.arguments.push(argument));
+    reader.input.push(frame);
     reader.count_list()?;
     reader.check(limits::INPUT_STACK, reader.input.below.len())
 }
@@ -47,20 +58,13 @@ pub(crate) fn call(reader: &mut Reader, name: NameId, flags: MacroFlags, list: L
 /// Arguments wait here until the frames that they were read from, and those frames' own arguments, are dropped.
 #[derive(Default)]
 struct Arguments {
-    lists: [Option<ListId>; 9],
+    stretches: [Stretch; 9],
     count: usize,
-}
-
-impl Arguments {
-    #[inline]
-    fn iter(&self) -> impl Iterator<Item = ListId> {
-        self.lists[..self.count].iter().flatten().copied()
-    }
 }
 
 impl Call<'_> {
     /// Returns the position of the end-of-match token, or `None` if the call failed and has been reported.
-    #[inline(never)]
+    #[inline(always)]
     fn match_parameters(&mut self, start: u32, arguments: &mut Arguments, tracing: bool) -> Flow<Option<u32>> {
         let mut position = self.end_of_delimiter(start);
         if position > start && !self.match_prefix(start, position)? {
@@ -75,11 +79,11 @@ impl Call<'_> {
             position = self.end_of_delimiter(delimiter);
             let argument =
                 if position == delimiter { self.undelimited()? } else { self.delimited(delimiter, position)? };
-            let Some(list) = argument else { return Ok(None) };
-            arguments.lists[arguments.count] = argument;
+            let Some(argument) = argument else { return Ok(None) };
+            arguments.stretches[arguments.count] = argument;
             arguments.count += 1;
             if tracing {
-                trace_argument(self.reader, marker, arguments.count, list);
+                trace_argument(self.reader, marker, arguments.count, argument);
             }
         }
     }
@@ -121,65 +125,92 @@ impl Call<'_> {
         }
     }
 
-    #[inline]
-    fn undelimited(&mut self) -> Flow<Option<ListId>> {
+    #[inline(always)]
+    fn undelimited(&mut self) -> Flow<Option<Stretch>> {
         loop {
-            let token = self.reader.next()?.token;
-            if token.is(Category::BeginGroup) {
+            let (fetched, traits) = self.reader.fetch_with_traits()?;
+            let token = fetched.token();
+            if traits.any_of(Traits::OPENS) {
                 return self.group(token);
-            } else if token.is(Category::EndGroup) {
+            } else if traits.any_of(Traits::CLOSES) {
                 self.extra_brace(token)?;
             } else if self.is_forbidden_par(token) {
                 return self.paragraph_ended(0);
             } else if token != Token::SPACE {
-                return Ok(Some(self.reader.world.state.lists.add(&[token])));
+                let (top, lists) = (&self.reader.input.top, &mut self.reader.world.state.lists);
+                return Ok(Some(match top.list {
+                    None => Stretch::whole(lists.add(&[token]), lists),
+                    list => Stretch::shared(list, top.position - 1, top.position, lists),
+                }));
             }
         }
     }
 
     /// The rest of an argument in braces.
-    #[inline]
-    fn group(&mut self, opening: Token) -> Flow<Option<ListId>> {
+    #[inline(always)]
+    fn group(&mut self, opening: Token) -> Flow<Option<Stretch>> {
         let reader = &mut *self.reader;
         let mut depth = 0;
-        let (from, to) = reader.skip_run(&mut depth, Token::END_MATCH);
-        // Most arguments lie within one frame, and are copied straight from it.
-        if depth == 0 && to < reader.input.top.end && reader.state.lists.at(to).is(Category::EndGroup) {
-            reader.input.top.position += 1;
-            reader.brace_balance -= 1;
-            return Ok(Some(reader.world.state.lists.add_from_within(from, to)));
-        }
-        let start = reader.gathered.len();
-        reader.gathered.push(opening);
-        reader.gathered.extend_from_slice(reader.world.state.lists.span(from, to));
+        let (from, to) = reader.skip_run(&mut depth, Traits::PAR, None);
+        let (top, state) = (&reader.input.top, &reader.world.state);
+        let (Stretch { list, start, end }, length) = match *state.lists.span(to, top.end) {
+            [last, ..] if depth == 0 && last.is(Category::EndGroup) => {
+                (Stretch { list: top.list, start: from, end: to }, 1)
+            }
+            // `{#1}` hands an argument on.
+            [only, last, ..] if from == to && only.is(Category::Argument) && last.is(Category::EndGroup) => {
+                let handed = reader.input.argument(only.code());
+                let tokens = state.lists.span(handed.start, handed.end);
+                if run_length(state, tokens, &mut 0, Traits::PAR, None) != handed.end - handed.start {
+                    return self.copy_group(opening, from, to, depth);
+                }
+                (handed, 2)
+            }
+            _ => return self.copy_group(opening, from, to, depth),
+        };
+        reader.input.top.position += length;
+        reader.brace_balance -= 1;
+        Ok(Some(Stretch::shared(list, start, end, &mut reader.world.state.lists)))
+    }
+
+    /// The rest of a group that began with the tokens between `from` and `to`, in which `depth` braces are open.
+    #[inline(never)]
+    fn copy_group(&mut self, opening: Token, from: u32, to: u32, mut depth: u32) -> Flow<Option<Stretch>> {
+        let start = self.reader.gathered.len();
+        self.reader.gathered.push(opening);
+        self.reader.gather_span(from, to);
         loop {
-            let token = self.reader.next()?.token;
-            if token.is(Category::BeginGroup) {
-                depth += 1;
-            } else if token.is(Category::EndGroup) {
-                let Some(outer) = depth.checked_sub(1) else { break };
-                depth = outer;
-            } else if self.is_forbidden_par(token) {
+            let (fetched, traits) = self.reader.fetch_with_traits()?;
+            let Some(next_depth) = depth.checked_add_signed(traits.nesting()) else { break };
+            depth = next_depth;
+            if self.is_forbidden_par(fetched.token()) {
                 return self.paragraph_ended(depth + 1);
             }
-            self.reader.gather(token)?;
-            self.reader.gather_run(&mut depth, Token::END_MATCH);
+            self.reader.gather(fetched.token())?;
+            self.reader.gather_run(&mut depth, Traits::PAR, None);
         }
         let list = self.reader.take_list(start + 1);
         self.reader.gathered.pop();
-        Ok(Some(list))
+        Ok(Some(Stretch::whole(list, &self.reader.state.lists)))
     }
 
     /// An argument that ends with the tokens from `delimiter` to `end` in the arena.
-    fn delimited(&mut self, delimiter: u32, end: u32) -> Flow<Option<ListId>> {
+    #[inline(never)]
+    fn delimited(&mut self, delimiter: u32, end: u32) -> Flow<Option<Stretch>> {
         let start = self.reader.gathered.len();
-        let first = self.reader.state.lists.at(delimiter);
+        let first = Some(self.reader.state.lists.at(delimiter));
         let (mut depth, mut matched) = (0, 0);
+        self.reader.settle();
+        let list = self.reader.input.top.list;
+        let (from, to) = self.reader.skip_run(&mut depth, Traits::PAR, first);
+        if depth == 0 && self.take_delimiter(delimiter, end) {
+            let lists = &mut self.reader.world.state.lists;
+            let braces = u32::from(is_one_group(lists.span(from, to)));
+            return Ok(Some(Stretch::shared(list, from + braces, to - braces, lists)));
+        }
+        self.reader.gather_span(from, to);
         while delimiter + matched < end {
-            if matched == 0 {
-                self.reader.gather_run(&mut depth, first);
-            }
-            let token = self.reader.next()?.token;
+            let token = self.reader.fetch_with_traits()?.0.token();
             if depth == 0 && token == self.reader.state.lists.at(delimiter + matched) {
                 matched += 1;
                 self.forget_delimiting_brace(token);
@@ -203,11 +234,32 @@ impl Call<'_> {
                 return self.paragraph_ended(depth);
             }
             self.reader.gather(token)?;
+            self.reader.gather_run(&mut depth, Traits::PAR, first);
         }
-        let reader = &mut *self.reader;
-        let list = reader.world.state.lists.add(without_outer_braces(&reader.gathered[start..]));
-        reader.gathered.truncate(start);
-        Ok(Some(list))
+        let (gathered, lists) = (&mut self.reader.gathered, &mut self.reader.world.state.lists);
+        let braces = usize::from(is_one_group(&gathered[start..]));
+        let list = lists.add(&gathered[start + braces..gathered.len() - braces]);
+        gathered.truncate(start);
+        Ok(Some(Stretch::whole(list, lists)))
+    }
+
+    /// Takes the delimiter if it comes next in the top frame, or in the macro whose argument has just been read.
+    #[inline(always)]
+    fn take_delimiter(&mut self, delimiter: u32, end: u32) -> bool {
+        let (input, state) = (&self.reader.input, &self.reader.world.state);
+        let leaves_argument = input.top.is_finished() && input.top.origin == Origin::Argument;
+        let frame = input.below.last().filter(|_| leaves_argument).unwrap_or(&input.top);
+        let (next, wanted) = (state.lists.span(frame.position, frame.end), state.lists.span(delimiter, end));
+        let is_as_wanted =
+            |(&next, &wanted)| next == wanted && !state.traits(next).any_of(Traits::BRACE | Traits::GUARDED);
+        if next.len() < wanted.len() || !next.iter().zip(wanted).all(is_as_wanted) {
+            return false;
+        }
+        if leaves_argument {
+            self.reader.pop_frame();
+        }
+        self.reader.input.top.position += end - delimiter;
+        true
     }
 
     /// After `matched` tokens of the delimiter came `token` instead of the next. Moves to the argument what cannot
@@ -223,13 +275,13 @@ impl Call<'_> {
     #[inline]
     fn is_forbidden_par(&self, token: Token) -> bool {
         let state = &self.reader.state;
-        token == state.par_token
+        token == state.par_token()
             && !(self.accepts_par && self.reader.gathering.purpose == Purpose::Argument)
             && state.int(IntParam::SuppressLongError) == 0
     }
 
     #[cold]
-    fn paragraph_ended(&mut self, open_braces: u32) -> Flow<Option<ListId>> {
+    fn paragraph_ended(&mut self, open_braces: u32) -> Flow<Option<Stretch>> {
         if self.reader.gathering.purpose == Purpose::Argument {
             self.reader.show_runaway();
             let problem = Problem::new(
@@ -238,7 +290,7 @@ impl Call<'_> {
                  control sequence to too much text. How can we recover?\n\
                  My plan is to forget the whole thing and hope for the best.",
             );
-            self.reader.put_back_and_recover(self.reader.state.par_token, problem)?;
+            self.reader.put_back_and_recover(self.reader.state.par_token(), problem)?;
         }
         self.reader.brace_balance -= open_braces.cast_signed();
         Ok(None)
@@ -259,28 +311,27 @@ impl Call<'_> {
              argument that might be the root of the problem. But if\n\
              your `}' was spurious, just type `2' and it will go away.",
         );
-        self.reader.insert_and_recover(self.reader.state.par_token, problem)
+        self.reader.insert_and_recover(self.reader.state.par_token(), problem)
     }
 }
 
 /// An argument that is a single group loses its braces.
 #[inline]
-fn without_outer_braces(tokens: &[Token]) -> &[Token] {
-    let [first, inside @ .., last] = tokens else { return tokens };
+fn is_one_group(tokens: &[Token]) -> bool {
+    let [first, inside @ .., last] = tokens else { return false };
     let mut depth = 0;
-    let is_one_group = first.is(Category::BeginGroup)
+    first.is(Category::BeginGroup)
         && last.is(Category::EndGroup)
         && inside.iter().all(|token| {
             depth += i32::from(token.is(Category::BeginGroup)) - i32::from(token.is(Category::EndGroup));
             depth >= 0
-        });
-    if is_one_group { inside } else { tokens }
+        })
 }
 
 /// Returns false if the call lies beyond `\tracingstacklevels`, where only its name is shown.
 #[cold]
 fn trace_call(reader: &mut Reader, name: NameId, list: ListId) -> bool {
-    let depth = reader.input.below.len();
+    let depth = reader.input.depth();
     let levels = usize::try_from(reader.state.int(IntParam::TracingStackLevels)).unwrap_or(0);
     let is_in_full = levels == 0 || depth < levels;
     reader.out().diagnostic(false, |out| {
@@ -296,9 +347,12 @@ fn trace_call(reader: &mut Reader, name: NameId, list: ListId) -> bool {
 }
 
 #[cold]
-fn trace_argument(reader: &mut Reader, marker: Token, number: usize, list: ListId) {
+fn trace_argument(reader: &mut Reader, marker: Token, number: usize, argument: Stretch) {
     reader.out().diagnostic(false, |out| {
         let sign = out.state.charset().char_of(marker.code());
-        out.line(&format!("{sign}{number}<-{}", out.state.show_tokens_within(out.state.lists.get(list), 1000)));
+        out.line(&format!(
+            "{sign}{number}<-{}",
+            out.state.show_tokens_within(out.state.lists.span(argument.start, argument.end), 1000)
+        ));
     });
 }

@@ -1,11 +1,11 @@
-//! Fetching the next token, and putting tokens back. [`Reader::next`] is the hottest code in the engine.
+//! Fetching the next token, and putting tokens back. This is the hottest code in the engine.
 
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 use rjtex_model::meaning::CellEnd;
 use rjtex_model::{
-    Category, Charset, Flow, IntParam, ListId, Meaning, NameId, Problem, Scope, Token, TokensParam, World,
+    Category, Charset, Flow, IntParam, ListId, Meaning, NameId, Problem, Scope, Token, TokensParam, Traits, World,
 };
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ use crate::errors::Errors;
 use crate::files::Files;
 use crate::gather::Gathering;
 use crate::host::Mode;
-use crate::input::{Frame, Input, Origin};
+use crate::input::{Echo, Frame, Input, Origin, Stretch};
 use crate::lexer::{self, Lexicon};
 use crate::limits::{self, Limit};
 use crate::sources::Source;
@@ -33,6 +33,29 @@ impl Lexeme {
     #[inline]
     pub const fn character(category: Category, code: u32) -> Self {
         Self { token: Token::character(category, code), meaning: Meaning::Char(category, code) }
+    }
+}
+
+/// A token that has been read, and whether `\noexpand` shielded it. Unlike a [`Lexeme`] it fits in a register.
+#[derive(Clone, Copy)]
+pub(crate) struct Fetched(u32);
+
+impl Fetched {
+    const SHIELDED: u32 = 1 << 31;
+
+    #[inline(always)]
+    pub fn plain(token: Token) -> Self {
+        Self(token.bits())
+    }
+
+    #[inline(always)]
+    pub fn token(self) -> Token {
+        Token::from_bits(self.0 & !Self::SHIELDED)
+    }
+
+    #[inline(always)]
+    pub fn is_shielded(self) -> bool {
+        self.0 & Self::SHIELDED != 0
     }
 }
 
@@ -75,7 +98,7 @@ pub struct Reader {
     /// How deeply expansion and scanning have recursed.
     pub(crate) depth: usize,
     /// The names of the `\csname`s being read, innermost last.
-    pub(crate) spelling: String,
+    pub(crate) spelling: Vec<u8>,
     pub(crate) open_cs_names: usize,
     /// Set while a file name is read, when `\input` must wait.
     pub(crate) in_file_name: bool,
@@ -106,13 +129,6 @@ impl DerefMut for Reader {
     }
 }
 
-/// Whether fetching a token with this meaning may do more than return it.
-#[inline(always)]
-pub(crate) fn needs_attention(meaning: Meaning) -> bool {
-    meaning.is_outer()
-        || matches!(meaning, Meaning::DontExpand | Meaning::CellEnd(_) | Meaning::Char(Category::AlignTab, _))
-}
-
 impl Reader {
     pub fn new(world: World, files: Files, errors: Errors, lexicon: Rc<dyn Lexicon>) -> Self {
         Self {
@@ -129,7 +145,7 @@ impl Reader {
             gathering: Gathering::NOTHING,
             gathered: Vec::new(),
             depth: 0,
-            spelling: String::new(),
+            spelling: Vec::new(),
             open_cs_names: 0,
             in_file_name: false,
             wants_line_end: false,
@@ -142,77 +158,129 @@ impl Reader {
     }
 
     /// The next token, unexpanded.
+    #[inline]
+    pub fn next_lexeme(&mut self) -> Flow<Lexeme> {
+        let fetched = self.fetch()?;
+        Ok(self.lexeme(fetched))
+    }
+
     #[inline(always)]
-    #[expect(clippy::should_implement_trait, reason = "the input never ends; it stops the job instead")]
-    pub fn next(&mut self) -> Flow<Lexeme> {
+    pub(crate) fn lexeme(&self, fetched: Fetched) -> Lexeme {
+        let token = fetched.token();
+        Lexeme { token, meaning: if fetched.is_shielded() { Meaning::Shielded } else { self.state.meaning_of(token) } }
+    }
+
+    #[inline(always)]
+    pub(crate) fn fetch(&mut self) -> Flow<Fetched> {
+        match self.take_unless(Traits::NONE) {
+            Some(token) => Ok(Fetched::plain(token)),
+            None => self.fetch_out_of_line(),
+        }
+    }
+
+    /// The next token, if it is in the top frame, asks nothing of the reader, and has none of the `unwanted` traits.
+    #[inline(always)]
+    pub(crate) fn take_unless(&mut self, unwanted: Traits) -> Option<Token> {
+        let (top, state) = (&mut self.input.top, &self.world.state);
+        let token = (!top.is_finished()).then(|| state.lists.at(top.position))?;
+        if state.traits(token).any_of(Traits::BRACE | Traits::UNUSUAL | unwanted) {
+            return None;
+        }
+        top.position += 1;
+        Some(token)
+    }
+
+    #[inline(never)]
+    fn fetch_out_of_line(&mut self) -> Flow<Fetched> {
+        self.fetch_with_traits().map(|(fetched, _)| fetched)
+    }
+
+    /// The whole of fetching, for the few loops that are worth a copy of it.
+    #[inline(always)]
+    pub(crate) fn fetch_with_traits(&mut self) -> Flow<(Fetched, Traits)> {
         loop {
             let top = &mut self.input.top;
-            let token = if top.position < top.end {
+            let token = if !top.is_finished() {
                 top.position += 1;
                 self.world.state.lists.at(top.position - 1)
             } else if top.origin != Origin::Source {
                 self.pop_frame();
                 continue;
             } else {
+                top.forget_echo();
                 let Some(token) = lexer::next_token(self)? else { continue };
                 token
             };
-            let meaning = self.world.state.meaning_of(token);
-            if token.name().is_none() {
-                match meaning {
-                    Meaning::Char(Category::BeginGroup, _) => self.brace_balance += 1,
-                    Meaning::Char(Category::EndGroup, _) => self.brace_balance -= 1,
-                    Meaning::Char(Category::Argument, number) => {
-                        self.push_argument(number);
-                        continue;
-                    }
-                    _ => {}
-                }
-            }
-            let lexeme = Lexeme { token, meaning };
-            if !needs_attention(meaning) {
-                return Ok(lexeme);
-            }
-            if let Some(lexeme) = self.attend_to(lexeme)? {
-                return Ok(lexeme);
+            let traits = self.state.traits(token);
+            if !traits.any_of(Traits::BRACE | Traits::UNUSUAL) {
+                return Ok((Fetched::plain(token), traits));
+            } else if traits.any_of(Traits::BRACE) {
+                self.brace_balance += traits.nesting();
+                return Ok((Fetched::plain(token), traits));
+            } else if traits.any_of(Traits::ARGUMENT) {
+                self.push_argument(token);
+            } else if let Some(fetched) = self.attend_to(token)? {
+                return Ok((
+                    fetched,
+                    if fetched.is_shielded() { Traits::NONE } else { self.state.traits(fetched.token()) },
+                ));
             }
         }
     }
 
-    /// As [`Self::next`], for callers that are not worth a copy of it.
-    #[inline(never)]
-    pub fn next_lexeme(&mut self) -> Flow<Lexeme> {
-        self.next()
+    /// Does what the next fetch would do before it comes to a token, short of reading a line.
+    #[inline(always)]
+    pub(crate) fn settle(&mut self) {
+        loop {
+            let top = &mut self.input.top;
+            if !top.is_finished() {
+                let token = self.world.state.lists.at(top.position);
+                if !token.is(Category::Argument) {
+                    return;
+                }
+                top.position += 1;
+                self.push_argument(token);
+            } else if top.origin == Origin::Source {
+                return;
+            } else {
+                self.pop_frame();
+            }
+        }
     }
 
     /// The next token, which may be an outer macro wherever we are.
+    #[inline]
     pub fn next_unchecked(&mut self) -> Flow<Lexeme> {
-        let gathering = std::mem::replace(&mut self.gathering, Gathering::NOTHING);
-        let lexeme = self.next_lexeme();
-        self.gathering = gathering;
-        lexeme
+        let fetched =
+            self.take_unless(Traits::NONE).map_or_else(|| self.fetch_unchecked(), |token| Ok(Fetched::plain(token)))?;
+        Ok(self.lexeme(fetched))
     }
 
-    /// `None` if the token was used up.
     #[inline(never)]
-    fn attend_to(&mut self, lexeme: Lexeme) -> Flow<Option<Lexeme>> {
-        let ending = match lexeme.meaning {
+    fn fetch_unchecked(&mut self) -> Flow<Fetched> {
+        let gathering = std::mem::replace(&mut self.gathering, Gathering::NOTHING);
+        let fetched = self.fetch_out_of_line();
+        self.gathering = gathering;
+        fetched
+    }
+
+    /// Deals with a token that is [`Traits::GUARDED`]. `None` if it was used up.
+    #[inline(never)]
+    fn attend_to(&mut self, token: Token) -> Flow<Option<Fetched>> {
+        let ending = match self.state.meaning_of(token) {
             Meaning::DontExpand => {
                 let top = &mut self.input.top;
                 top.position = top.end;
                 let token = self.world.state.lists.at(top.end - 1);
-                let meaning = self.state.meaning_of(token);
-                return Ok(Some(Lexeme {
-                    token,
-                    meaning: if meaning.is_expandable() { Meaning::Shielded } else { meaning },
-                }));
+                let shield = if self.state.traits(token).any_of(Traits::EXPANDABLE) { Fetched::SHIELDED } else { 0 };
+                return Ok(Some(Fetched(token.bits() | shield)));
             }
             Meaning::CellEnd(end) => CellEnding::Command(end),
             Meaning::Char(..) => CellEnding::Tab,
-            _ => return self.check_outer(lexeme).map(Some),
+            _ => return self.check_outer(token).map(|token| Some(Fetched::plain(token))),
         };
         if self.brace_balance != 0 {
-            return Ok(Some(lexeme));
+            return Ok(Some(Fetched::plain(token)));
         }
         let in_preamble = self.gathering.is_preamble();
         let Some(cell) = self.cell.as_mut().filter(|_| !in_preamble) else { return self.tangled_templates() };
@@ -227,14 +295,12 @@ impl Reader {
         self.fatal("(interwoven alignment preambles are not allowed)")
     }
 
-    #[inline]
-    fn push_argument(&mut self, number: u32) {
-        let list = self.input.arguments[(self.input.top.first_argument + number - 1) as usize];
-        let end = list.start() + self.world.state.lists.len(list);
-        self.input.push(Frame::over(list.start(), end, Origin::Argument));
+    #[inline(always)]
+    fn push_argument(&mut self, reference: Token) {
+        self.input.push(Frame::over(self.input.argument(reference.code()), Origin::Argument));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_frame(&mut self) {
         if self.input.top.origin == Origin::TemplateStart {
             self.templates_are_tangled |= self.brace_balance <= OUTSIDE_ALIGNMENT / 2;
@@ -249,7 +315,7 @@ impl Reader {
     }
 
     /// Keeps tail calls from growing the stack. A template's end stays, for the end of the cell to find.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn drop_finished_frames(&mut self) {
         while self.input.top.is_finished() && !matches!(self.input.top.origin, Origin::Source | Origin::TemplateEnd) {
             self.pop_frame();
@@ -259,10 +325,22 @@ impl Reader {
     /// Undoes the reading of `token`.
     #[inline]
     pub fn put_back(&mut self, token: Token) {
-        self.put_back_as(token, Origin::BackedUp);
+        if self.input.step_back(&self.world.state.lists, token) {
+            self.unbalance(token);
+        } else {
+            self.put_back_as(token, Origin::BackedUp);
+        }
     }
 
-    #[inline]
+    /// Puts `token` back and fetches it again, if the input stack need not change for that.
+    #[inline(always)]
+    pub(crate) fn pass_through(&mut self, token: Token) -> Option<Traits> {
+        let traits = self.state.traits(token);
+        self.drop_finished_frames();
+        (!traits.any_of(Traits::BRACE | Traits::GUARDED) && self.input.echo_as_read(token)).then_some(traits)
+    }
+
+    #[inline(never)]
     pub fn put_back_as(&mut self, token: Token, origin: Origin) {
         self.drop_finished_frames();
         self.unbalance(token);
@@ -291,7 +369,7 @@ impl Reader {
 
     /// Makes `list` the next to be read, taking over the caller's count on it.
     pub fn push_list(&mut self, list: ListId, origin: Origin) -> Flow {
-        self.input.push(Frame::owning(list, &self.world.state.lists, origin));
+        self.input.push(Frame::over(Stretch::whole(list, &self.world.state.lists), origin));
         if self.state.int(IntParam::TracingMacros) > 1 {
             self.trace_list(list, origin);
         }
@@ -339,12 +417,17 @@ impl Reader {
     /// The origin of the top level if it is a token list that has been read to its end.
     pub fn finished_origin(&self) -> Option<Origin> {
         let top = &self.input.top;
+        if top.echo() == Some(Echo::Read) {
+            return Some(Origin::BackedUp);
+        }
         (top.is_finished() && top.origin != Origin::Source).then_some(top.origin)
     }
 
     /// Drops the top level, which must be a token list.
     pub fn drop_top_list(&mut self) {
-        if self.input.top.origin != Origin::Source {
+        if self.input.top.echo() == Some(Echo::Read) {
+            self.input.top.forget_echo();
+        } else if self.input.top.origin != Origin::Source {
             self.pop_frame();
         }
     }

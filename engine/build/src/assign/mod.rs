@@ -99,9 +99,8 @@ fn assign(engine: &mut Engine, owner: NameId, command: Assignment, scope: Scope)
         OmegaMathCode => codes::set_omega_math_code(engine, scope),
         OmegaDelCode => codes::set_omega_delimiter(engine, scope),
         ParTokenName => {
-            let token = engine.next_lexeme()?.token;
-            if token.name().is_some() {
-                engine.state.par_token = token;
+            if let Some(name) = engine.next_lexeme()?.token.name() {
+                engine.state.set_par_name(name);
             }
             Ok(())
         }

@@ -125,10 +125,10 @@ fn cause(error: &Error) -> String {
 
 /// Tokens as Lua gets them, which is without `\par`.
 pub(crate) fn text_of(state: &State, tokens: &[Token]) -> String {
-    if !tokens.contains(&state.par_token) {
+    if !tokens.contains(&state.par_token()) {
         return state.show_tokens(tokens);
     }
-    tokens.split(|&token| token == state.par_token).map(|part| state.show_tokens(part)).collect()
+    tokens.split(|&token| token == state.par_token()).map(|part| state.show_tokens(part)).collect()
 }
 
 impl LuaTex {

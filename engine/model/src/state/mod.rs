@@ -5,6 +5,7 @@
 mod catcodes;
 mod codes;
 pub(crate) mod groups;
+mod meanings;
 pub(crate) mod places;
 
 use std::ops::RangeInclusive;
@@ -21,6 +22,8 @@ pub use self::codes::CodeTable;
 use self::codes::Codes;
 use self::groups::SaveStack;
 pub use self::groups::{Group, GroupKind};
+use self::meanings::Meanings;
+pub use self::meanings::Traits;
 use self::places::Cells;
 use crate::charset::Charset;
 use crate::font::{Font, FontId, Fonts};
@@ -90,10 +93,9 @@ pub struct State {
     pub names: Names,
     pub lists: Lists,
     pub fonts: Fonts,
-    /// What an empty line gives, and what ends an argument that is not long.
-    pub par_token: Token,
+    par_token: Token,
     primitive_names: FxHashMap<Meaning, String>,
-    meanings: Cells<Meaning>,
+    meanings: Meanings,
     ints: Cells<i32>,
     dimens: Cells<Scaled>,
     glues: Cells<GlueSpec>,
@@ -122,7 +124,7 @@ impl State {
             fonts: Fonts::new(null_font),
             par_token: Token::named(NameId::PAR),
             primitive_names: FxHashMap::default(),
-            meanings: Cells::new(Meaning::Undefined, 0),
+            meanings: Meanings::new(),
             ints: Cells::new(0, parameters),
             dimens: Cells::new(Scaled::ZERO, parameters),
             glues: Cells::new(GlueSpec::ZERO, 0),
@@ -142,6 +144,7 @@ impl State {
             primitives::define_etex(&mut state);
         }
         state.define_frozen_names(null_font);
+        state.set_par_name(NameId::PAR);
         state.set_initial_values();
         state
     }
@@ -161,7 +164,7 @@ impl State {
             (NameId::DONT_EXPAND, Meaning::DontExpand),
             (null_font, Meaning::Font(FontId::NULL)),
         ] {
-            self.meanings.replace(name.index(), meaning, 0);
+            self.meanings.replace(name, meaning, 0);
         }
     }
 
@@ -199,7 +202,7 @@ impl State {
     pub fn define_primitive(&mut self, name: &str, meaning: Meaning) {
         self.primitive_names.entry(meaning).or_insert_with(|| name.to_owned());
         let name = self.names.intern(name);
-        self.meanings.replace(name.index(), meaning, 0);
+        self.meanings.replace(name, meaning, 0);
     }
 
     pub fn primitive_name(&self, meaning: Meaning) -> Option<&str> {
@@ -271,7 +274,23 @@ impl State {
 
     #[inline]
     pub fn meaning(&self, name: NameId) -> Meaning {
-        *self.meanings.get(name.index())
+        self.meanings.get(name)
+    }
+
+    #[inline(always)]
+    pub fn traits(&self, token: Token) -> Traits {
+        self.meanings.traits(token)
+    }
+
+    /// What an empty line gives, and what ends an argument that is not long.
+    #[inline]
+    pub fn par_token(&self) -> Token {
+        self.par_token
+    }
+
+    pub fn set_par_name(&mut self, name: NameId) {
+        self.par_token = Token::named(name);
+        self.meanings.mark_as_par(name);
     }
 
     #[inline]
@@ -388,7 +407,7 @@ impl State {
     /// A new name that prints like `name`, has `meaning` for good, and cannot be typed.
     pub fn add_frozen_alias(&mut self, name: &str, meaning: Meaning) -> NameId {
         let alias = self.names.add_frozen(name);
-        self.meanings.replace(alias.index(), meaning, 0);
+        self.meanings.replace(alias, meaning, 0);
         alias
     }
 

@@ -106,7 +106,7 @@ impl State {
     #[inline(always)]
     pub(crate) fn level_of(&self, binding: &Binding) -> Level {
         match *binding {
-            Binding::Meaning(name, _) => self.meanings.level(name.index()),
+            Binding::Meaning(name, _) => self.meanings.level(name),
             Binding::Int(slot, _) => self.ints.level(slot.index()),
             Binding::Dimen(slot, _) => self.dimens.level(slot.index()),
             Binding::Glue(slot, _) => self.glues.level(slot.index()),
@@ -143,7 +143,7 @@ impl State {
     pub(crate) fn exchange(&mut self, binding: Binding, level: Level) -> Binding {
         use Binding::*;
         match binding {
-            Meaning(name, value) => Meaning(name, self.meanings.replace(name.index(), value, level)),
+            Meaning(name, value) => Meaning(name, self.meanings.replace(name, value, level)),
             Int(slot, value) => Int(slot, self.ints.replace(slot.index(), value, level)),
             Dimen(slot, value) => Dimen(slot, self.dimens.replace(slot.index(), value, level)),
             Glue(slot, value) => Glue(slot, self.glues.replace(slot.index(), value, level)),

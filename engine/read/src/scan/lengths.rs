@@ -1,6 +1,6 @@
 //! Dimensions and glue (§448, §461).
 
-use rjtex_model::{Bank, Category, Flow, GlueSpec, Meaning, Order, Problem, Scaled};
+use rjtex_model::{Bank, Category, Flow, GlueSpec, Meaning, Order, Problem, Scaled, Token};
 
 use super::numbers::is_decimal_point;
 use super::values::Value;
@@ -157,6 +157,10 @@ impl Scanner<'_> {
     }
 
     fn units(&mut self, factor: Factor, sign: i32, wanted: Wanted) -> Flow<(Scaled, Order)> {
+        if !wanted.mu && self.take_pt() {
+            self.optional_space()?;
+            return Ok((self.within_range(factor.0)? * sign, Order::Finite));
+        }
         let order = if wanted.may_be_infinite { self.infinite_order()? } else { Order::Finite };
         let length = if order == Order::Finite
             && let Some(unit) = self.relative_unit(wanted)?
@@ -172,6 +176,16 @@ impl Scanner<'_> {
             length
         };
         Ok((self.within_range(length)? * sign, order))
+    }
+
+    /// Takes the commonest unit if the top frame has it next, which spares trying all the others first.
+    #[inline]
+    fn take_pt(&mut self) -> bool {
+        let (top, lists) = (&mut self.reader.input.top, &self.reader.world.state.lists);
+        let spells = |token: Token, letter| token.is_plain_ascii() && token.code() == u32::from(letter);
+        let is_next = matches!(*lists.span(top.position, top.end), [p, t, ..] if spells(p, b'p') && spells(t, b't'));
+        top.position += 2 * u32::from(is_next);
+        is_next
     }
 
     fn infinite_order(&mut self) -> Flow<Order> {

@@ -17,7 +17,7 @@ use crate::reader::Lexeme;
 
 impl Scanner<'_> {
     /// The next unexpandable token that is not a space.
-    #[inline]
+    #[inline(always)]
     pub fn non_blank(&mut self) -> Flow<Lexeme> {
         loop {
             let lexeme = self.expanded()?;
@@ -71,11 +71,8 @@ impl Scanner<'_> {
     /// Whether an earlier try has left a token that cannot start `keyword`, so that trying would change nothing.
     #[inline]
     fn rules_out(&self, keyword: &str) -> bool {
-        let top = &self.input.top;
-        if top.origin != Origin::BackedUp || top.position != top.start || top.end != top.start + 1 {
-            return false;
-        }
-        match self.state.meaning_of(self.state.lists.at(top.start)) {
+        let Some(token) = self.input.backed_up(&self.state.lists) else { return false };
+        match self.state.meaning_of(token) {
             Meaning::Char(Category::Letter | Category::Other, code) => {
                 keyword.bytes().next().is_some_and(|first| !spells(code, first))
             }
@@ -84,6 +81,7 @@ impl Scanner<'_> {
         }
     }
 
+    #[inline(never)]
     fn try_keyword(&mut self, keyword: &[u8]) -> Flow<bool> {
         let start = self.gathered.len();
         while let Some(&wanted) = keyword.get(self.gathered.len() - start) {

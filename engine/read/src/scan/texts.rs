@@ -1,13 +1,13 @@
 //! Token lists in braces: definitions, the texts of commands, and what `\the` gives (§473, §465).
 
 use rjtex_model::meaning::Expandable;
-use rjtex_model::{Category, Flow, IntParam, ListId, Meaning, NameId, Problem, Token};
+use rjtex_model::{Category, Flow, IntParam, ListId, Meaning, NameId, Problem, Token, Traits};
 
 use super::values::Value;
 use crate::expand::Scanner;
 use crate::gather::Purpose;
 use crate::limits;
-use crate::reader::Lexeme;
+use crate::reader::{Fetched, Lexeme};
 
 impl Scanner<'_> {
     /// A text in braces, for the command `owner`.
@@ -88,47 +88,48 @@ impl Scanner<'_> {
     /// Gathers up to the matching brace. `parameters` is given for a macro, in which `#` is special.
     fn body(&mut self, expand: bool, parameters: Option<u8>) -> Flow {
         let mut depth = 0;
+        let stops = Traits::PARAMETER | if expand { Traits::EXPANDABLE } else { Traits::NONE };
         loop {
-            let Lexeme { mut token, meaning } = if expand {
-                self.next_for_body()?
-            } else {
-                self.reader.gather_run(&mut depth, Token::END_MATCH);
-                self.reader.next()?
-            };
-            if token.is(Category::BeginGroup) {
-                depth += 1;
-            } else if token.is(Category::EndGroup) {
-                let Some(outer) = depth.checked_sub(1) else { return Ok(()) };
-                depth = outer;
-            } else if meaning.is(Category::Parameter)
-                && let Some(parameters) = parameters
-            {
-                token = self.parameter_reference(token, expand, parameters)?;
+            self.reader.gather_run(&mut depth, stops, None);
+            let (mut fetched, mut traits) = self.reader.fetch_with_traits()?;
+            if expand && traits.any_of(Traits::EXPANDABLE) {
+                (fetched, traits) = self.expand_in_body(fetched)?;
             }
+            let Some(next_depth) = depth.checked_add_signed(traits.nesting()) else { return Ok(()) };
+            depth = next_depth;
+            let token = match parameters.filter(|_| traits.any_of(Traits::PARAMETER)) {
+                Some(parameters) => self.parameter_reference(fetched.token(), expand, parameters)?,
+                None => fetched.token(),
+            };
             self.gather(token)?;
         }
     }
 
-    /// The next token of an expanded body. What `\the` gives goes straight in, and is not expanded again.
-    #[inline]
-    fn next_for_body(&mut self) -> Flow<Lexeme> {
+    /// The next token of an expanded body, from the expandable `fetched` on. What `\the` gives goes straight in, and
+    /// is not expanded again.
+    #[inline(never)]
+    fn expand_in_body(&mut self, mut fetched: Fetched) -> Flow<(Fetched, Traits)> {
         loop {
-            let lexeme = self.reader.next()?;
-            match lexeme.meaning {
-                meaning if !meaning.is_expandable() => return Ok(lexeme),
-                Meaning::Macro(flags, _) if flags.protected => return Ok(lexeme),
+            let name = fetched.token().name().unwrap_or(NameId::EMPTY);
+            let first = match self.state.meaning(name) {
+                Meaning::Macro(flags, _) if flags.protected => return Ok((fetched, Traits::NONE)),
                 Meaning::Expandable(command @ (Expandable::The | Expandable::Unexpanded | Expandable::Detokenize)) => {
-                    self.nested(|scanner| scanner.gather_the(lexeme.token.name().unwrap_or(NameId::EMPTY), command))?;
+                    self.nested(|scanner| scanner.gather_the(name, command)).map(|()| None)?
                 }
                 // The common `\noexpand\name` needs no trip through the input stack.
                 Meaning::Expandable(Expandable::NoExpand) if self.state.int(IntParam::TracingCommands) <= 1 => {
                     let shielded = self.next_unchecked()?;
                     if shielded.meaning.is_expandable() {
-                        return Ok(shielded);
+                        return Ok((Fetched::plain(shielded.token), Traits::NONE));
                     }
-                    self.shield(shielded.token)?;
+                    self.shield(shielded.token).map(|()| None)?
                 }
-                _ => self.expand(lexeme)?,
+                meaning => self.expand_but_first(name, meaning)?,
+            };
+            let traits;
+            (fetched, traits) = self.fetch_after(first)?;
+            if !traits.any_of(Traits::EXPANDABLE) {
+                return Ok((fetched, traits));
             }
         }
     }
@@ -182,7 +183,10 @@ impl Scanner<'_> {
         let reader = &mut *self.reader;
         match value {
             Value::Int(number) => reader.gather_text(itoa::Buffer::new().format(number)),
-            Value::Dimen(length) => reader.gather_text(&format!("{length}pt")),
+            Value::Dimen(length) => {
+                length.spell(|ascii| reader.gathered.push(Token::other(ascii)));
+                reader.gathered.extend([Token::other(b'p'), Token::other(b't')]);
+            }
             Value::Glue(glue) => reader.gather_text(&glue.show("pt")),
             Value::MuGlue(glue) => reader.gather_text(&glue.show("mu")),
             Value::Font(font) => reader.gathered.push(Token::named(reader.world.state.fonts[font].identifier)),
