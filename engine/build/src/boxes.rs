@@ -2,7 +2,7 @@
 
 use rjtex_model::meaning::{BoxSource, Command, Extent, Move};
 use rjtex_model::node::{Atom, AtomKind, Direction, Field, GlueKind, LeaderKind, Leaders, MathItem};
-use rjtex_model::{BoxNode, DimenParam, Flow, List, Meaning, Node, Problem, Scaled, Scope, TokensParam};
+use rjtex_model::{BoxNode, DimenParam, Flow, List, Meaning, Node, Problem, Scaled, Scope, SharedBox, TokensParam};
 use rjtex_read::{Mode, limits};
 use rjtex_typeset::pack::{self, HBoxSpec, Origin, Size};
 
@@ -53,15 +53,16 @@ pub(crate) fn begin(engine: &mut Engine, source: BoxSource, fate: Fate) -> Flow 
     deliver(engine, content, fate, List::new())
 }
 
-fn fetch(engine: &mut Engine, number: u16, copy: bool) -> Flow<Option<Box<BoxNode>>> {
+fn fetch(engine: &mut Engine, number: u16, copy: bool) -> Flow<Option<SharedBox>> {
     if !copy {
         return Ok(engine.state.box_register_mut(number).take());
     }
-    census::note(engine, engine.state.box_register(number).map_or(0, |content| census::count(&content.list)))?;
-    Ok(engine.state.box_register(number).cloned().map(Box::new))
+    let content = engine.state.box_register_mut(number).clone();
+    census::note(engine, content.as_ref().map_or(0, |content| content.bulk.nodes as usize))?;
+    Ok(content)
 }
 
-fn take_last(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
+fn take_last(engine: &mut Engine) -> Flow<Option<SharedBox>> {
     let command = Meaning::Command(Command::Box(BoxSource::Last));
     if engine.mode().is_math() {
         engine.refuse(command, "Sorry; this \\lastbox will be void.")?;
@@ -71,7 +72,7 @@ fn take_last(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
     } else if let Some(Node::Box(mut content)) = engine.level().remove_last(|node| matches!(node, Node::Box(_))) {
         content.shift = Scaled::ZERO;
         if content.direction == Direction::Inherited {
-            *content = engine.orientation().stamp(*content);
+            content = SharedBox::new(engine.orientation().stamp(content.into_inner()));
         }
         let keeps_view = engine.builder.layout.rules.turns_registers;
         return Ok(Some(if keeps_view { turning::from_list(content) } else { pack::unturned(content) }));
@@ -79,7 +80,7 @@ fn take_last(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
     Ok(None)
 }
 
-fn split(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
+fn split(engine: &mut Engine) -> Flow<Option<SharedBox>> {
     let number = engine.scan().register()?;
     if !engine.scan().keyword("to")? {
         let help = "I'm working on `\\vsplit<box number> to <dimen>';\nwill look for the <dimen> next.";
@@ -88,7 +89,7 @@ fn split(engine: &mut Engine) -> Flow<Option<Box<BoxNode>>> {
     let height = engine.scan().dimen()?;
     let builder = &mut *engine.builder;
     let mut context = builder.layout.context(engine.reader, builder.page.output_active);
-    Ok(builder.page.vsplit(&mut context, number, height)?.map(Box::new))
+    Ok(builder.page.vsplit(&mut context, number, height)?.map(SharedBox::new))
 }
 
 fn open(engine: &mut Engine, source: BoxSource, fate: Fate) -> Flow {
@@ -135,11 +136,11 @@ pub(crate) fn finish(engine: &mut Engine, source: BoxSource, size: Size, fate: F
     }
     content.attributes = engine.builder.dialect.attributes(&engine.state);
     content.provenance = synctex::here(engine);
-    deliver(engine, Some(Box::new(content)), fate, migrants)
+    deliver(engine, Some(SharedBox::new(content)), fate, migrants)
 }
 
-fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut migrants: List) -> Flow {
-    engine.check(limits::BOX_NESTING, content.as_ref().map_or(0, |content| content.nesting as usize))?;
+fn deliver(engine: &mut Engine, content: Option<SharedBox>, fate: Fate, mut migrants: List) -> Flow {
+    engine.check(limits::BOX_NESTING, content.as_ref().map_or(0, |content| content.bulk.levels as usize))?;
     let direction = engine.orientation().direction;
     match (fate, content) {
         (Fate::Register(number, scope), content) => engine.set_box(number, content, scope),
@@ -163,7 +164,7 @@ fn deliver(engine: &mut Engine, content: Option<Box<BoxNode>>, fate: Fate, mut m
 }
 
 /// Appends a box to the current list, whatever its mode.
-pub fn append(engine: &mut Engine, content: Box<BoxNode>) {
+pub fn append(engine: &mut Engine, content: SharedBox) {
     if engine.mode().is_vertical() {
         let level = &mut engine.builder.nest.top;
         level.list.extend(engine.builder.dialect.interline_glue(&engine.reader.state, level, &content));
@@ -216,7 +217,9 @@ pub(crate) fn unbox(engine: &mut Engine, command: Command) -> Flow {
             } else if content.direction.crosses(engine.orientation().direction) {
                 return engine.recover(INCOMPATIBLE_DIRECTION);
             }
-            fetch(engine, number, command == Command::UnboxCopy(kind))?.map(|content| content.list).unwrap_or_default()
+            fetch(engine, number, command == Command::UnboxCopy(kind))?
+                .map(|content| content.into_inner().list)
+                .unwrap_or_default()
         }
         Command::PageDiscards => std::mem::take(&mut engine.builder.page.page_discards),
         _ => std::mem::take(&mut engine.builder.page.split_discards),

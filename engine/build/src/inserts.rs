@@ -44,7 +44,7 @@ pub(crate) fn finish(engine: &mut Engine, opened: Opened) -> Flow {
     let level = engine.pop_level();
     let packed = pack::natural_vbox(level.list);
     engine.builder.layout.badness = 0;
-    engine.check(limits::BOX_NESTING, packed.nesting as usize)?;
+    engine.check(limits::BOX_NESTING, packed.bulk.levels as usize)?;
     let (size, direction, list) = (packed.height + packed.depth, level.orientation.direction, packed.list);
     match opened {
         Opened::Insert(class) => {

@@ -1,7 +1,7 @@
 //! The lists under construction, one inside another (§211).
 
 use rjtex_model::node::{Direction, Edge, EdgeKind, Fraction, Language, MathStyle, Style};
-use rjtex_model::{BoxNode, List, Node, Scaled};
+use rjtex_model::{BoxNode, List, Node, Scaled, SharedBox};
 use rjtex_read::Mode;
 use rjtex_typeset::OpenSegments;
 use rjtex_typeset::pack::IGNORED_DEPTH;
@@ -56,7 +56,7 @@ pub struct Level {
     /// A fraction whose denominator is this list.
     pub(crate) fraction: Option<Box<Fraction>>,
     /// For a display, the shape of the line before it.
-    pub(crate) line_prototype: Option<Box<BoxNode>>,
+    pub(crate) line_prototype: Option<SharedBox>,
 }
 
 impl Level {

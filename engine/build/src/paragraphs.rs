@@ -4,7 +4,8 @@ use rjtex_model::meaning::Command;
 use rjtex_model::node::{Language, Tag};
 use rjtex_model::parameters::ShapeParam;
 use rjtex_model::{
-    BoxNode, DimenParam, Flow, GlueParam, IntParam, Meaning, Node, Problem, Scaled, Scope, Token, TokensParam,
+    BoxNode, DimenParam, Flow, GlueParam, IntParam, Meaning, Node, Problem, Scaled, Scope, SharedBox, Token,
+    TokensParam,
 };
 use rjtex_read::{Lexeme, Mode, Origin};
 use rjtex_typeset::paragraph::{Line, Paragraph, break_paragraph, close_paragraph};
@@ -74,7 +75,7 @@ pub(crate) fn contribute_if_outermost(engine: &mut Engine) -> Flow {
 
 pub(crate) fn append_indent(engine: &mut Engine, tag: Tag) {
     let indent = BoxNode { width: engine.state.dimen(DimenParam::ParIndent), tag, ..BoxNode::default() };
-    boxes::append(engine, Box::new(indent));
+    boxes::append(engine, SharedBox::new(indent));
 }
 
 pub(crate) fn par_between_paragraphs(engine: &mut Engine) -> Flow {
@@ -166,7 +167,7 @@ fn append_lines(engine: &mut Engine, lines: Vec<Line>) -> Option<usize> {
     engine.level().prev_graf = engine.level().prev_graf.wrapping_add(lines.len() as i32);
     for Line { content, mut migrants, penalty } in lines {
         engine.level().list.append(&mut inserts::take_pre_adjustments(&mut migrants));
-        boxes::append(engine, Box::new(content));
+        boxes::append(engine, SharedBox::new(content));
         let list = &mut engine.level().list;
         last = Some(list.len() - 1);
         list.extend(migrants);

@@ -5,7 +5,7 @@
 
 use rjtex_model::meaning::Extent;
 use rjtex_model::node::{BoxKind, Direction};
-use rjtex_model::{BoxNode, Scaled};
+use rjtex_model::{BoxNode, Scaled, SharedBox};
 use rjtex_typeset::pack;
 
 fn extents_from(content: &BoxNode, direction: Direction) -> [Scaled; 3] {
@@ -36,15 +36,15 @@ pub fn set_extent(content: &mut BoxNode, direction: Direction, extent: Extent, l
 }
 
 /// The box as an item of a list with this direction.
-pub(crate) fn for_list(mut content: Box<BoxNode>, direction: Direction) -> Box<BoxNode> {
+pub(crate) fn for_list(mut content: SharedBox, direction: Direction) -> SharedBox {
     let extents = content.direction.crosses(direction).then(|| extents_from(&content, direction));
     content.turned_extents.clear();
     let Some([width, height, depth]) = extents else { return content };
-    Box::new(BoxNode { width, height, depth, tag: content.tag, ..pack::turned(*content, direction) })
+    SharedBox::new(BoxNode { width, height, depth, tag: content.tag, ..pack::turned(content.into_inner(), direction) })
 }
 
 /// The box as a register would hold it, when it is taken off a list.
-pub(crate) fn from_list(content: Box<BoxNode>) -> Box<BoxNode> {
+pub(crate) fn from_list(content: SharedBox) -> SharedBox {
     if content.kind != BoxKind::Turned {
         return content;
     }

@@ -1,7 +1,7 @@
 //! Japanese characters in formulas. Each becomes a box of its JFM's size before TeX lays the formula out.
 
 use rjtex_model::node::{AtomKind, BoxKind, Field, Glyph, MathChar, MathItem, MathSize, MathStyle, Script};
-use rjtex_model::{BoxNode, Flow, FontId, Node, Scaled, State};
+use rjtex_model::{BoxNode, Flow, FontId, Node, Scaled, SharedBox, State};
 use rjtex_read::Scanner;
 
 use crate::LuaTex;
@@ -56,7 +56,8 @@ impl Formula<'_, '_> {
             Field::List(list) => self.list(list, level)?,
             // The whole formula will be lowered, and the text in this box has been already.
             Field::Box(inner) => {
-                inner.shift -= self.dialect.settings.borrow().get(inner.unturned().attributes).horizontal.latin_shift;
+                let attributes = inner.unturned().attributes;
+                inner.shift -= self.dialect.settings.borrow().get(attributes).horizontal.latin_shift;
                 if inner.kind == BoxKind::Turned {
                     // LuaTeX-ja takes such a box for finished, and does not lower it with the rest.
                     inner.tag = Note::Done.tag();
@@ -67,7 +68,7 @@ impl Formula<'_, '_> {
                 if let Some(font) = self.japanese_font(*character, size)
                     && let Some(boxed) = self.boxed(character.code, font, size)?
                 {
-                    *field = Field::Box(Box::new(boxed));
+                    *field = Field::Box(SharedBox::new(boxed));
                 }
             }
             Field::Empty => {}

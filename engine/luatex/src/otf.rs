@@ -3,7 +3,7 @@
 use rjtex_build::Engine;
 use rjtex_fonts::{Face, GLYPH_CODES};
 use rjtex_model::node::{Atom, AtomKind, Field, Glyph, MathItem, Script};
-use rjtex_model::{Flow, Node, Problem};
+use rjtex_model::{Flow, Node, Problem, SharedBox};
 use rjtex_typeset::pack;
 
 use crate::list::CHOSEN;
@@ -66,7 +66,7 @@ impl LuaTex {
         let (own, script) = (face.glyph_metrics(index), Script::Japanese);
         let glyph = Node::Glyph(Glyph { index, script, attributes, tag: CHOSEN, ..Glyph::new(font, code, own) });
         if engine.mode().is_math() {
-            let content = Box::new(pack::natural_hbox(vec![glyph]));
+            let content = SharedBox::new(pack::natural_hbox(vec![glyph]));
             engine.append(MathItem::Atom(Atom::new(AtomKind::Ord, Field::Box(content))));
         } else {
             engine.append(glyph);

@@ -29,6 +29,7 @@ pub struct Font {
     /// The frozen control sequence that selects this font, and that names it in the log.
     pub identifier: NameId,
     /// `\fontdimen1` onwards; never fewer than seven.
+    #[serde(with = "crate::packed")]
     pub parameters: Vec<Scaled>,
     pub hyphen_char: i32,
     pub skew_char: i32,

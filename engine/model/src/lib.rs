@@ -28,7 +28,7 @@ pub use lists::ListId;
 pub use log::{Interaction, Log};
 pub use meaning::Meaning;
 pub use names::NameId;
-pub use node::{BoxNode, List, Node};
+pub use node::{BoxNode, List, Node, SharedBox};
 pub use parameters::{Bank, DimenParam, GlueParam, IntParam, MuGlueParam, Slot, TokensParam};
 pub use problem::{Flow, Problem, Reporter, Stop};
 pub use rjtex_arith::Scaled;

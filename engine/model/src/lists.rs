@@ -71,6 +71,13 @@ impl Lists {
         ListId(NonZeroU32::MIN.saturating_add(header as u32 + 1))
     }
 
+    /// Copies `tokens` into a block without spare room. Its one count is nobody's, so it is never reused.
+    pub(crate) fn add_for_good(&mut self, tokens: &[Token]) -> ListId {
+        let list = ListId(NonZeroU32::MIN.saturating_add(self.cells.len() as u32 + 1));
+        self.cells.extend([Token(1), Token(tokens.len() as u32)].iter().chain(tokens));
+        list
+    }
+
     /// Adds an owner.
     #[inline]
     pub fn retain(&mut self, list: ListId) -> ListId {

@@ -1,10 +1,10 @@
 //! Stores a large vector of words in a format image as one run of bytes, which loads at the speed of a copy.
+//!
+//! Zeros at the end are left out, and cost nothing until they are used. LaTeX keeps large arrays of them in fonts.
 
-use std::fmt;
-use std::marker::PhantomData;
-
-use serde::de::{Error, Visitor};
-use serde::{Deserializer, Serializer};
+use rjtex_arith::Scaled;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_bytes::Bytes;
 
 use crate::token::Token;
 
@@ -14,6 +14,7 @@ pub trait Word: Copy {
 }
 
 impl Word for u32 {
+    #[inline]
     fn from_word(word: u32) -> Self {
         word
     }
@@ -23,6 +24,7 @@ impl Word for u32 {
 }
 
 impl Word for i32 {
+    #[inline]
     fn from_word(word: u32) -> Self {
         word.cast_signed()
     }
@@ -31,7 +33,18 @@ impl Word for i32 {
     }
 }
 
+impl Word for Scaled {
+    #[inline]
+    fn from_word(word: u32) -> Self {
+        Self(word.cast_signed())
+    }
+    fn to_word(self) -> u32 {
+        self.0.cast_unsigned()
+    }
+}
+
 impl Word for Token {
+    #[inline]
     fn from_word(word: u32) -> Self {
         Self(word)
     }
@@ -41,24 +54,14 @@ impl Word for Token {
 }
 
 pub fn serialize<T: Word, S: Serializer>(words: &[T], serializer: S) -> Result<S::Ok, S::Error> {
-    let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_word().to_le_bytes()).collect();
-    serializer.serialize_bytes(&bytes)
+    let used = words.iter().rposition(|word| word.to_word() != 0).map_or(0, |last| last + 1);
+    let bytes: Vec<u8> = words[..used].iter().flat_map(|word| word.to_word().to_le_bytes()).collect();
+    (words.len() as u32, Bytes::new(&bytes)).serialize(serializer)
 }
 
 pub fn deserialize<'de, T: Word, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
-    struct Words<T>(PhantomData<T>);
-
-    impl<T: Word> Visitor<'_> for Words<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-            f.write_str("a run of words")
-        }
-
-        fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<Vec<T>, E> {
-            Ok(bytes.as_chunks().0.iter().map(|&word| T::from_word(u32::from_le_bytes(word))).collect())
-        }
-    }
-
-    deserializer.deserialize_bytes(Words(PhantomData))
+    let (length, bytes) = <(u32, &Bytes)>::deserialize(deserializer)?;
+    let mut words = vec![0; length as usize];
+    words.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, &stored)| *word = u32::from_le_bytes(stored));
+    Ok(words.into_iter().map(T::from_word).collect())
 }

@@ -11,7 +11,7 @@ use crate::lists::ListId;
 use crate::log::Log;
 use crate::meaning::Meaning;
 use crate::names::NameId;
-use crate::node::{BoxNode, MathSize};
+use crate::node::{MathSize, SharedBox};
 use crate::parameters::{IntParam, ShapeParam, Slot};
 use crate::state::groups::Undo;
 use crate::state::places::Binding;
@@ -68,7 +68,7 @@ impl World {
         self.assign(Binding::Tokens(slot, value), scope);
     }
 
-    pub fn set_box(&mut self, number: u16, value: Option<Box<BoxNode>>, scope: Scope) {
+    pub fn set_box(&mut self, number: u16, value: Option<SharedBox>, scope: Scope) {
         self.assign(Binding::Box(number, value), scope);
     }
 

@@ -212,10 +212,12 @@ fn caret_notation(charset: Charset, caret: u32, rest: &[char]) -> Option<(u32, u
 
 /// Reads the name after an escape character. `^^` notation in it is replaced in the line itself (§354).
 fn control_sequence(source: &mut Source, state: &mut State, table: u16) -> NameId {
-    let start = source.position;
-    let mut end = start;
+    let (start, categories) = (source.position, state.ascii_categories(table));
+    let is_letter = |&&character: &&char| categories.get(character as usize) == Some(&(Category::Letter as i32));
+    let ascii_letters = source.line[start..].iter().take_while(is_letter).count();
+    let mut end = start + ascii_letters;
     // That of the name's last character.
-    let mut last = Category::Invalid;
+    let mut last = if ascii_letters > 0 { Category::Letter } else { Category::Invalid };
     while let Some(&character) = source.line.get(end) {
         let Some((category, code)) = classify(state, table, character) else {
             split_into_bytes(&mut source.line, end);
@@ -250,8 +252,11 @@ fn control_sequence(source: &mut Source, state: &mut State, table: u16) -> NameI
         [only] => state.names.single(only),
         ref word => {
             source.spelling.clear();
-            source.spelling.extend(word);
-            state.names.intern(&source.spelling)
+            source.spelling.extend(word[..ascii_letters].iter().map(|&ascii| ascii as u8));
+            for character in &word[ascii_letters..] {
+                source.spelling.extend(character.encode_utf8(&mut [0; 4]).bytes());
+            }
+            state.names.intern_utf8(&source.spelling)
         }
     }
 }

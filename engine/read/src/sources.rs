@@ -38,7 +38,7 @@ pub(crate) struct Source {
     /// The catcode table for this line, if it is not the one in force.
     pub catcode_table: Option<u16>,
     /// Room to spell a control sequence's name in.
-    pub spelling: String,
+    pub spelling: Vec<u8>,
     /// How many groups and conditionals were open when it began, for `\tracingnesting`.
     pub outer_groups: usize,
     pub outer_conditionals: usize,
@@ -57,7 +57,7 @@ impl Source {
             state: LineState::NewLine,
             line_number: 0,
             catcode_table: None,
-            spelling: String::new(),
+            spelling: Vec::new(),
             outer_groups: 0,
             outer_conditionals: 0,
             every_eof_is_done: false,

@@ -203,7 +203,7 @@ impl Pass<'_> {
             Some(image) => {
                 let damaged = || Error::BadFormatFile(image.header.identification.clone());
                 let body = image.body().map_err(|_| damaged())?;
-                dialect.undump(&body.dialect).map_err(|_| damaged())?;
+                dialect.undump(body.dialect).map_err(|_| damaged())?;
                 (body.state, body.languages)
             }
             None => {
@@ -292,6 +292,7 @@ impl Pass<'_> {
         list_fonts(engine);
         engine.state.overwrite_int(IntParam::TeXXeTState.slot(), 0);
         engine.builder.languages.close_patterns();
+        engine.state.compact();
 
         let provenance = Provenance::new(&engine.files.read_so_far, &self.options.working_folder);
         let interaction = if self.writes_format { engine.log.interaction() } else { Interaction::ErrorStop };
@@ -302,7 +303,7 @@ impl Pass<'_> {
             provenance,
         };
         let dialect = engine.dialect().dump().or_else(|cause| engine.fail(&cause))?;
-        let body = Body { state: &engine.state, languages: &engine.builder.languages, dialect };
+        let body = Body { state: &engine.state, languages: &engine.builder.languages, dialect: &dialect };
         let image =
             Image::new(header, &body).or_else(|cause| engine.fail(&format!("I can't dump the format: {cause}")))?;
         if self.writes_format {

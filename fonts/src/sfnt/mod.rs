@@ -210,9 +210,15 @@ impl FontFile {
             let is_plain = |table: &Subtable| !matches!(table.format, Format::UnicodeVariationSequences(_));
             let widest = subtables.filter(Subtable::is_unicode).filter(is_plain).max_by_key(is_wide);
             let Some(table) = widest else { return characters };
-            // Asking for every character bounds the time, which the ranges of a damaged table would not.
-            let last = if is_wide(&table) { '\u{3134F}' } else { '\u{FFFF}' };
-            for code in '\0'..=last {
+            // Only ranges of 16 bits are followed. Damaged wider ones could take longer than asking for every character.
+            let has_short_ranges = matches!(table.format, Format::SegmentMappingToDeltaValues(_));
+            let mut is_listed = vec![!has_short_ranges; 0x31350];
+            if has_short_ranges {
+                table.codepoints(|code| is_listed[code as usize] = true);
+            }
+            for code in
+                (0..).zip(is_listed).filter(|&(_, is_listed)| is_listed).filter_map(|(code, _)| char::from_u32(code))
+            {
                 if let Some(glyph) = table.glyph_index(code.into()) {
                     let known = characters.entry(glyph.0).or_insert(code);
                     *known = std::cmp::min_by_key(*known, code, |&code| rank(code));

@@ -2,7 +2,8 @@
 
 use rjtex_model::node::{EdgeKind, KernKind, Penalty, Reflection};
 use rjtex_model::{
-    BoxNode, Category, DimenParam, Flow, GlueParam, IntParam, List, Node, Order, Problem, Scaled, Scope, TokensParam,
+    BoxNode, Category, DimenParam, Flow, GlueParam, IntParam, List, Node, Order, Problem, Scaled, Scope, SharedBox,
+    TokensParam,
 };
 use rjtex_read::Mode;
 use rjtex_typeset::math::{MathMode, equation_number_gap};
@@ -24,7 +25,7 @@ pub(super) fn begin(engine: &mut Engine) -> Flow {
         last_line.and_then(|position| if let Node::Box(line) = &level.list[position] { Some(line) } else { None });
     let size = last_line.map_or(-Scaled::MAX_DIMEN, |line| display_line::pre_display_size(state, line, direction < 0));
     let is_extended = state.conventions.extended;
-    let prototype = last_line.filter(|_| is_extended).map(|line| Box::new(display_line::prototype(state, line)));
+    let prototype = last_line.filter(|_| is_extended).map(|line| SharedBox::new(display_line::prototype(state, line)));
     let Measure { indent, width } = Shape::new(state).line(level.prev_graf.saturating_add(2));
 
     begin_math_mode(engine, Opened::Formula { is_display: true })?;
@@ -110,7 +111,7 @@ pub(super) fn end(
     list: List,
     number: Option<EquationNumber>,
     has_fonts: bool,
-    prototype: Option<Box<BoxNode>>,
+    prototype: Option<SharedBox>,
 ) -> Flow {
     let line_width = engine.state.dimen(DimenParam::DisplayWidth);
     let fitted =
@@ -119,7 +120,7 @@ pub(super) fn end(
     let (above, below) = skips(engine, margin, number.as_ref().is_some_and(|number| number.is_left));
     let append_line = |engine: &mut Engine, content, margin| {
         let line = display_line::place(&engine.state, content, margin, prototype.as_deref());
-        boxes::append(engine, Box::new(line));
+        boxes::append(engine, SharedBox::new(line));
     };
     let Fitted { formula, mut migrants, number_width } = fitted;
     let mut below = Some(below);

@@ -1,6 +1,6 @@
 //! How a display relates to the line before it, which TeX--XeT may have set from right to left.
 
-use rjtex_model::node::{Edge, EdgeKind, GlueSign, KernKind, Reflection};
+use rjtex_model::node::{Bulk, Edge, EdgeKind, GlueSign, KernKind, Reflection};
 use rjtex_model::{BoxNode, DimenParam, GlueParam, IntParam, List, Node, Scaled, State};
 use rjtex_typeset::pack;
 
@@ -73,7 +73,7 @@ pub(super) fn place(state: &State, content: BoxNode, margin: Scaled, prototype: 
     let inset = indent - prototype.shift;
     let sides = [prototype.list.first(), prototype.list.last()];
     let list = padded(sides, left + inset, middle, right + prototype.width - width - inset);
-    BoxNode { height, depth, nesting: pack::nesting_of(&list), list, ..prototype.clone() }
+    BoxNode { height, depth, bulk: Bulk::of(&list), list, ..prototype.clone() }
 }
 
 /// `middle` between `\beginM` and `\endM`, with margins that make up for the glue at the sides of the line.

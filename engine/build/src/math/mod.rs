@@ -7,7 +7,9 @@ mod unicode;
 
 use rjtex_model::meaning::{Command, FractionRule, MathClass, Notation};
 use rjtex_model::node::*;
-use rjtex_model::{Category, Flow, GlueSpec, GroupKind, IntParam, Meaning, Problem, Scaled, Token, TokensParam};
+use rjtex_model::{
+    Category, Flow, GlueSpec, GroupKind, IntParam, Meaning, Problem, Scaled, SharedBox, Token, TokensParam,
+};
 use rjtex_read::{Lexeme, Mode};
 use rjtex_typeset::pack::{self, Origin, Size};
 
@@ -404,7 +406,7 @@ pub(crate) fn finish_vcenter(engine: &mut Engine, size: Size) -> Flow {
     groups::close(engine)?;
     let level = engine.pop_level();
     let content = pack::vpack(&mut engine.context(), level.list, size, Scaled::MAX_DIMEN, Origin::Alone).content;
-    let content = turning::for_list(Box::new(level.orientation.stamp(content)), engine.orientation().direction);
+    let content = turning::for_list(SharedBox::new(level.orientation.stamp(content)), engine.orientation().direction);
     engine.append(MathItem::Atom(Atom::new(AtomKind::VCenter, Field::Box(content))));
     Ok(())
 }

@@ -4,7 +4,7 @@ pub(crate) mod reflection;
 mod walk;
 
 use rjtex_model::node::Direction;
-use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, Slot};
+use rjtex_model::{BoxNode, DimenParam, Flow, IntParam, Problem, Scaled, SharedBox, Slot};
 use rjtex_output::{Definition, Page, Paper, Point};
 use rjtex_read::{Diagnostic, files, limits};
 
@@ -40,7 +40,7 @@ pub fn define(engine: &mut Engine, definitions: Vec<Definition>) -> Flow {
 }
 
 /// A box as it stands on the paper.
-pub fn upright(mut content: Box<BoxNode>) -> Box<BoxNode> {
+pub fn upright(mut content: SharedBox) -> SharedBox {
     content.turned_extents.clear();
     turning::for_list(content, Direction::Yoko)
 }
@@ -51,7 +51,7 @@ pub fn lay_out_form(engine: &mut Engine, content: &BoxNode, paper: Paper) -> Flo
     Walker::new(engine, page, content).lay_out(Point::new(Scaled::ZERO, content.height))
 }
 
-pub(crate) fn ship_out(engine: &mut Engine, content: Box<BoxNode>) -> Flow {
+pub(crate) fn ship_out(engine: &mut Engine, content: SharedBox) -> Flow {
     let counts: [i32; 10] = std::array::from_fn(|number| engine.state.int_at(Slot::register(number as u16)));
     let is_traced = engine.state.int(IntParam::TracingOutput) > 0;
     announce(engine, &counts, is_traced.then_some(&content));

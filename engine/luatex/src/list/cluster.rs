@@ -224,8 +224,8 @@ impl<'a> Clusters<'a> {
         let context = self.context;
         match self.pass_as(Note::Done) {
             Some(Node::Box(accent)) => {
-                let glyph = accent.list.first().and_then(Node::glyph);
-                accent.shift += context.writing(glyph.map_or(0, |glyph| glyph.attributes)).latin_shift;
+                let attributes = accent.list.first().and_then(Node::glyph).map_or(0, |glyph| glyph.attributes);
+                accent.shift += context.writing(attributes).latin_shift;
             }
             Some(Node::Glyph(accent)) => place::lower(accent, context.writing(accent.attributes).latin_shift),
             _ => {}
@@ -282,7 +282,10 @@ impl<'a> Clusters<'a> {
             match node {
                 _ if is_finished_box => {}
                 Node::Edge(edge) if !edge.opens => break,
-                Node::Box(inner) => inner.shift += shift(inner.unturned().attributes),
+                Node::Box(inner) => {
+                    let attributes = inner.unturned().attributes;
+                    inner.shift += shift(attributes);
+                }
                 Node::Rule(rule) => {
                     rule.height = rule.height.map(|height| height - shift(0));
                     rule.depth = rule.depth.map(|depth| depth + shift(0));

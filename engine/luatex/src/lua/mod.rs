@@ -49,7 +49,7 @@ const START: &str = include_str!("scripts/start.lua");
 /// What a format keeps of Lua.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Bytecode {
-    registers: BTreeMap<u32, serde_bytes::ByteBuf>,
+    registers: BTreeMap<u32, Rc<serde_bytes::ByteBuf>>,
     /// The digests of what `string.dump` has made. Lua does not check bytecode, so no other is ever loaded.
     trusted: FxHashSet<[u8; 32]>,
 }

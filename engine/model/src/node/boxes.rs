@@ -1,5 +1,8 @@
 //! Boxes.
 
+use std::ops::{Add, Deref, DerefMut};
+use std::rc::Rc;
+
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
@@ -79,6 +82,46 @@ impl GlueSet {
     }
 }
 
+/// How much a list held when it was packed, so that limits can be kept without walking it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Bulk {
+    /// How many levels of lists lie inside.
+    pub levels: u32,
+    /// The nodes at every depth.
+    pub nodes: u32,
+}
+
+impl Bulk {
+    pub fn of(list: &[Node]) -> Self {
+        list.iter().map(Self::of_node).fold(Self::default(), Add::add)
+    }
+
+    #[inline]
+    pub fn of_node(node: &Node) -> Self {
+        let inside = match node {
+            Node::Box(content) => content.bulk,
+            Node::Unset(unset) => unset.content.bulk,
+            Node::Glue(glue) if let Some(leaders) = &glue.leaders => {
+                return Self::of(std::slice::from_ref(&leaders.filler));
+            }
+            Node::Discretionary(choice) => Self::of(&choice.pre_break) + Self::of(&choice.post_break),
+            Node::Insert(insert) => Self::of(&insert.list),
+            Node::Adjust(list) => Self::of(list),
+            _ => return Self { levels: 0, nodes: 1 },
+        };
+        Self { levels: inside.levels + 1, nodes: inside.nodes.saturating_add(1) }
+    }
+}
+
+/// Of two lists, one after the other.
+impl Add for Bulk {
+    type Output = Self;
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { levels: self.levels.max(other.levels), nodes: self.nodes.saturating_add(other.nodes) }
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct BoxNode {
     pub kind: BoxKind,
@@ -98,8 +141,7 @@ pub struct BoxNode {
     /// pTeX's glue between adjacent Japanese characters, for which there are no nodes.
     pub kanji_skip: GlueSpec,
     pub xkanji_skip: GlueSpec,
-    /// How many levels of boxes lie inside, so that a limit can keep recursion within the stack.
-    pub nesting: u32,
+    pub bulk: Bulk,
     /// As [`super::Glyph::attributes`].
     pub attributes: u32,
     pub tag: Tag,
@@ -125,6 +167,37 @@ impl BoxNode {
             (BoxKind::Turned, Some(Node::Box(inner))) => inner,
             _ => self,
         }
+    }
+}
+
+/// A box that is copied only when it is changed. LaTeX copies each page several times on its way out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct SharedBox(Rc<BoxNode>);
+
+impl SharedBox {
+    #[inline]
+    pub fn new(content: BoxNode) -> Self {
+        Self(Rc::new(content))
+    }
+
+    #[inline]
+    pub fn into_inner(self) -> BoxNode {
+        Rc::unwrap_or_clone(self.0)
+    }
+}
+
+impl Deref for SharedBox {
+    type Target = BoxNode;
+    #[inline]
+    fn deref(&self) -> &BoxNode {
+        &self.0
+    }
+}
+
+impl DerefMut for SharedBox {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut BoxNode {
+        Rc::make_mut(&mut self.0)
     }
 }
 

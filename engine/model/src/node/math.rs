@@ -3,7 +3,7 @@
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
-use super::{BoxNode, List, Script, Style};
+use super::{List, Script, SharedBox, Style};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum MathItem {
@@ -126,7 +126,7 @@ pub enum Field {
     #[default]
     Empty,
     Char(MathChar),
-    Box(Box<BoxNode>),
+    Box(SharedBox),
     List(List),
 }
 

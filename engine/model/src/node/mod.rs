@@ -27,7 +27,7 @@ pub type List = Vec<Node>;
 pub enum Node {
     Glyph(Glyph),
     Ligature(Box<Ligature>),
-    Box(Box<BoxNode>),
+    Box(SharedBox),
     /// A cell or row of an alignment whose column widths are not known yet.
     Unset(Box<UnsetBox>),
     Rule(Rule),
@@ -384,7 +384,7 @@ impl Node {
 
 impl From<BoxNode> for Node {
     fn from(node: BoxNode) -> Self {
-        Self::Box(Box::new(node))
+        Self::Box(SharedBox::new(node))
     }
 }
 

@@ -31,6 +31,12 @@ impl State {
         Category::from_code(self.code(CodeTable::Catcodes(table), code))
     }
 
+    /// The category codes of the ASCII characters, for a loop over many. It may be empty instead.
+    #[inline]
+    pub fn ascii_categories(&self, table: u16) -> &[i32] {
+        self.codes[CodeTable::Catcodes(table).index()].first_page().get(..128).unwrap_or_default()
+    }
+
     pub fn has_catcode_table(&self, number: u16) -> bool {
         self.codes.get(CodeTable::Catcodes(number).index()).is_some_and(|codes| !codes.is_blank())
     }

@@ -83,6 +83,15 @@ impl Codes {
         }
     }
 
+    /// The first entries, if they are stored one by one.
+    #[inline]
+    pub fn first_page(&self) -> &[i32] {
+        match self.pages.first() {
+            Some(Page::Mixed(values)) => values,
+            _ => &[],
+        }
+    }
+
     /// The same entries, all of them global.
     pub fn copy(&self) -> Self {
         Self { default: self.default, pages: self.pages.clone(), levels: FxHashMap::default() }

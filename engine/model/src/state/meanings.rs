@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Level;
 use super::places::Cells;
+use crate::lists::ListId;
 use crate::meaning::{Expandable, Meaning};
 use crate::names::NameId;
 use crate::token::{Category, Token};
@@ -115,6 +116,14 @@ impl Meanings {
         let bits = self.bits(name);
         *bits = *bits & Traits::PAR.0 | Traits::of(meaning).0;
         self.cells.replace(name.index(), meaning, level)
+    }
+
+    /// The lists of all macros.
+    pub fn lists_mut(&mut self) -> impl Iterator<Item = &mut ListId> {
+        self.cells.values_mut().iter_mut().filter_map(|meaning| match meaning {
+            Meaning::Macro(_, list) => Some(list),
+            _ => None,
+        })
     }
 
     pub fn mark_as_par(&mut self, name: NameId) {

@@ -31,7 +31,7 @@ use crate::glue::GlueSpec;
 use crate::lists::{ListId, Lists};
 use crate::meaning::{CellEnd, Command, Expandable, MacroFlags, Meaning};
 use crate::names::{NameId, Names};
-use crate::node::{BoxNode, Delimiter, Direction, Fence, GlueKind, Language, MathCode, MathSize, Node};
+use crate::node::{BoxNode, Delimiter, Direction, Fence, GlueKind, Language, MathCode, MathSize, Node, SharedBox};
 use crate::parameters::{DimenParam, GlueParam, IntParam, MuGlueParam, ShapeParam, Slot, TokensParam};
 use crate::primitives;
 use crate::token::{Category, Token};
@@ -101,7 +101,7 @@ pub struct State {
     glues: Cells<GlueSpec>,
     mu_glues: Cells<GlueSpec>,
     token_lists: Cells<Option<ListId>>,
-    boxes: Cells<Option<Box<BoxNode>>>,
+    boxes: Cells<Option<SharedBox>>,
     /// The current font, and then the three fonts of each family.
     selected_fonts: Cells<FontId>,
     shapes: Cells<Option<Rc<[i32]>>>,
@@ -195,6 +195,16 @@ impl State {
         ];
         for (parameter, value) in values {
             self.overwrite_int(parameter.slot(), value);
+        }
+    }
+
+    /// Rids the token arena of its free blocks, which are most of it once LaTeX is loaded. This is for `\dump`: no
+    /// group may be open, and nothing else may hold a list.
+    pub fn compact(&mut self) {
+        let (old, mut moved) = (std::mem::take(&mut self.lists), FxHashMap::default());
+        for list in self.meanings.lists_mut().chain(self.token_lists.values_mut().iter_mut().flatten()) {
+            let new = *moved.entry(*list).or_insert_with(|| self.lists.add_for_good(old.get(*list)));
+            *list = self.lists.retain(new);
         }
     }
 
@@ -363,7 +373,7 @@ impl State {
     }
 
     /// The register's contents, to be changed or taken without regard to grouping, as `\box` and `\wd` do.
-    pub fn box_register_mut(&mut self, number: u16) -> &mut Option<Box<BoxNode>> {
+    pub fn box_register_mut(&mut self, number: u16) -> &mut Option<SharedBox> {
         self.boxes.get_mut(number.into())
     }
 

@@ -11,7 +11,7 @@ use crate::glue::GlueSpec;
 use crate::lists::ListId;
 use crate::meaning::Meaning;
 use crate::names::NameId;
-use crate::node::{BoxNode, MathSize};
+use crate::node::{MathSize, SharedBox};
 use crate::parameters::{ShapeParam, Slot};
 
 /// Values with their levels. The array grows when it is written, and reads past its end give the default.
@@ -46,6 +46,10 @@ impl<T: Clone> Cells<T> {
         &self.values
     }
 
+    pub fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+
     #[cold]
     fn grow(&mut self, index: usize) {
         self.values.resize(self.values.len().max(index + 1), self.default.clone());
@@ -77,7 +81,7 @@ pub(crate) enum Binding {
     Glue(Slot, GlueSpec),
     MuGlue(Slot, GlueSpec),
     Tokens(Slot, Option<ListId>),
-    Box(u16, Option<Box<BoxNode>>),
+    Box(u16, Option<SharedBox>),
     Font(FontId),
     Family(MathSize, u8, FontId),
     Shape(ShapeParam, Option<Rc<[i32]>>),

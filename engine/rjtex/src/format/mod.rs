@@ -25,11 +25,12 @@ pub(crate) struct Header {
 
 /// Written from references, and read back as owned values.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Body<S = State, L = Languages> {
+pub(crate) struct Body<'a, S = State, L = Languages> {
     pub state: S,
     pub languages: L,
     /// What the dialect keeps outside the state.
-    pub dialect: Vec<u8>,
+    #[serde(with = "serde_bytes")]
+    pub dialect: &'a [u8],
 }
 
 /// An image whose checksum is right.
@@ -64,7 +65,7 @@ impl Image {
     }
 
     /// Fails if, say, a font file that the format refers to has gone.
-    pub fn body(&self) -> postcard::Result<Body> {
+    pub fn body(&self) -> postcard::Result<Body<'_>> {
         postcard::from_bytes(&self.bytes[self.body_start..])
     }
 }

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rjtex_fonts::{Axis, LigKern, MathConstant};
 use rjtex_model::node::{Accent, Accents, Atom, AtomKind, Field, MathItem, Style};
-use rjtex_model::{BoxNode, Flow, Node, Scaled};
+use rjtex_model::{BoxNode, Flow, Node, Scaled, SharedBox};
 
 use super::assembly::Recipe;
 use super::atom::{Neighbour, is_latin_char, kern};
@@ -48,7 +48,7 @@ impl Setter<'_, '_> {
             {
                 let italic = self.trailing_italic(atom, style, next)?;
                 let content = self.accented(symbol, accent, side, atom, style)?;
-                atom.nucleus = Field::Box(Box::new(BoxNode { width: content.width + italic, ..content }));
+                atom.nucleus = Field::Box(SharedBox::new(BoxNode { width: content.width + italic, ..content }));
             }
         }
         Ok(())

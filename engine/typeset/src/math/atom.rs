@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use rjtex_model::node::{Atom, AtomKind, BoxKind, Field, GlueKind, KernKind, MathChar, MathItem, Script, Style};
-use rjtex_model::{BoxNode, Flow, GlueSpec, List, Node, Scaled};
+use rjtex_model::{BoxNode, Flow, GlueSpec, List, Node, Scaled, SharedBox};
 
 use super::scripts::Slant;
 use super::{MathMode, Setter};
@@ -72,7 +72,7 @@ impl Setter<'_, '_> {
             _ => None,
         };
         if let Some(content) = nucleus {
-            atom.nucleus = Field::Box(Box::new(content));
+            atom.nucleus = Field::Box(SharedBox::new(content));
         }
         self.nucleus_with_scripts(atom, style, Slant::default(), is_in_word, next)
     }
@@ -133,7 +133,7 @@ impl Setter<'_, '_> {
         let is_alone = list.len() == 1;
         let mut content = match list.pop_if(|node| is_alone && matches!(node, Node::Box(only) if only.shift.is_zero()))
         {
-            Some(Node::Box(only)) => *only,
+            Some(Node::Box(only)) => only.into_inner(),
             _ => self.pack(list),
         };
         // The box's width has the italic correction in it already.

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rjtex_fonts::Axis;
 use rjtex_model::node::{Atom, BoxKind, Delimiter, Field, Limits, Style};
-use rjtex_model::{BoxNode, Flow, List, Scaled};
+use rjtex_model::{BoxNode, Flow, List, Scaled, SharedBox};
 
 use super::MathParam::*;
 use super::atom::{Neighbour, is_latin_char, kern};
@@ -70,7 +70,7 @@ impl Setter<'_, '_> {
         if !atom.subscript.is_empty() && !has_limits && !symbol.as_ref().is_some_and(Symbol::is_opentype) {
             content.width -= italic;
         }
-        atom.nucleus = Field::Box(Box::new(self.on_axis(content, style)));
+        atom.nucleus = Field::Box(SharedBox::new(self.on_axis(content, style)));
         Ok(italic)
     }
 

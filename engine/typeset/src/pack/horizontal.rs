@@ -1,10 +1,10 @@
 //! Horizontal boxes (§649).
 
-use rjtex_model::node::{KernKind, Rule, Script};
+use rjtex_model::node::{Bulk, KernKind, Rule, Script};
 use rjtex_model::{BoxNode, DimenParam, GlueSpec, IntParam, List, Node, Scaled};
 
 use super::totals::{Fit, Flexibility};
-use super::{Extent, Origin, Packed, Size, nesting, report};
+use super::{Extent, Origin, Packed, Size, report};
 use crate::Context;
 use crate::segments::OpenSegments;
 
@@ -99,7 +99,7 @@ fn set(list: List, size: Size, skips: KanjiSkips) -> (Packed, Fit) {
         depth = depth.max(below + shift);
     };
     let mut flexibility = Flexibility::default();
-    let (mut levels, mut kanji_pairs, mut after_kanji) = (0, 0, false);
+    let (mut bulk, mut kanji_pairs, mut after_kanji) = (Bulk::default(), 0, false);
     for node in &list {
         if let Some(glyph) = node.glyph() {
             width += glyph.width;
@@ -110,7 +110,7 @@ fn set(list: List, size: Size, skips: KanjiSkips) -> (Packed, Fit) {
             continue;
         }
         after_kanji = false;
-        levels = levels.max(nesting(node));
+        bulk = bulk + Bulk::of_node(node);
         match node {
             Node::Glue(glue) => {
                 width += glue.spec.width;
@@ -136,16 +136,6 @@ fn set(list: List, size: Size, skips: KanjiSkips) -> (Packed, Fit) {
     let width = size.resolve(natural);
     let (glue_set, fit) = flexibility.set(width - natural, list.is_empty());
     let (kanji_skip, xkanji_skip) = (skips.kanji, skips.xkanji);
-    let content = BoxNode {
-        width,
-        height,
-        depth,
-        glue_set,
-        list,
-        kanji_skip,
-        xkanji_skip,
-        nesting: levels,
-        ..BoxNode::default()
-    };
+    let content = BoxNode { width, height, depth, glue_set, list, kanji_skip, xkanji_skip, bulk, ..BoxNode::default() };
     (Packed { content, badness: fit.badness(), flexibility: flexibility.dominant(), displacement }, fit)
 }

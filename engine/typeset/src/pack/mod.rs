@@ -8,7 +8,7 @@ mod totals;
 mod turned;
 mod vertical;
 
-use rjtex_model::node::{BoxKind, Node};
+use rjtex_model::node::{BoxKind, Bulk, Node};
 use rjtex_model::{BoxNode, GlueSpec, Scaled};
 
 pub use self::horizontal::{HBoxSpec, KanjiSkips, hbox, hpack, natural_hbox};
@@ -92,28 +92,7 @@ impl Extent {
     }
 }
 
-/// How many levels of lists a node holds.
-#[inline]
-fn nesting(node: &Node) -> u32 {
-    match node {
-        Node::Box(content) => content.nesting + 1,
-        Node::Unset(unset) => unset.content.nesting + 1,
-        Node::Glue(glue) => {
-            glue.leaders.as_ref().map_or(0, |leaders| nesting_of(std::slice::from_ref(&leaders.filler)))
-        }
-        Node::Discretionary(choice) => nesting_of(&choice.pre_break).max(nesting_of(&choice.post_break)) + 1,
-        Node::Insert(insert) => nesting_of(&insert.list) + 1,
-        Node::Adjust(list) => nesting_of(list) + 1,
-        _ => 0,
-    }
-}
-
-/// The value of [`BoxNode::nesting`] for a box that holds `list`.
-pub fn nesting_of(list: &[Node]) -> u32 {
-    list.iter().map(nesting).max().unwrap_or(0)
-}
-
 /// A box of no size around `list`, for callers that work out the dimensions themselves.
 pub(crate) fn unmeasured(kind: BoxKind, list: Vec<Node>) -> BoxNode {
-    BoxNode { kind, nesting: nesting_of(&list), list, ..BoxNode::default() }
+    BoxNode { kind, bulk: Bulk::of(&list), list, ..BoxNode::default() }
 }

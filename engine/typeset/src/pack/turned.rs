@@ -1,7 +1,7 @@
 //! pTeX's boxes that stand in a list of another writing direction.
 
 use rjtex_model::node::{BoxKind, Direction};
-use rjtex_model::{BoxNode, Node, Scaled};
+use rjtex_model::{BoxNode, Node, Scaled, SharedBox};
 
 use super::unmeasured;
 
@@ -17,8 +17,11 @@ pub fn turned(content: BoxNode, direction: Direction) -> BoxNode {
 }
 
 /// The box inside a turned box; any other box as it is.
-pub fn unturned(mut content: Box<BoxNode>) -> Box<BoxNode> {
-    match content.list.pop_if(|node| content.kind == BoxKind::Turned && matches!(node, Node::Box(_))) {
+pub fn unturned(mut content: SharedBox) -> SharedBox {
+    if content.kind != BoxKind::Turned {
+        return content;
+    }
+    match content.list.pop_if(|node| matches!(node, Node::Box(_))) {
         Some(Node::Box(inner)) => inner,
         _ => content,
     }

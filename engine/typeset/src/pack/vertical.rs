@@ -1,10 +1,10 @@
 //! Vertical boxes (§668), and the glue between their lines.
 
-use rjtex_model::node::{BoxKind, GlueKind};
+use rjtex_model::node::{BoxKind, Bulk, GlueKind};
 use rjtex_model::{BoxNode, DimenParam, GlueParam, List, Node, Scaled, State};
 
 use super::totals::{Fit, Flexibility};
-use super::{Extent, Origin, Packed, Size, nesting_of, report};
+use super::{Extent, Origin, Packed, Size, report};
 use crate::Context;
 
 /// A `\prevdepth` of this or less suppresses interline glue.
@@ -66,7 +66,7 @@ fn set(list: List, size: Size, max_depth: Scaled) -> (Packed, Fit) {
     }
     let height = size.resolve(natural);
     let (glue_set, fit) = flexibility.set(height - natural, list.is_empty());
-    let (kind, nesting) = (BoxKind::Vertical, nesting_of(&list));
-    let content = BoxNode { kind, width, height, depth, glue_set, list, nesting, ..BoxNode::default() };
+    let (kind, bulk) = (BoxKind::Vertical, Bulk::of(&list));
+    let content = BoxNode { kind, width, height, depth, glue_set, list, bulk, ..BoxNode::default() };
     (Packed { content, badness: fit.badness(), flexibility: flexibility.dominant(), displacement: Scaled::ZERO }, fit)
 }

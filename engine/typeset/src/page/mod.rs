@@ -15,7 +15,7 @@ use std::mem::take;
 use rjtex_model::meaning::PageDimen;
 use rjtex_model::node::{BoxKind, Direction, Penalty};
 use rjtex_model::{
-    BoxNode, DimenParam, Flow, GlueParam, GlueSpec, IntParam, List, Node, Order, Problem, Scaled, Scope,
+    BoxNode, DimenParam, Flow, GlueParam, GlueSpec, IntParam, List, Node, Order, Problem, Scaled, Scope, SharedBox,
 };
 
 pub(crate) use self::column::shrinks_infinitely;
@@ -258,7 +258,7 @@ impl PageBuilder {
         let packed = vbox(page, Size::Exactly(self.best.goal), self.column.max_depth);
         *context.badness = packed.badness;
         let page = BoxNode { direction: self.direction, ..packed.content };
-        *context.state_mut().box_register_mut(PAGE_BOX) = Some(Box::new(page));
+        *context.state_mut().box_register_mut(PAGE_BOX) = Some(SharedBox::new(page));
         (self.contents, self.last) = (Contents::Nothing, None);
         self.column = Column { totals: self.column.totals, ..Column::default() };
         Ok(())

@@ -1,7 +1,7 @@
 //! Splitting a finished vertical list, for `\vsplit` and for inserts that do not fit (§967 to §979).
 
 use rjtex_model::node::{BoxKind, Penalty};
-use rjtex_model::{BoxNode, DimenParam, Flow, GlueParam, GlueSpec, IntParam, List, Node, Problem, Scaled};
+use rjtex_model::{BoxNode, DimenParam, Flow, GlueParam, GlueSpec, IntParam, List, Node, Problem, Scaled, SharedBox};
 
 use super::PageBuilder;
 use super::column::{AWFUL, Column, break_cost, break_penalty, is_discardable, top_glue};
@@ -74,7 +74,7 @@ impl PageBuilder {
             ))?;
             return Ok(None);
         }
-        let BoxNode { mut list, direction, .. } = *source;
+        let BoxNode { mut list, direction, .. } = source.into_inner();
         let max_depth = context.state().dimen(DimenParam::SplitMaxDepth);
         let split = best_split(context, &mut list, height, max_depth)?;
         let mut rest = list.split_off(split.position);
@@ -92,7 +92,7 @@ impl PageBuilder {
         }
         if !rest.is_empty() {
             let rest = vbox(rest, Size::NATURAL, rest_depth).content;
-            *state.box_register_mut(register) = Some(Box::new(BoxNode { direction, ..rest }));
+            *state.box_register_mut(register) = Some(SharedBox::new(BoxNode { direction, ..rest }));
         }
         let top = vpack(context, list, Size::Exactly(height), max_depth, Origin::Alone).content;
         Ok(Some(BoxNode { direction, ..top }))

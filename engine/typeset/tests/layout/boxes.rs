@@ -1,3 +1,4 @@
+use rjtex_model::SharedBox;
 use rjtex_model::node::{Direction, Edge, EdgeKind, GlueKind};
 use rjtex_model::*;
 use rjtex_typeset::Rules;
@@ -34,7 +35,7 @@ fn adjustments_leave_the_box() {
     let mut migrants = List::new();
     let list = vec![Node::Adjust(vec![hrule(1), hrule(2)]), natural_hbox(List::new()).into()];
     let packed = hpack(&mut job.context(), list, HBoxSpec { migrants: Some(&mut migrants), ..to(0) });
-    assert_eq!((packed.content.list.len(), packed.content.nesting, migrants.len()), (1, 1, 2));
+    assert_eq!((packed.content.list.len(), packed.content.bulk.levels, migrants.len()), (1, 1, 2));
 }
 
 #[test]
@@ -68,5 +69,5 @@ fn a_horizontal_box_is_centred_in_vertical_writing() {
     let (width, height, depth, direction) = (Scaled(7), Scaled(2), Scaled(1), Direction::Yoko);
     let outer = turned(BoxNode { width, height, depth, direction, ..BoxNode::default() }, Direction::Tate);
     assert_eq!((outer.width, outer.height, outer.depth), (Scaled(3), Scaled(4), Scaled(3)));
-    assert_eq!(unturned(Box::new(outer)).width, width);
+    assert_eq!(unturned(SharedBox::new(outer)).width, width);
 }

@@ -17,7 +17,7 @@ fn atom(kind: AtomKind, nucleus: Field) -> Node {
 }
 
 fn scripted(kind: AtomKind, nucleus: Field, upper: u8, lower: u8) -> Node {
-    MathItem::Atom(Atom { kind, nucleus, superscript: char(1, upper), subscript: char(1, lower) }).into()
+    MathItem::Atom(Atom { superscript: char(1, upper), subscript: char(1, lower), ..Atom::new(kind, nucleus) }).into()
 }
 
 fn set(job: &mut Job, style: MathStyle, list: List) -> BoxNode {

@@ -1,3 +1,4 @@
+use rjtex_model::SharedBox;
 use rjtex_model::meaning::MarkPlace;
 use rjtex_model::node::{Direction, GlueKind, Insert, Mark};
 use rjtex_model::*;
@@ -71,7 +72,7 @@ fn vsplit_saves_what_it_discards() {
     job.set_int(IntParam::SavingVDiscards, 1);
     job.set_glue(GlueParam::SplitTopSkip, glue(10, 0, 0));
     let list = vec![hrule(8), mark(b'a'), Node::glue(glue(3, 0, 0), GlueKind::Normal), Node::penalty(1), hrule(4)];
-    *job.world().state.box_register_mut(1) = Some(Box::new(natural_vbox(list)));
+    *job.world().state.box_register_mut(1) = Some(SharedBox::new(natural_vbox(list)));
     let mut page = PageBuilder::default();
     let top = page.vsplit(&mut job.context(), 1, Scaled::points(8)).unwrap().unwrap();
     assert_eq!((top.list.len(), job.state().box_register(1).unwrap().height), (2, Scaled::points(10)));

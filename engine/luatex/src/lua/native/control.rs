@@ -1,5 +1,7 @@
 //! Primitives, the main loop, bytecode, hyphenation patterns and the state of the job.
 
+use std::rc::Rc;
+
 use mlua::chunk::ChunkMode;
 use mlua::{Function, LuaString, Result};
 use rjtex_build::{paragraphs, run_until};
@@ -80,11 +82,16 @@ fn filter_lines(host: &mut Host, filter: Option<Function>) -> Result<()> {
     Ok(())
 }
 
+/// A function this large holds data, as expl3's arrays do. Its line numbers would only slow the start of every job.
+fn compiled(function: &Function) -> Vec<u8> {
+    Some(function.dump(false)).filter(|code| code.len() < 1 << 20).unwrap_or_else(|| function.dump(true))
+}
+
 fn add_bytecode(library: &Library) -> Result<()> {
     library.add("set_bytecode", |host, _, (number, function): (u16, Option<Function>)| {
         let registers = &mut host.dialect()?.bytecode.borrow_mut().registers;
         match function {
-            Some(function) => registers.insert(number.into(), function.dump(false).into()),
+            Some(function) => registers.insert(number.into(), Rc::new(compiled(&function).into())),
             None => registers.remove(&number.into()),
         };
         Ok(())
