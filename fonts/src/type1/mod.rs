@@ -1,6 +1,6 @@
 //! Type 1 fonts, which are embedded as the much smaller CFF.
 
-mod cff;
+pub(crate) mod cff;
 mod charstring;
 mod encoding;
 mod file;

@@ -1,5 +1,7 @@
 //! Cuts a font down to the glyphs that a document uses.
 
+mod cff;
+
 use ttf_parser::{RawFace, Tag};
 
 use super::FontFile;
@@ -14,6 +16,9 @@ impl FontFile {
         if tables.cff.is_none() && tables.glyf.is_none() {
             let feature = "outlines other than TrueType's and CFF's".into();
             return Err(FontError::Unsupported { name: self.path.display().to_string(), feature });
+        }
+        if let Some(font) = self.table(*b"CFF ").and_then(|table| cff::subset(table, glyphs)) {
+            return Ok(font);
         }
         let numbering = subsetter::GlyphRemapper::new_from_glyphs(glyphs);
         let font = subsetter::subset((**self.bytes()).as_ref(), self.index, &numbering).ok();

@@ -1,0 +1,338 @@
+//! Subsets of CID-keyed CFF fonts, which is what Japanese OpenType fonts are.
+//!
+//! For a short document this is most of the work of writing its PDF. A charstring is therefore not taken apart: its
+//! bytes are copied, with those of its subroutines in place of the calls.
+
+use crate::type1::cff::index;
+
+const FIRST_OWN_STRING: usize = 391;
+const DEEPEST_CALL: usize = 10;
+const LONGEST_CHARSTRING: usize = 0xFFFF;
+
+/// The operators of a DICT. One of two bytes is 12 and its second.
+const NOTICE: &[u8] = &[1];
+const FONT_BBOX: &[u8] = &[5];
+const CHARSET: &[u8] = &[15];
+const CHARSTRINGS: &[u8] = &[17];
+const PRIVATE: &[u8] = &[18];
+const SUBROUTINES: &[u8] = &[19];
+const COPYRIGHT: &[u8] = &[12, 0];
+const FONT_MATRIX: &[u8] = &[12, 7];
+const COLLECTION: &[u8] = &[12, 30];
+const CID_COUNT: &[u8] = &[12, 34];
+const FD_ARRAY: &[u8] = &[12, 36];
+const FD_SELECT: &[u8] = &[12, 37];
+
+fn unsigned(bytes: &[u8], at: usize, size: usize) -> Option<usize> {
+    Some(bytes.get(at..at + size)?.iter().fold(0, |value, &byte| value << 8 | usize::from(byte)))
+}
+
+#[derive(Clone, Copy, Default)]
+struct Index<'a> {
+    count: usize,
+    offset_size: usize,
+    /// From its first offset to the end of the font.
+    bytes: &'a [u8],
+}
+
+impl<'a> Index<'a> {
+    fn at(bytes: &'a [u8]) -> Option<Self> {
+        match unsigned(bytes, 0, 2)? {
+            0 => Some(Self { bytes: &bytes[2..], ..Self::default() }),
+            count => {
+                Some(Self { count, offset_size: unsigned(bytes, 2, 1).filter(|size| *size <= 4)?, bytes: &bytes[3..] })
+            }
+        }
+    }
+
+    fn start(self, item: usize) -> Option<usize> {
+        let offset = unsigned(self.bytes, item * self.offset_size, self.offset_size)?;
+        (offset + (self.count + 1) * self.offset_size).checked_sub(1)
+    }
+
+    fn get(self, item: usize) -> Option<&'a [u8]> {
+        self.bytes.get(self.start(item).filter(|_| item < self.count)?..self.start(item + 1)?)
+    }
+
+    fn next(self) -> Option<Self> {
+        Self::at(self.bytes.get(if self.count == 0 { 0 } else { self.start(self.count)? }..)?)
+    }
+
+    fn subroutine(self, number: i32) -> Option<&'a [u8]> {
+        let bias = match self.count {
+            ..1240 => 107,
+            1240..33_900 => 1131,
+            _ => 32_768,
+        };
+        self.get((number + bias).try_into().ok()?)
+    }
+}
+
+/// The value and the length of a whole number, in the forms that DICTs and charstrings share.
+fn short_number(bytes: &[u8]) -> Option<(i32, usize)> {
+    Some(match *bytes {
+        [only @ 32..=246, ..] => (i32::from(only) - 139, 1),
+        [high @ 247..=250, low, ..] => ((i32::from(high) - 247) * 256 + i32::from(low) + 108, 2),
+        [high @ 251..=254, low, ..] => ((251 - i32::from(high)) * 256 - i32::from(low) - 108, 2),
+        [28, high, low, ..] => (i16::from_be_bytes([high, low]).into(), 3),
+        _ => return None,
+    })
+}
+
+struct Entry<'a> {
+    operator: &'a [u8],
+    /// Those of its operands that could be offsets.
+    numbers: Vec<usize>,
+    bytes: &'a [u8],
+}
+
+struct Dict<'a>(Vec<Entry<'a>>);
+
+impl<'a> Dict<'a> {
+    fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let (mut entries, mut numbers, mut start, mut at) = (Vec::new(), Vec::new(), 0, 0);
+        while let Some(&first) = bytes.get(at) {
+            at += match first {
+                0..=27 => {
+                    let end = at + 1 + usize::from(first == 12);
+                    let (operator, numbers) = (bytes.get(at..end)?, std::mem::take(&mut numbers));
+                    entries.push(Entry { operator, numbers, bytes: &bytes[std::mem::replace(&mut start, end)..end] });
+                    operator.len()
+                }
+                29 => unsigned(bytes, at + 1, 4).inspect(|&number| numbers.push(number)).map(|_| 5)?,
+                30 => bytes[at + 1..].iter().position(|digits| digits & 15 == 15)? + 2,
+                _ => short_number(&bytes[at..]).inspect(|&(number, _)| numbers.extend(usize::try_from(number)))?.1,
+            };
+        }
+        Some(Self(entries))
+    }
+
+    fn numbers(&self, operator: &[u8]) -> Option<&[usize]> {
+        self.0.iter().find(|entry| entry.operator == operator).map(|entry| &*entry.numbers)
+    }
+
+    /// What an offset points to.
+    fn target<'b>(&self, operator: &[u8], base: &'b [u8]) -> Option<&'b [u8]> {
+        base.get(*self.numbers(operator)?.last()?..)
+    }
+
+    fn copy(&self, is_kept: impl Fn(&[u8]) -> bool) -> Vec<u8> {
+        self.0.iter().filter(|entry| is_kept(entry.operator)).flat_map(|entry| entry.bytes).copied().collect()
+    }
+}
+
+/// Each number takes five bytes, so that the length of a DICT does not depend on its offsets.
+fn entry(operator: &[u8], numbers: &[usize]) -> Vec<u8> {
+    let spelt = numbers.iter().flat_map(|&number| [29].into_iter().chain((number as u32).to_be_bytes()));
+    spelt.chain(operator.iter().copied()).collect()
+}
+
+/// One of the fonts that a CID-keyed font is made of.
+struct Part<'a> {
+    number: usize,
+    matrix: Vec<u8>,
+    private: Vec<u8>,
+    subroutines: Index<'a>,
+}
+
+impl<'a> Part<'a> {
+    fn read(font: &'a [u8], dicts: Index, number: usize) -> Option<Self> {
+        let dict = Dict::parse(dicts.get(number)?)?;
+        let bytes = dict.target(PRIVATE, font)?;
+        let private = Dict::parse(bytes.get(..*dict.numbers(PRIVATE)?.first()?)?)?;
+        Some(Self {
+            number,
+            matrix: dict.copy(|operator| operator == FONT_MATRIX),
+            private: private.copy(|operator| operator != SUBROUTINES),
+            subroutines: private.target(SUBROUTINES, bytes).map_or(Some(Index::default()), Index::at)?,
+        })
+    }
+}
+
+fn part_of(selector: &[u8], glyph: usize) -> Option<usize> {
+    match selector.first()? {
+        0 => unsigned(selector, 1 + glyph, 1),
+        3 => {
+            let ranges = selector.get(3..3 + 3 * unsigned(selector, 1, 2)?)?.as_chunks::<3>().0;
+            let after = ranges.partition_point(|&[high, low, _]| usize::from(u16::from_be_bytes([high, low])) <= glyph);
+            Some(ranges[after.checked_sub(1)?][2].into())
+        }
+        _ => None,
+    }
+}
+
+/// A charstring that is being copied.
+struct Flat<'a> {
+    local: Index<'a>,
+    global: Index<'a>,
+    bytes: Vec<u8>,
+    /// Where each operand on the stack begins.
+    operands: Vec<usize>,
+    stems: usize,
+    calls: usize,
+}
+
+impl Flat<'_> {
+    /// Returns whether the glyph has ended.
+    fn copy(&mut self, mut code: &[u8], depth: usize) -> Option<bool> {
+        while let Some(&first) = code.first() {
+            let length = match first {
+                32..=246 => 1,
+                247..=254 => 2,
+                28 => 3,
+                255 => 5,
+                10 | 29 => {
+                    code = &code[1..];
+                    if self.call(if first == 10 { self.local } else { self.global }, depth)? {
+                        return Some(true);
+                    }
+                    continue;
+                }
+                11 => break,
+                // Only the flexes: arithmetic would leave the stack unknown.
+                12 => code.get(1).filter(|second| (34..=37).contains(*second)).map(|_| 2)?,
+                1 | 3 | 18..=20 | 23 => {
+                    self.stems += self.operands.len() / 2;
+                    1 + if matches!(first, 19 | 20) { self.stems.div_ceil(8) } else { 0 }
+                }
+                _ => 1,
+            };
+            if first == 28 || first >= 32 {
+                self.operands.push(self.bytes.len())
+            } else {
+                self.operands.clear()
+            }
+            let piece;
+            (piece, code) = code.split_at_checked(length)?;
+            piece.iter().for_each(|&byte| self.bytes.push(byte));
+            if first == 14 {
+                return Some(true);
+            }
+        }
+        Some(false)
+    }
+
+    fn call(&mut self, subroutines: Index, depth: usize) -> Option<bool> {
+        let start = self.operands.pop()?;
+        let (number, _) = short_number(&self.bytes[start..])?;
+        self.bytes.truncate(start);
+        self.calls += 1;
+        let is_sane = depth < DEEPEST_CALL && self.calls.max(start) < LONGEST_CHARSTRING;
+        self.copy(subroutines.subroutine(number).filter(|_| is_sane)?, depth + 1)
+    }
+}
+
+/// A font whose glyph and CID `n` is `glyphs[n]`. `None` unless the font is CID-keyed and has nothing unusual.
+pub(super) fn subset(font: &[u8], glyphs: &[u16]) -> Option<Vec<u8>> {
+    let names = Index::at(font.get(unsigned(font, 2, 1)?..)?)?;
+    let (top, strings) = (Dict::parse(names.next()?.get(0)?)?, names.next()?.next()?);
+    let (selector, dicts) = (top.target(FD_SELECT, font)?, Index::at(top.target(FD_ARRAY, font)?)?);
+    let (charstrings, global) = (Index::at(top.target(CHARSTRINGS, font)?)?, strings.next()?);
+
+    let (mut parts, mut new_selector, mut outlines) = (Vec::<Part>::new(), vec![0], Vec::new());
+    for glyph in glyphs.iter().map(|&glyph| usize::from(glyph)) {
+        let number = part_of(selector, glyph)?;
+        let position = parts.iter().position(|part| part.number == number).unwrap_or(parts.len());
+        if position == parts.len() {
+            parts.push(Part::read(font, dicts, number)?);
+        }
+        new_selector.push(position as u8);
+        let (local, bytes, operands) = (parts[position].subroutines, Vec::with_capacity(512), Vec::with_capacity(48));
+        let mut flat = Flat { local, global, bytes, operands, stems: 0, calls: 0 };
+        flat.copy(charstrings.get(glyph)?, 0)?;
+        outlines.push(flat.bytes);
+    }
+    let outlines = index(&Vec::from_iter(outlines.iter().map(Vec::as_slice)));
+
+    let mut new_strings: Vec<&[u8]> = vec![b"Adobe", b"Identity"];
+    let mut new_top = entry(COLLECTION, &[FIRST_OWN_STRING, FIRST_OWN_STRING + 1, 0]);
+    for operator in [NOTICE, COPYRIGHT] {
+        if let Some(text) = top.numbers(operator).and_then(|id| strings.get(id.first()?.checked_sub(FIRST_OWN_STRING)?))
+        {
+            new_top.extend(entry(operator, &[FIRST_OWN_STRING + new_strings.len()]));
+            new_strings.push(text);
+        }
+    }
+    new_top.extend(top.copy(|operator| operator == FONT_BBOX || operator == FONT_MATRIX));
+    new_top.extend(entry(CID_COUNT, &[glyphs.len()]));
+    let [high, low] = (glyphs.len().saturating_sub(2) as u16).to_be_bytes();
+    let tables = [(CHARSET, vec![2, 0, 1, high, low]), (FD_SELECT, new_selector), (CHARSTRINGS, outlines)];
+    Some(assemble(names.get(0)?, &new_top, &new_strings, &tables, &parts))
+}
+
+/// The top DICT gets the offsets of the tables and of the parts, which follow the head in that order.
+fn assemble(name: &[u8], top: &[u8], strings: &[&[u8]], tables: &[(&[u8], Vec<u8>)], parts: &[Part]) -> Vec<u8> {
+    let lay_out = |start: usize| {
+        let (mut top, mut body) = (top.to_vec(), Vec::new());
+        for (operator, table) in tables {
+            top.extend(entry(operator, &[start + body.len()]));
+            body.extend_from_slice(table);
+        }
+        let mut dicts = Vec::new();
+        for part in parts {
+            dicts.push([&*part.matrix, &entry(PRIVATE, &[part.private.len(), start + body.len()])].concat());
+            body.extend_from_slice(&part.private);
+        }
+        top.extend(entry(FD_ARRAY, &[start + body.len()]));
+        body.extend(index(&Vec::from_iter(dicts.iter().map(Vec::as_slice))));
+        ([vec![1, 0, 4, 4], index(&[name]), index(&[&top]), index(strings), index(&[])].concat(), body)
+    };
+    let (head, body) = lay_out(lay_out(0).0.len());
+    [head, body].concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use rjtex_texmf::{Finder, Kind};
+    use ttf_parser::{Face, GlyphId, OutlineBuilder, Tag, cff};
+
+    use super::*;
+
+    #[derive(Debug, Default, PartialEq)]
+    struct Points(Vec<f32>);
+
+    impl OutlineBuilder for Points {
+        fn move_to(&mut self, x: f32, y: f32) {
+            self.0.extend([x, y]);
+        }
+        fn line_to(&mut self, x: f32, y: f32) {
+            self.0.extend([x, y]);
+        }
+        fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+            self.0.extend([x1, y1, x, y]);
+        }
+        fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+            self.0.extend([x1, y1, x2, y2, x, y]);
+        }
+        fn close(&mut self) {}
+    }
+
+    fn points(font: &cff::Table, glyph: u16) -> Points {
+        let mut points = Points::default();
+        font.outline(GlyphId(glyph), &mut points).ok();
+        points
+    }
+
+    #[test]
+    #[ignore = "needs TeX Live"]
+    fn every_glyph_keeps_its_outline_and_damage_is_survived() {
+        let found = Finder::new(Default::default()).find("HaranoAjiMincho-Regular.otf", Kind::OpenType).unwrap();
+        let file = found.read().unwrap();
+        let face = Face::parse(&file, 0).unwrap();
+        let mut table = face.raw_face().table(Tag::from_bytes(b"CFF ")).unwrap().to_vec();
+        let glyphs = Vec::from_iter([0].into_iter().chain((1..face.number_of_glyphs()).rev()));
+        let bytes = subset(&table, &glyphs).unwrap();
+        let (old, new) = (face.tables().cff.unwrap(), cff::Table::parse(&bytes).unwrap());
+        assert!(!points(&new, 9000).0.is_empty());
+        for (number, &glyph) in (0..).zip(&glyphs) {
+            assert_eq!((points(&new, number), new.glyph_cid(GlyphId(number))), (points(&old, glyph), Some(number)));
+        }
+        let survives = |at: &usize| {
+            table[*at] ^= 0xA5;
+            let made = subset(&table, &[0, 34, 1125]);
+            table[*at] ^= 0xA5;
+            made.is_some()
+        };
+        assert!((1000..4000).contains(&(0..4000).filter(survives).count()));
+    }
+}
