@@ -79,11 +79,12 @@ impl LuaTex {
     }
 
     /// A font as callbacks see it, with lengths in scaled points.
-    pub(super) fn font_table(&self, lua: &Lua, id: i32) -> mlua::Result<Option<Table>> {
+    pub(super) fn font_table(&self, lua: &Lua, id: i32, is_brief: bool) -> mlua::Result<Option<Table>> {
         let fonts = self.fonts.borrow();
         let Some((number, size)) = fonts.metrics_of(id) else { return Ok(None) };
         let scale = |ems: f64| Value::Integer(round(ems * f64::from(size.0)).0.into());
-        let table = jfm::to_table(lua, fonts.jfm(number), &scale)?;
+        let describe = if is_brief { jfm::to_brief_table } else { jfm::to_table };
+        let table = describe(lua, fonts.jfm(number), &scale)?;
         table.set("jfm", number + 1)?;
         table.set("size", size.0)?;
         let font = id.try_into().ok().and_then(|id| fonts.get(FontId(id)));

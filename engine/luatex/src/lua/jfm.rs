@@ -211,12 +211,8 @@ pub(super) fn members(table: &Table) -> Result<BTreeMap<Member, i64>> {
 
 /// With every length passed through `scale`.
 pub(super) fn to_table(lua: &Lua, jfm: &Jfm, scale: &dyn Fn(f64) -> Value) -> Result<Table> {
-    let table = lua.create_table_from([("zw", scale(jfm.zw)), ("zh", scale(jfm.zh))])?;
-    table.set("dir", if jfm.is_vertical { "tate" } else { "yoko" })?;
-    table.set("version", jfm.version)?;
-    table.set("kanjiskip", jfm.kanji_skip.map(|skip| skip.map(scale)))?;
-    table.set("xkanjiskip", jfm.xkanji_skip.map(|skip| skip.map(scale)))?;
-    let (members, classes) = (lua.create_table()?, lua.create_table()?);
+    let table = to_brief_table(lua, jfm, scale)?;
+    let (members, classes) = (lua.create_table()?, table.get::<Table>("char_type")?);
     for (member, &class) in &jfm.members {
         match member {
             Member::Char(code) => members.set(*code, class)?,
@@ -224,10 +220,24 @@ pub(super) fn to_table(lua: &Lua, jfm: &Jfm, scale: &dyn Fn(f64) -> Value) -> Re
             Member::Named(name) => members.set(name.as_str(), class)?,
         }
     }
+    table.set("chars", members)?;
+    for (&class, rules) in &jfm.classes {
+        add_spaces(lua, &classes.get(class)?, rules, scale)?;
+    }
+    Ok(table)
+}
+
+/// Without the characters, glues and kerns, which are most of it.
+pub(super) fn to_brief_table(lua: &Lua, jfm: &Jfm, scale: &dyn Fn(f64) -> Value) -> Result<Table> {
+    let table = lua.create_table_from([("zw", scale(jfm.zw)), ("zh", scale(jfm.zh))])?;
+    table.set("dir", if jfm.is_vertical { "tate" } else { "yoko" })?;
+    table.set("version", jfm.version)?;
+    table.set("kanjiskip", jfm.kanji_skip.map(|skip| skip.map(scale)))?;
+    table.set("xkanjiskip", jfm.xkanji_skip.map(|skip| skip.map(scale)))?;
+    let classes = lua.create_table()?;
     for (&class, rules) in &jfm.classes {
         classes.set(class, class_table(lua, rules, scale)?)?;
     }
-    table.set("chars", members)?;
     table.set("char_type", classes)?;
     Ok(table)
 }
@@ -241,6 +251,10 @@ fn class_table(lua: &Lua, rules: &ClassRules, scale: &dyn Fn(f64) -> Value) -> R
     if !rules.line_ends.is_empty() {
         table.set("end_adjust", lua.create_sequence_from(rules.line_ends.iter().map(|&kern| scale(kern)))?)?;
     }
+    Ok(table)
+}
+
+fn add_spaces(lua: &Lua, table: &Table, rules: &ClassRules, scale: &dyn Fn(f64) -> Value) -> Result<()> {
     let (glues, kerns) = (lua.create_table()?, lua.create_table()?);
     for (&next, rule) in &rules.spaces {
         let space =
@@ -253,6 +267,5 @@ fn class_table(lua: &Lua, rules: &ClassRules, scale: &dyn Fn(f64) -> Value) -> R
         if rule.is_kern { &kerns } else { &glues }.set(next, space)?;
     }
     table.set("glue", glues)?;
-    table.set("kern", kerns)?;
-    Ok(table)
+    table.set("kern", kerns)
 }

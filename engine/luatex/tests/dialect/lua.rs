@@ -83,3 +83,14 @@ fn a_module_is_run_once() {
         ["counter1"]
     );
 }
+
+#[test]
+fn a_japanese_fonts_table_has_its_characters_and_spaces() {
+    let script = "local font = luatexja.jfont.font_metric_table[tex.getattribute('ltj@curjfnt')]
+        local stop = font.char_type[font.chars[0x3002]]
+        tex.write(2 * stop.width // font.zw .. 2 * stop.glue[0][1] // font.zw)";
+    assert_eq!(
+        run(&format!(r"\jfont\j=psft:Ryumin-Light:jfm=ujis at 10pt \j\say{{\directlua{{{script}}}}}"), &[]).said,
+        ["11"]
+    );
+}

@@ -9,7 +9,7 @@ use crate::lua::host::Library;
 use crate::settings::table;
 
 pub(super) fn fill(library: &Library) -> Result<()> {
-    library.add("font", |host, lua, id| host.dialect()?.font_table(lua, id))?;
+    library.add("font", |host, lua, (id, is_brief)| host.dialect()?.font_table(lua, id, is_brief))?;
     library.add("direction", |host, _, ()| Ok(direction::number(host.engine()?.orientation())))?;
     library.add("load_faceless", |host, _, (request, size, is_vertical): (String, i32, bool)| {
         let dialect = host.dialect()?;

@@ -25,10 +25,34 @@ local function in_both_styles(jfm)
   return setmetatable(jfm, { __index = jfm.char_type })
 end
 
+-- LaTeX asks for the sizes of every font that it selects. The characters and spaces are added when someone wants them.
+local function completed_on_demand(id, info)
+  local classes, lazy = info.char_type, {}
+  local function complete(part, key)
+    local whole = native.font(id, false)
+    for number, class in pairs(whole.char_type) do
+      for name, value in pairs(class) do
+        if rawget(classes[number], name) == nil then classes[number][name] = value end
+      end
+    end
+    info.chars, lazy.__index, lazy.__pairs = rawget(info, "chars") or whole.chars, nil, nil
+    getmetatable(info).__index = classes
+    return rawget(part, key)
+  end
+  function lazy.__index(class, key) return (key == "glue" or key == "kern") and complete(class, key) or nil end
+  function lazy.__pairs(class)
+    complete(class, "glue")
+    return next, class
+  end
+  for _, class in pairs(classes) do setmetatable(class, lazy) end
+  getmetatable(info).__index = function(_, key) return key == "chars" and complete(info, key) or classes[key] end
+  return info
+end
+
 local fonts = setmetatable({}, {
   __index = function(known, id)
-    local info = native.font(id)
-    known[id] = info and in_both_styles(info)
+    local info = native.font(id, true)
+    known[id] = info and completed_on_demand(id, in_both_styles(info))
     return rawget(known, id)
   end,
 })
