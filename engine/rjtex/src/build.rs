@@ -92,8 +92,7 @@ impl<'a> Build<'a> {
                 is_repeated = findings.is_complete && wants_another(job, &self.changed, number);
                 put_in_place(job, &mut self.writer.borrow_mut(), &findings, is_repeated)
             });
-            // A pass that was killed leaves its pages unfinished.
-            self.writer.borrow_mut().finish(false).ok();
+            self.writer.borrow_mut().abandon();
             let outcome = outcome?.unwrap_or_default();
             if !outcome.report.errors.is_empty() && !job.options.is_classic() {
                 is_repeated = number == 1 && self.clear_away_cause(&outcome, &mut companions);
@@ -163,9 +162,10 @@ fn wants_another(job: &Job, changed: &[String], number: usize) -> bool {
 fn put_in_place(job: &Job, writer: &mut Background, findings: &Findings, is_repeated: bool) -> Verdict {
     // TeX leaves a valid DVI file of the pages so far, whatever stopped it.
     let keeps_partial = job.options.is_classic() && job.options.output_format == OutputFormat::Dvi;
-    let Some(finished) = writer.finish(!is_repeated && (findings.is_complete || keeps_partial))? else {
+    if is_repeated || !findings.is_complete && !keeps_partial {
         return Ok(None);
-    };
+    }
+    let Some(finished) = writer.finish()? else { return Ok(None) };
     write_atomically(&findings.path, &finished.bytes).map_err(|cause| {
         let name = findings.path.strip_prefix(&job.options.working_folder).unwrap_or(&findings.path).display();
         Box::new(Diagnostic { message: format!("I can't write on file `{name}': {cause}"), ..Diagnostic::default() })

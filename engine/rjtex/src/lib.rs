@@ -48,6 +48,10 @@ mod watch;
 mod watchdog;
 mod writer;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
+
 pub use dialects::DialectName;
 pub use driver::{Document, Error, Failure, Report, Written, compile, compile_to_bytes};
 pub use options::{Options, OutputFormat, Start};

@@ -9,6 +9,7 @@ use rjtex_texmf::{Finder, platform};
 /// What the program prints goes into files, so that it never waits for a reader. It is killed at the deadline.
 pub(crate) fn run(command: &mut Command, deadline: Option<Instant>) -> io::Result<Output> {
     let [out, err] = [tempfile::tempfile()?, tempfile::tempfile()?];
+    platform::deadline::pass_on(command);
     let mut child = command.stdin(Stdio::null()).stdout(out.try_clone()?).stderr(err.try_clone()?).spawn()?;
     while let Some(deadline) = deadline
         && child.try_wait()?.is_none()

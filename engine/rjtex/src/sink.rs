@@ -62,23 +62,36 @@ pub(crate) struct Background {
     target: Target,
     /// `None` asks for the file. Without that, the end of the channel means that it is not wanted.
     running: Option<(SyncSender<Option<Delivery>>, JoinHandle<Product>)>,
+    /// The thread of the last file that was not wanted. The next pass does not wait while it loads its fonts.
+    abandoned: Option<JoinHandle<Product>>,
 }
 
 type Product = Fallible<Option<Finished>>;
 
 impl Background {
     pub fn new(target: Target) -> Self {
-        Self { target, running: None }
+        Self { target, running: None, abandoned: None }
     }
 
-    /// The file, unless there were no pages or it is not `wanted`. The next page begins another.
-    pub fn finish(&mut self, wanted: bool) -> Product {
+    /// The file, unless there were no pages. The next page begins another.
+    pub fn finish(&mut self) -> Product {
         let Some((sender, thread)) = self.running.take() else { return Ok(None) };
-        if wanted {
-            sender.send(None).ok();
-        }
-        drop(sender);
+        sender.send(None).ok();
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+
+    /// Drops the pages so far, with any error in them.
+    pub fn abandon(&mut self) {
+        if let Some((_, thread)) = self.running.take() {
+            self.abandoned.replace(thread).map(JoinHandle::join);
+        }
+    }
+}
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.abandon();
+        self.abandoned.take().map(JoinHandle::join);
     }
 }
 
@@ -96,6 +109,6 @@ impl Receiver for Background {
             };
             (sender, std::thread::spawn(write))
         });
-        if sender.send(Some(delivery)).is_err() { self.finish(false).map(drop) } else { Ok(()) }
+        if sender.send(Some(delivery)).is_err() { self.finish().map(drop) } else { Ok(()) }
     }
 }

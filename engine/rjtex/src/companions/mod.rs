@@ -80,10 +80,10 @@ impl<'a> Companions<'a> {
             return;
         }
         let is_missing = |(name, kind): &&(String, Kind)| *kind == Kind::Bib && self.finder.find(name, *kind).is_none();
-        let missing = errand.sources.iter().find(is_missing);
-        let warning = if missing.is_some() && self.finder.find(name, Kind::Tex).is_some() {
+        let warning = if let Some((database, _)) = errand.sources.iter().find(is_missing) {
             // Papers are often sent with their bibliography but without its database.
-            missing.map(|(database, _)| format!("{name} is used as it is, since its database `{database}' is missing"))
+            let fate = if self.finder.find(name, Kind::Tex).is_some() { "is used as it is" } else { "cannot be made" };
+            Some(format!("{name} {fate}, since its database `{database}' is missing"))
         } else if self.job.options.untrusted {
             Some(format!("{name} needs {program}, which is not run for an untrusted document"))
         } else {

@@ -22,7 +22,7 @@ impl Latexmkrc {
         paths.filter(|path| path.is_file()).find_map(read).unwrap_or_default()
     }
 
-    fn parse(text: &str) -> Self {
+    pub(super) fn parse(text: &str) -> Self {
         let assignment = |line: &str| {
             let (name, value) = line.trim().strip_prefix('$')?.split_once('=')?;
             let value = value.trim_start();

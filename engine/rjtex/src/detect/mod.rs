@@ -122,7 +122,9 @@ fn latex_program(preamble: &str, class: Class, open: &Open, depth: usize) -> Gue
         Certain("lualatex")
     } else if matches!(series, Some("uj" | "ut")) {
         Certain("uplatex")
-    } else if matches!(series, Some("js" | "j" | "t")) {
+    } else if matches!(series, Some("j" | "t")) {
+        Certain("platex")
+    } else if series == Some("js") {
         let is_unicode = class.has_option("autodetect-engine") || mentions(&["[uplatex", ",uplatex", " uplatex"]);
         Likely(if is_unicode { "uplatex" } else { "platex" })
     } else if mentions(&["luatexja", "luacode", "\\ltjsetparameter", "\\directlua"]) {
@@ -188,6 +190,14 @@ mod tests {
             ("\\documentclass{ipsj}", "platex"),
         ] {
             assert_eq!(program_of(source), program, "{source}");
+        }
+    }
+
+    #[test]
+    fn latexmkrc_decides_only_what_the_class_leaves_open() {
+        let settings = Latexmkrc::parse("$latex = 'uplatex';");
+        for (class, expected) in [("jsarticle", "uplatex"), ("jarticle", "platex"), ("ltjsarticle", "lualatex")] {
+            assert_eq!(program(&format!("\\documentclass{{{class}}}"), &settings, &|_| None), expected);
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -47,7 +48,8 @@ pub fn serve_as_worker() -> Result<(), Error> {
 
 fn run(options: &Options, link: &Rc<RefCell<Link>>) -> Result<Event, Error> {
     let orders = link.borrow_mut().take_request().unwrap_or_default();
-    let job = Job::new(options, &mut Console::closed())?;
+    // Freeing it would only make a copy touch pages that it shares.
+    let job = ManuallyDrop::new(Job::new(options, &mut Console::closed())?);
     let monitor = Monitor::new(options.timeout);
     let pass = Pass { frees_memory: false, ..job.pass(&mut |line| link.borrow_mut().report(line))? };
     link.borrow().set_alarm(&orders);

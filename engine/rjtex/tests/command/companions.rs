@@ -67,6 +67,8 @@ fn what_goes_wrong_is_told() {
     desk.rjtex(&["doc"]).succeeds().says("undefined references or citations: absent\n");
     desk.write("refs.bib", DATABASE.replace("year=1905", "year 1905"));
     desk.rjtex(&["doc"]).succeeds().says("upbibtex could not make doc.bbl").says("line 1 of file refs.bib");
+    ["refs.bib", "doc.bbl"].iter().for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
+    desk.rjtex(&["doc"]).succeeds().says("doc.bbl cannot be made, since its database `refs' is missing");
 }
 
 #[test]
