@@ -9,7 +9,9 @@ mod cmap;
 mod effects;
 mod error;
 mod face;
+mod fallback;
 mod library;
+mod listing;
 mod metric;
 mod names;
 mod opentype;
@@ -25,10 +27,15 @@ pub use cmap::{CMap, Collection};
 pub use effects::Effects;
 pub use error::FontError;
 pub use face::{CharMetrics, Face, FaceKind, GLYPH_CODES, PRIVATE_CODES, ShapedGlyph, SizeRequest, VerticalMetrics};
+pub use fallback::{Look, is_attached, is_invisible};
 pub use library::FontLibrary;
+pub use listing::JapaneseFont;
 pub use metric::{BinaryJfm, Extensible, GlueKern, JfmDirection, LigKern, Tfm};
 pub use opentype::{MathConstant, MathFont, OpenTypeFace};
-pub use outline::{Drawing, LocalFont, Outline, Program, Resolver, VirtualFont, japanese_character};
+pub use outline::{
+    Drawing, LocalFont, Modifier, Outline, Program, Resolver, Sequence, UNICODE_CODES, VirtualFont, is_half_width,
+    japanese_character,
+};
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
 pub use sfnt::{Axis, Bounds, Corner, Design, FontFile, Part, SharedBytes, Tag};

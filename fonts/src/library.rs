@@ -26,6 +26,10 @@ impl FontLibrary {
         self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn names(&self) -> &NameIndex {
+        &self.names
+    }
+
     pub fn finder(&self) -> &Arc<Finder> {
         &self.finder
     }

@@ -17,6 +17,7 @@ mod groups;
 mod inserts;
 mod lists;
 pub mod math;
+pub mod mends;
 mod nest;
 mod output;
 pub mod paragraphs;

@@ -76,7 +76,7 @@ fn find_twin(engine: &Engine, face: &Face) -> Option<FontId> {
 }
 
 impl LuaTex {
-    fn library(&self, reader: &Reader) -> &FontLibrary {
+    pub(crate) fn library(&self, reader: &Reader) -> &FontLibrary {
         self.library.get_or_init(|| FontLibrary::new(reader.files.finder.clone()))
     }
 

@@ -135,6 +135,14 @@ impl JapaneseFonts {
         ready.glyph_classes = glyphs.collect();
     }
 
+    /// Makes `other` a Japanese font that is spaced as if it were `font`.
+    pub fn share_jfm(&mut self, font: FontId, other: FontId) {
+        if let Some(own) = self.get(font).filter(|_| self.get(other).is_none()) {
+            let (variant, alternates) = (own.variant.clone(), FxHashMap::default());
+            self.insert(other, JapaneseFont { variant, alternates, ready: None, ..*own });
+        }
+    }
+
     pub fn insert(&mut self, id: FontId, font: JapaneseFont) {
         let index = usize::from(id.0);
         self.fonts.resize_with(self.fonts.len().max(index + 1), || None);

@@ -10,6 +10,7 @@ mod catalogue;
 mod codes;
 mod define;
 mod direction;
+mod fallback;
 mod input;
 mod jfm;
 mod jfont;
@@ -28,6 +29,7 @@ use std::rc::Rc;
 
 use rjtex_arith::Random;
 use rjtex_build::assign::fonts::FontRequest;
+use rjtex_build::mends::{Fallbacks, Mends};
 use rjtex_build::{Dialect, Engine, HListKind, Level, Orientation};
 use rjtex_fonts::FontLibrary;
 use rjtex_model::node::{Glyph, KernKind, Whatsit};
@@ -54,6 +56,8 @@ const BANNER: &str = "This is LuaTeX, Version 1.15.0";
 #[derive(Default)]
 pub struct LuaTex {
     is_faithful: bool,
+    mends: Mends,
+    fallbacks: RefCell<Fallbacks>,
     fonts: RefCell<JapaneseFonts>,
     settings: RefCell<SettingsTable>,
     adjustment: RefCell<Adjustment>,
@@ -70,8 +74,8 @@ pub struct LuaTex {
 
 impl LuaTex {
     /// A faithful one loses Japanese characters in `\discretionary` and `\mathchoice`, as LuaTeX-ja does.
-    pub fn new(is_faithful: bool) -> Self {
-        Self { is_faithful, ..Self::default() }
+    pub fn new(is_faithful: bool, mends: Mends) -> Self {
+        Self { is_faithful, mends, fallbacks: Fallbacks::new(mends).into(), ..Self::default() }
     }
 
     /// Seeded by the job's date and time unless the document has set a seed, so `SOURCE_DATE_EPOCH` fixes it too.
@@ -188,7 +192,7 @@ impl Dialect for LuaTex {
     }
 
     fn make_glyph(&self, engine: &mut Engine, code: u32) -> Flow<Option<Glyph>> {
-        Ok(self.single_glyph(engine, code).map(|glyph| Glyph { tag: list::FROM_ACCENT, ..glyph }))
+        Ok(self.single_glyph(engine, code)?.map(|glyph| Glyph { tag: list::FROM_ACCENT, ..glyph }))
     }
 
     fn discretionary_penalty(&self, state: &State, _pre_break: &[Node]) -> Option<i32> {

@@ -3,11 +3,12 @@
 use rjtex_model::node::{AtomKind, BoxKind, Field, Glyph, MathChar, MathItem, MathSize, MathStyle, Script};
 use rjtex_model::{BoxNode, Flow, FontId, Node, Scaled, SharedBox, State};
 use rjtex_read::Scanner;
+use rjtex_typeset::pack;
 
-use crate::LuaTex;
 use crate::jfm::round;
 use crate::list::{Note, align};
 use crate::settings::{Settings, math_font_key, table};
+use crate::{LuaTex, fallback};
 
 /// -1 in display style, 0 in text style, and one more in each script or fraction.
 type Level = i32;
@@ -65,9 +66,11 @@ impl Formula<'_, '_> {
             }
             Field::Char(character) => {
                 let size = level.clamp(0, 2) as u8;
-                if let Some(font) = self.japanese_font(*character, size)
-                    && let Some(boxed) = self.boxed(character.code, font, size)?
-                {
+                let boxed = match self.japanese_font(*character, size) {
+                    Some(font) => self.boxed(character.code, font, size)?,
+                    None => self.in_fallback(*character, size)?,
+                };
+                if let Some(boxed) = boxed {
                     *field = Field::Box(SharedBox::new(boxed));
                 }
             }
@@ -85,8 +88,17 @@ impl Formula<'_, '_> {
         font.try_into().ok().map(FontId)
     }
 
+    /// A box for a Latin character that its family lacks.
+    fn in_fallback(&mut self, MathChar { family, code, .. }: MathChar, size: u8) -> Flow<Option<BoxNode>> {
+        let own = self.scanner.state.family_font(MathSize::ALL[usize::from(size)], family);
+        let font = self.dialect.font_with(self.scanner, own, code)?;
+        let glyph = || fallback::in_font(&self.scanner.state, Glyph { code, ..Glyph::default() }, font);
+        Ok((font != own).then(|| pack::natural_hbox(vec![Node::Glyph(glyph())])))
+    }
+
     fn boxed(&mut self, code: u32, font: FontId, size: u8) -> Flow<Option<BoxNode>> {
         self.dialect.make_ready(self.scanner, font)?;
+        let font = self.dialect.font_with(self.scanner, font, code)?;
         let mut glyph = Glyph { font, code, script: Script::Japanese, ..Glyph::default() };
         self.dialect.offer_glyphs(self.scanner, [glyph].into_iter())?;
         let (state, fonts) = (&self.scanner.state, self.dialect.fonts.borrow());

@@ -50,8 +50,12 @@ impl Choice {
 impl LuaTex {
     pub(crate) fn append_chosen(&self, engine: &mut Engine, choice: Choice) -> Flow {
         let (settings, is_vertical) = (Settings::current(&engine.state), direction::is_vertical(engine));
-        let font = settings.writing(is_vertical).font;
+        let mut font = settings.writing(is_vertical).font;
         self.make_ready(engine, font)?;
+        let is_japanese = self.fonts.borrow().get(font).is_some();
+        if let (Choice::Character(code), true) = (choice, is_japanese) {
+            font = self.font_with(engine, font, code)?;
+        }
         let face = engine.state.fonts.get(font).and_then(|font| font.face.clone());
         let Some(face) = face.filter(|_| self.fonts.borrow().get(font).is_some() && !engine.mode().is_vertical())
         else {

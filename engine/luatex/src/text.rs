@@ -8,7 +8,7 @@ use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, GroupKind, IntParam, Node, 
 use crate::jfont::{JapaneseFont, JapaneseFonts};
 use crate::list::Note;
 use crate::settings::Settings;
-use crate::{LuaTex, direction};
+use crate::{LuaTex, direction, fallback};
 
 /// Makes the glyphs of a run of text, during which no setting changes.
 struct Pen<'a> {
@@ -82,7 +82,7 @@ impl LuaTex {
         if !is_ready && codes.iter().any(|&code| settings.is_japanese(code, &engine.state)) {
             self.make_ready(&mut engine.scan(), font)?;
         }
-        let mut missing = Vec::new();
+        let (mut missing, start) = (Vec::new(), engine.level().list.len());
         let fonts = self.fonts.borrow();
         let pen = Pen::new(self, &engine.reader.state, &fonts, settings, is_vertical);
         engine.builder.nest.top.list.extend(codes.iter().map(|&code| {
@@ -92,27 +92,40 @@ impl LuaTex {
                 Glyph { code, ..pen.latin }
             }))
         }));
+        drop(fonts);
+        if self.mends.minds_characters() {
+            self.mend_text(engine, start)?;
+        }
+        let font = engine.state.current_font();
         for code in missing {
-            report_missing(engine, engine.state.current_font(), code);
+            let is_lost = |node: &Node| node.glyph().is_some_and(|glyph| (glyph.font, glyph.code) == (font, code));
+            if engine.level().list[start..].iter().any(is_lost) {
+                report_missing(engine, font, code);
+            }
         }
         Ok(())
     }
 
     /// A character of the current Latin font, whatever its range.
-    pub(crate) fn single_glyph(&self, engine: &mut Engine, code: u32) -> Option<Glyph> {
-        let glyph =
-            Pen::new(self, &engine.state, &self.fonts.borrow(), Settings::current(&engine.state), false).latin(code);
+    pub(crate) fn single_glyph(&self, engine: &mut Engine, code: u32) -> Flow<Option<Glyph>> {
+        let own = engine.state.current_font();
+        let font = self.font_with(engine, own, code)?;
+        let fonts = self.fonts.borrow();
+        let pen = Pen::new(self, &engine.state, &fonts, Settings::current(&engine.state), false);
+        let other = (font != own).then(|| fallback::in_font(&engine.state, Glyph { code, ..pen.latin }, font));
+        let glyph = other.or_else(|| pen.latin(code));
         if glyph.is_none() {
-            report_missing(engine, engine.state.current_font(), code);
+            report_missing(engine, own, code);
         }
-        glyph
+        Ok(glyph)
     }
 
     /// `\-`, which in LuaTeX pays no heed to `\hyphenchar`.
-    pub(crate) fn append_discretionary_hyphen(&self, engine: &mut Engine) {
-        let pre_break = self.single_glyph(engine, b'-'.into()).map(Node::Glyph).into_iter().collect();
+    pub(crate) fn append_discretionary_hyphen(&self, engine: &mut Engine) -> Flow {
+        let pre_break = self.single_glyph(engine, b'-'.into())?.map(Node::Glyph).into_iter().collect();
         let penalty = Some(engine.state.int(IntParam::ExHyphenPenalty));
         engine.append(Node::Discretionary(Box::new(Discretionary { pre_break, penalty, ..Discretionary::default() })));
+        Ok(())
     }
 
     /// `\/`, which for a Japanese character goes by its JFM.

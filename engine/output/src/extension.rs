@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rjtex_arith::Scaled;
 use serde::{Deserialize, Serialize};
 
-use crate::{Page, PageBox};
+use crate::{Page, PageBox, Place};
 
 /// PDF syntax, as the document wrote it.
 pub type Code = Vec<u8>;
@@ -161,6 +161,8 @@ pub enum Definition {
         children: i32,
     },
     Entries(Owner, Code),
+    /// Where a character was first set, in case its font turns out to lack it.
+    FirstUse(char, Place),
     MapFile(String),
     MapLine(String),
     Version {

@@ -5,11 +5,13 @@
 
 mod dvi;
 mod extension;
+mod lack;
 mod page;
 mod pdf;
 
 pub use dvi::{DviError, DviReader, DviWriter};
 pub use extension::*;
+pub use lack::{Lack, Place};
 pub use page::{Direction, FontSlot, Glyph, Item, Page, PageFont, Paper, Point, Rule};
 pub use pdf::{
     Driver, Figure, FinishedPdf, ImageError, Matrix, PageBox, PdfError, PdfOptions, PdfWriter, bounding_box_report,

@@ -67,7 +67,8 @@ pub struct Glyph {
     pub font: FontSlot,
     /// The code that goes into a DVI file for a TFM or JFM font; otherwise a Unicode value.
     pub code: u32,
-    /// The glyph in an OpenType font, or the CID in a font that is not embedded. Unused for TFM and JFM fonts.
+    /// The glyph in an OpenType font, or the CID in a font that is not embedded. In a JFM font it is the
+    /// number of the [`Modifier`](rjtex_fonts::Modifier) that follows the character, or 0.
     pub index: u16,
     pub at: Point,
     /// How far the font's own metrics move `h`.

@@ -13,13 +13,14 @@ use rjtex_read::{Encoding, Lexeme, Lexicon, Mode, Origin, Value, sources};
 use crate::primitives::{Primitive, Test, numbered};
 use crate::settings::{self, int};
 use crate::utilities::files;
-use crate::{Ptex, conversions, directions, last_node, tables};
+use crate::{Ptex, conversions, directions, last_node, mends, tables};
 
 pub(crate) fn expand(dialect: &Ptex, engine: &mut Engine, number: u32) -> Flow {
     let ((name, primitive), kanji) = (numbered(number), dialect.kanji);
     let owner = engine.state.names.intern(name);
     let tokens = match primitive {
         Primitive::Kansuji => conversions::kansuji(engine)?,
+        Primitive::Character => return mends::expand_character(engine),
         Primitive::Uchar => vec![conversions::uchar(kanji, engine)?],
         Primitive::Ucharcat => vec![conversions::ucharcat(kanji, engine)?],
         _ => return expand_to_text(dialect, engine, primitive, owner).and_then(|text| engine.push_text(&text)),
@@ -74,6 +75,7 @@ pub(crate) fn command(dialect: &Ptex, engine: &mut Engine, number: u32, lexeme: 
         Primitive::ShowMode => display_and_pause(engine, show_mode)?,
         Primitive::InputEncoding => set_input_encoding(dialect, engine, lexeme.token.name().unwrap_or(NameId::EMPTY))?,
         Primitive::SetRandomSeed => *dialect.random.borrow_mut() = Random::new(engine.scan().int()?),
+        Primitive::Letter => dialect.mender.append_letter(engine)?,
         Primitive::ResetTimer => dialect.timer.set(Instant::now()),
         _ => engine.append(Node::whatsit(Whatsit::Extension { primitive: number, value: 0, tokens: None })),
     }

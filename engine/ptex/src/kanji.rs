@@ -5,12 +5,13 @@
 
 use std::fmt::Write;
 
+use rjtex_fonts::UNICODE_CODES;
 use rjtex_model::charset::{byte_of_char, char_of_byte};
 use rjtex_model::{Charset, State};
 use rjtex_read::{Encoding, Lexicon};
 use unicode_normalization::char::compose;
 
-use crate::jis;
+use crate::{jis, mends};
 
 /// The characters that can be Japanese.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,8 @@ pub(crate) struct Kanji {
     pub repertoire: Repertoire,
     /// That of files which do not have one of their own.
     pub encoding: Encoding,
+    /// See [`crate::mends`].
+    pub is_mended: bool,
 }
 
 impl Kanji {
@@ -162,18 +165,26 @@ impl Lexicon for Kanji {
         self.decode_utf8(text.as_bytes(), line);
     }
 
+    fn prepare(&self, state: &State, line: &mut Vec<char>) {
+        if self.is_mended && self.repertoire == Repertoire::Jis {
+            mends::hide_line_end(state, line);
+        }
+    }
+
     /// Bytes that spell a Japanese character become one.
     fn reread(&self, text: &str, line: &mut Vec<char>) {
-        self.decode_plain(self.internal_encoding(), &self.encode_for_special(Charset::BytesAndKanji, text), line);
+        let bytes = Self { is_mended: false, ..*self }.encode_for_special(Charset::BytesAndKanji, text);
+        self.decode_plain(self.internal_encoding(), &bytes, line);
     }
 
     fn encode_for_file(&self, charset: Charset, text: &str, bytes: &mut Vec<u8>) {
         Self::encode(self.encoding, charset, text, bytes);
     }
 
+    /// For the PDF writer it is UTF-8, which alone has all characters.
     fn encode_for_special(&self, charset: Charset, text: &str) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(text.len());
-        Self::encode(self.internal_encoding(), charset, text, &mut bytes);
+        Self::encode(if self.is_mended { Encoding::Utf8 } else { self.internal_encoding() }, charset, text, &mut bytes);
         bytes
     }
 
@@ -195,7 +206,9 @@ impl Lexicon for Kanji {
     #[inline]
     fn metric_code(&self, code: u32) -> u32 {
         match self.repertoire {
-            Repertoire::Jis => jis::from_code(code).map_or(0, u32::from),
+            Repertoire::Jis => {
+                jis::from_code(code).map_or(if self.is_mended { UNICODE_CODES + code } else { 0 }, u32::from)
+            }
             Repertoire::Unicode => code % UNICODE_SIZE,
         }
     }
@@ -209,7 +222,7 @@ mod tests {
 
     fn decoded(repertoire: Repertoire, encoding: Encoding, bytes: &[u8]) -> String {
         let mut line = Vec::new();
-        Kanji { repertoire, encoding }.decode(&State::new(Conventions::ETEX), None, bytes, &mut line);
+        Kanji { repertoire, encoding, is_mended: false }.decode(&State::new(Conventions::ETEX), None, bytes, &mut line);
         line.into_iter().collect()
     }
 

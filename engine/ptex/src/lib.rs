@@ -11,6 +11,7 @@ mod execute;
 pub mod jis;
 mod kanji;
 mod last_node;
+mod mends;
 mod primitives;
 mod settings;
 mod spacing;
@@ -24,13 +25,14 @@ use std::time::Instant;
 
 use jiff::Zoned;
 use rjtex_arith::Random;
+use rjtex_build::mends::Mends;
 use rjtex_build::{Dialect, Engine, HListKind, Level, Orientation};
 use rjtex_fonts::JfmDirection;
 use rjtex_model::node::{Direction, Glyph, MathChar, MathSize, MathStyle, Script, Whatsit};
 use rjtex_model::{
     BoxNode, Charset, Conventions, Flow, FontId, IntParam, List, Meaning, Problem, Scaled, Scope, State,
 };
-use rjtex_output::{PdfMark, Point};
+use rjtex_output::{Definition, PdfMark, Point};
 use rjtex_read::{Encoding, Lexeme, Lexicon, PhysicalUnit, Value};
 use rjtex_typeset::Rules;
 use rjtex_typeset::math::{BaselineShift, Formula, MathHooks, mlist_to_hlist};
@@ -38,6 +40,7 @@ use rjtex_typeset::pack::KanjiSkips;
 
 use crate::kanji::Kanji;
 pub use crate::kanji::Repertoire;
+use crate::mends::Mender;
 use crate::primitives::Primitive;
 use crate::settings::{dimen, int};
 use crate::text::Character;
@@ -45,6 +48,7 @@ use crate::utilities::position;
 
 pub struct Ptex {
     kanji: Kanji,
+    mender: Mender,
     /// For `\pdfcreationdate`; its zone is that of file dates too.
     creation: Zoned,
     /// The font of the latest text in any list. pTeX takes it for the font before a Japanese character.
@@ -55,10 +59,11 @@ pub struct Ptex {
 }
 
 impl Ptex {
-    pub fn new(repertoire: Repertoire, encoding: Encoding, creation: Zoned) -> Self {
+    pub fn new(repertoire: Repertoire, encoding: Encoding, creation: Zoned, mends: Mends) -> Self {
         let seed = (creation.timestamp().as_microsecond() % i64::from(i32::MAX)) as i32;
         Self {
-            kanji: Kanji { repertoire, encoding },
+            kanji: Kanji { repertoire, encoding, is_mended: mends.are_on },
+            mender: Mender::new(mends),
             creation,
             last_font: Cell::default(),
             last_position: Cell::default(),
@@ -110,7 +115,7 @@ impl Dialect for Ptex {
 
     fn start_job(&self, engine: &mut Engine) -> Flow {
         engine.builder.begin_in(Direction::Yoko);
-        Ok(())
+        self.mender.start_job(engine)
     }
 
     fn expand(&self, engine: &mut Engine, primitive: u32) -> Flow {
@@ -238,6 +243,10 @@ impl Dialect for Ptex {
             hooks: &mut { self.kanji },
         };
         mlist_to_hlist(&mut engine.context(), list, formula)
+    }
+
+    fn definitions_for_page(&self, _: &State) -> Vec<Definition> {
+        self.mender.news.take()
     }
 
     fn ship_whatsit(&self, engine: &mut Engine, whatsit: &Whatsit, at: Point, page: &BoxNode) -> Flow<Option<PdfMark>> {

@@ -34,6 +34,7 @@ pub(crate) enum Primitive {
     MdFiveSum,
     UniformDeviate,
     NormalDeviate,
+    Character,
     // Commands.
     InhibitGlue(bool),
     Direction(Direction),
@@ -42,6 +43,7 @@ pub(crate) enum Primitive {
     SavePos,
     SetRandomSeed,
     ResetTimer,
+    Letter,
     // Assignments.
     Switch(Slot, i32),
     /// `\jfont` and `\tfont`, with the place of the current font that each stands for.
@@ -138,6 +140,8 @@ const PRIMITIVES: &[(&str, Primitive)] = {
         ("pdflastypos", LastYPos),
         ("pdfelapsedtime", ElapsedTime),
         ("pdfrandomseed", RandomSeed),
+        ("rjtex@character", Character),
+        ("rjtex@letter", Letter),
     ]
 };
 
@@ -211,13 +215,15 @@ const ONLY_IN_UPTEX: [&str; 8] = [
     "currentcjktoken",
 ];
 
+/// The names that begin so exist only in a job with mends.
+const FOR_MENDS: &str = "rjtex@";
+
 impl Primitive {
     fn meaning(self, number: u32) -> Meaning {
         use Primitive::*;
         let kind = match self {
-            InhibitGlue(_) | Direction(_) | ShowMode | InputEncoding | SavePos | SetRandomSeed | ResetTimer => {
-                ExtensionKind::Command
-            }
+            InhibitGlue(_) | Direction(_) | ShowMode | InputEncoding | SavePos | SetRandomSeed | ResetTimer
+            | Letter => ExtensionKind::Command,
             Switch(..) => ExtensionKind::Assignment,
             Font(_) | KCatcode | InhibitXspCode | Kinsoku(_) | KansujiChar => ExtensionKind::Variable,
             Constant(_) | Setting(_) | LastNodeChar | LastNodeFont | LastNodeSubtype | LastXPos | LastYPos
@@ -235,9 +241,15 @@ pub(crate) fn define(state: &mut State, repertoire: Repertoire) {
         .map(|(number, &(name, _))| (name, Meaning::Expandable(Expandable::If(meaning::Test::Extension(number)))));
     let parameters = PARAMETERS.iter().map(|&(name, bank, slot)| (name, Meaning::Variable(bank, slot)));
     for (name, meaning) in own.chain(tests).chain(parameters).chain(FROM_THE_CORE.iter().copied()) {
-        if repertoire == Repertoire::Unicode || !ONLY_IN_UPTEX.contains(&name) {
+        if !name.starts_with(FOR_MENDS) && (repertoire == Repertoire::Unicode || !ONLY_IN_UPTEX.contains(&name)) {
             state.define_primitive(name, meaning);
         }
+    }
+}
+
+pub(crate) fn define_for_mends(state: &mut State) {
+    for (number, &(name, primitive)) in (0..).zip(PRIMITIVES).filter(|(_, (name, _))| name.starts_with(FOR_MENDS)) {
+        state.define_primitive(name, primitive.meaning(number));
     }
 }
 

@@ -2,7 +2,7 @@
 //! anything unexpandable between two characters separates them.
 
 use rjtex_build::{Engine, synctex, text};
-use rjtex_fonts::{BinaryJfm, GlueKern};
+use rjtex_fonts::{BinaryJfm, GlueKern, JfmDirection, is_half_width};
 use rjtex_model::meaning::Command;
 use rjtex_model::node::{GlueKind, Glyph, KernKind, Penalty, PenaltyKind, Script, Tag};
 use rjtex_model::{Category, Flow, FontId, GlueSpec, IntParam, List, Meaning, Node, State};
@@ -152,6 +152,11 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
     // Whatever is not a Japanese character of this run counts as class 0.
     let (mut previous_class, mut next) = (0, Follower::Character(first));
     while let Follower::Character(Character::Japanese(code, category)) = next {
+        if dialect.mender.join(&mut engine.level().list, code) {
+            next = look_ahead(dialect.kanji, engine, false)?;
+            continue;
+        }
+        dialect.mender.note_character(engine, code);
         // A run goes on across the ends of lines.
         let provenance = synctex::here(engine);
         let (level, state) = (&mut engine.builder.nest.top, &engine.reader.state);
@@ -165,7 +170,12 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
                 level.list.extend(space_between(jfm, previous_class, class));
             }
             level.baseline.begin_unshifted(&mut level.list);
-            level.list.push(Node::Glyph(Glyph { provenance, ..japanese_glyph(font, jfm, class, code, category) }));
+            let mut glyph = Glyph { provenance, ..japanese_glyph(font, jfm, class, code, category) };
+            // The JFMs of pTeX have no class for these, which only a mend lets through.
+            if number == 0 && is_half_width(code) && jfm.direction() == JfmDirection::Yoko {
+                glyph.width = glyph.width.half();
+            }
+            level.list.push(Node::Glyph(glyph));
             add_penalty_after(state, &mut level.list, number);
             previous_class = class;
         }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use rjtex_build::mends::Mends;
 use rjtex_build::{Dialect, Knuth};
 use rjtex_output::Driver;
 use rjtex_ptex::{Ptex, Repertoire};
@@ -36,11 +37,14 @@ impl Variant {
     }
 
     pub fn instantiate(self, options: &crate::Options, clock: &Clock) -> Rc<dyn Dialect> {
+        let are_on = !options.faithful && options.output_format == crate::OutputFormat::Pdf;
+        let mends = Mends { are_on, is_strict: options.strict };
+        let ptex = |repertoire| Rc::new(Ptex::new(repertoire, options.encoding, clock.creation.clone(), mends));
         match self.dialect {
             DialectName::Tex => Rc::new(Knuth { extended: self.extended }),
-            DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::new(options.faithful)),
-            DialectName::Ptex => Rc::new(Ptex::new(Repertoire::Jis, options.encoding, clock.creation.clone())),
-            DialectName::Uptex => Rc::new(Ptex::new(Repertoire::Unicode, options.encoding, clock.creation.clone())),
+            DialectName::Luatex => Rc::new(rjtex_luatex::LuaTex::new(options.faithful, mends)),
+            DialectName::Ptex => ptex(Repertoire::Jis),
+            DialectName::Uptex => ptex(Repertoire::Unicode),
         }
     }
 

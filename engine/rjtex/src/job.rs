@@ -110,6 +110,7 @@ impl<'a> Job<'a> {
                 options: PdfOptions {
                     creation_time: Some(self.clock.creation.timestamp().as_second()),
                     is_faithful: self.options.faithful,
+                    is_strict: self.options.strict,
                     may_run_ghostscript: !self.options.untrusted,
                     ..PdfOptions::new(self.variant.pdf_driver())
                 },

@@ -67,6 +67,8 @@ pub struct Options {
     pub encoding: Encoding,
     /// Copy the references' faults too, wherever rjtex would otherwise mend them.
     pub faithful: bool,
+    /// Make it an error if a character cannot be printed.
+    pub strict: bool,
     /// Whether an installed TeX tree is used.
     pub use_tree: bool,
     /// Behave as TeX does in this mode: one pass, error recovery, and output despite errors.
@@ -107,6 +109,7 @@ impl Options {
             passes: None,
             encoding: Encoding::default(),
             faithful: false,
+            strict: false,
             use_tree: true,
             interaction: None,
             halt_on_error: false,

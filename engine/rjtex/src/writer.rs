@@ -106,7 +106,10 @@ impl Writer {
 }
 
 fn failure(error: &PdfError, place: &Diagnostic) -> Box<Diagnostic> {
-    Box::new(Diagnostic { message: error.to_string(), ..place.clone() })
+    Box::new(match error {
+        PdfError::Lost(lack) => rjtex_build::mends::failure(lack, place.clone()),
+        _ => Diagnostic { message: error.to_string(), ..place.clone() },
+    })
 }
 
 fn dvi_comment([year, month, day, time]: [i32; 4]) -> String {

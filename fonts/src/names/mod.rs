@@ -38,7 +38,7 @@ pub(crate) struct NameIndex {
 }
 
 /// Names are compared without case, spaces and punctuation.
-fn simplify(name: &str) -> String {
+pub(crate) fn simplify(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -66,9 +66,32 @@ impl NameIndex {
             .map(|(path, _)| path)
     }
 
+    /// The suitable font with the least `distance`.
+    pub fn best<D: Ord>(
+        &self,
+        finder: &Finder,
+        distance: impl Fn(&Identity) -> D,
+        is_suitable: impl Fn(&Location, &Identity) -> bool,
+    ) -> Option<Location> {
+        // The cache might have an answer that is not the best.
+        let mut fonts: Vec<_> = self.fonts(finder).collect();
+        fonts.sort_by_cached_key(|(_, font)| distance(font));
+        let mut located = fonts.into_iter().map(|(path, font)| ((path.to_owned(), font.index), font));
+        located.find(|(location, font)| is_suitable(location, font)).map(|(location, _)| location)
+    }
+
+    /// All that are installed now.
+    pub fn fonts(&self, finder: &Finder) -> impl Iterator<Item = (&Path, &Identity)> {
+        let entries = self.current.get_or_init(|| scan(finder, self.cached(finder)));
+        entries.iter().flat_map(|entry| entry.fonts.iter().map(|font| (entry.path.as_path(), font)))
+    }
+
+    fn cached(&self, finder: &Finder) -> &[Entry] {
+        self.cached.get_or_init(|| cache_file(finder).and_then(|file| cache::read(&file)).unwrap_or_default())
+    }
+
     fn search(&self, finder: &Finder, choose: impl Fn(&[Entry]) -> Option<(&Entry, u32)>) -> Option<Location> {
-        let cached =
-            self.cached.get_or_init(|| cache_file(finder).and_then(|file| cache::read(&file)).unwrap_or_default());
+        let cached = self.cached(finder);
         let remembered = choose(cached).filter(|(entry, _)| stamp(&entry.path).is_ok_and(|stamp| stamp == entry.stamp));
         let (entry, index) = remembered.or_else(|| choose(self.current.get_or_init(|| scan(finder, cached))))?;
         Some((entry.path.clone(), index))

@@ -6,6 +6,7 @@
 mod japanese;
 mod map;
 mod resolver;
+mod sequence;
 mod virtual_font;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 pub use japanese::japanese_character;
 pub(crate) use resolver::Loaded;
 pub use resolver::{Drawing, Resolver};
+pub use sequence::{Modifier, Sequence, UNICODE_CODES, is_half_width};
 pub use virtual_font::{LocalFont, VirtualFont};
 
 use crate::{Collection, Effects, Encoding, Face, FaceKind, FontFile, GLYPH_CODES, Type1Font};

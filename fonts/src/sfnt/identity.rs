@@ -70,6 +70,16 @@ pub(super) fn postscript_name(names: Names) -> Option<String> {
     texts(names, name_id::POST_SCRIPT_NAME).next()
 }
 
+pub(super) fn families(names: Names) -> Vec<String> {
+    let mut families: Vec<String> = texts(names, name_id::TYPOGRAPHIC_FAMILY).collect();
+    if families.is_empty() {
+        families.extend(texts(names, name_id::FAMILY));
+    }
+    families.sort();
+    families.dedup();
+    families
+}
+
 /// The parameters of the `size` feature.
 pub(super) fn optical_size(gpos: &[u8]) -> Option<OpticalSize> {
     let follow = |table: &[u8], at: usize| Reader::new(table.get(at..)?).u16().ok().map(usize::from);

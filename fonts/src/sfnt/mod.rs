@@ -157,6 +157,11 @@ impl FontFile {
         identity::postscript_name(self.tables().names()).unwrap_or_else(stem)
     }
 
+    /// The names of its family in all languages, English first.
+    pub(crate) fn families(&self) -> Vec<String> {
+        identity::families(self.tables().names())
+    }
+
     pub fn design(&self) -> Design {
         let tables = self.tables();
         let (os2, bounds) = (tables.tables().os2, tables.global_bounding_box());

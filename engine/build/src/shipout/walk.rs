@@ -294,7 +294,10 @@ impl<'a, 'b> Walker<'a, 'b> {
             self.mark(at, PdfMark::Expand(glyph.expansion));
         }
         let mut mark = rjtex_output::Glyph::character(font, code, at, glyph.width);
-        if has_outlines {
+        if is_jfm {
+            // pTeX's note on a glyph is the variation selector after it.
+            mark.index = glyph.tag.0.into();
+        } else if has_outlines {
             mark.index = glyph.index;
             mark.text = (!components.is_empty())
                 .then(|| components.iter().filter_map(|part| char::from_u32(part.code)).collect());

@@ -28,13 +28,13 @@ use rjtex_fonts::{FontError, FontLibrary};
 use self::config::Config;
 use self::date::Date;
 use self::document::Document;
-use self::font::TypeCase;
+use self::font::{Fallbacks, TypeCase};
 pub use self::geometry::Matrix;
 pub use self::image::{Figure, ImageError, PageBox, bounding_box_report};
 use self::luatex::ExtensionState;
 use self::painter::Painter;
 use self::special::SpecialState;
-use crate::Page;
+use crate::{Lack, Page};
 
 /// The program whose conventions the pages were made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,11 +55,13 @@ pub struct PdfOptions {
     /// Whether to copy the driver's faults. Neither driver gives the text of fonts that are not embedded, and dvipdfmx
     /// displaces the text after a glyph that is not as wide as its JFM says.
     pub is_faithful: bool,
+    /// Whether a character that cannot be printed is an error.
+    pub is_strict: bool,
 }
 
 impl PdfOptions {
     pub fn new(driver: Driver) -> Self {
-        Self { driver, creation_time: None, may_run_ghostscript: true, is_faithful: false }
+        Self { driver, creation_time: None, may_run_ghostscript: true, is_faithful: false, is_strict: false }
     }
 }
 
@@ -69,6 +71,8 @@ pub enum PdfError {
     Font(#[from] FontError),
     #[error(transparent)]
     Image(#[from] ImageError),
+    #[error("{}", .0.error())]
+    Lost(Box<Lack>),
     #[error("the PDF file cannot be put together: {0}")]
     Assembly(#[from] std::io::Error),
 }
@@ -94,6 +98,7 @@ impl Warnings {
 
 pub struct PdfWriter {
     driver: Driver,
+    is_faithful: bool,
     document: Document,
     type_case: TypeCase,
     specials: SpecialState,
@@ -117,7 +122,8 @@ impl PdfWriter {
         let specials = SpecialState::new(Arc::clone(library.finder()), config.paper, options.may_run_ghostscript);
         // Without a tree there are stand-ins in place of the fonts that dvipdfmx would drift with.
         let faults_of = (options.is_faithful && library.finder().has_tree()).then_some(options.driver);
-        let (mut type_case, mut warnings) = (TypeCase::new(library, faults_of), Warnings::default());
+        let fallbacks = Fallbacks::new(Arc::clone(&library), &options);
+        let (mut type_case, mut warnings) = (TypeCase::new(library, faults_of, fallbacks), Warnings::default());
         for map in &config.maps {
             let mode = if map.starts_with(['+', '-', '=']) { "" } else { "+" };
             match type_case.resolver.add_map_file(&format!("{mode}{map}")) {
@@ -128,6 +134,7 @@ impl PdfWriter {
         }
         Self {
             driver: options.driver,
+            is_faithful: options.is_faithful,
             document: Document::new(info),
             type_case,
             specials,

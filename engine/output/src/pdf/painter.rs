@@ -165,10 +165,20 @@ impl<'a> Painter<'a> {
         if self.writer.driver == Driver::LuaTex && self.marker(at).special(text) {
             return Ok(());
         }
-        let PdfWriter { driver, document, type_case, specials, warnings, .. } = &mut *self.writer;
+        let PdfWriter { driver, is_faithful, document, type_case, specials, warnings, .. } = &mut *self.writer;
         let (at, direction, depth) = (on_paper(at, self.direction), self.direction, self.outer_directions.len());
         let resolver = &mut type_case.resolver;
-        Special { document, resolver, state: specials, sheet: &mut self.sheet, warnings, at, direction, depth }
-            .execute(*driver, text)
+        Special {
+            document,
+            resolver,
+            state: specials,
+            sheet: &mut self.sheet,
+            warnings,
+            at,
+            direction,
+            depth,
+            is_faithful: *is_faithful,
+        }
+        .execute(*driver, text)
     }
 }

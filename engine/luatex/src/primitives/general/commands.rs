@@ -39,7 +39,7 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General,
         EndLocalControl => engine.illegal(lexeme.meaning)?,
         InitCatcodeTable | SaveCatcodeTable => make_catcode_table(&mut engine.scan(), primitive == SaveCatcodeTable)?,
         SetCatcodes => set_catcodes(primitive.name(engine), &mut engine.scan())?,
-        DiscretionaryHyphen | ExplicitDiscretionary => dialect.append_discretionary_hyphen(engine),
+        DiscretionaryHyphen | ExplicitDiscretionary => dialect.append_discretionary_hyphen(engine)?,
         SetRandomSeed => _ = dialect.random.replace(Some(Random::new(engine.scan().int()?))),
         LoadUnicodeData => load_unicode_data(&mut engine.state),
         EnableJapanese => {

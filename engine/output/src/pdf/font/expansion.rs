@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rjtex_arith::Scaled;
 use rjtex_fonts::{
-    Collection, Drawing, Face, FontError, FontLibrary, Outline, Program, Resolver, SizeRequest, VirtualFont,
+    Collection, Drawing, Face, FontError, FontLibrary, Outline, Program, Resolver, Sequence, SizeRequest, VirtualFont,
 };
 use rustc_hash::FxHashMap;
 
-use super::UsedFonts;
+use super::{Fallbacks, UsedFonts};
 use crate::dvi::{Command, Commands, Malformed};
-use crate::pdf::Warnings;
 use crate::pdf::document::Document;
 use crate::pdf::text::Sort;
+use crate::pdf::{PdfError, Warnings};
 use crate::{Driver, Glyph, Point};
 
 pub(in crate::pdf) struct Piece {
@@ -52,6 +52,7 @@ const MOST_COMMANDS: u32 = 100_000;
 /// One character on its way through virtual fonts.
 struct Expansion<'a> {
     text: Option<&'a str>,
+    sequence: Option<Sequence>,
     commands_left: u32,
     depth: u8,
     warnings: &'a mut Warnings,
@@ -60,6 +61,7 @@ struct Expansion<'a> {
 pub(in crate::pdf) struct TypeCase {
     library: Arc<FontLibrary>,
     pub resolver: Resolver,
+    pub fallbacks: Fallbacks,
     faces: Vec<KnownFace>,
     /// By the face's address, which `faces` keeps from being reused.
     ids: FxHashMap<usize, FontId>,
@@ -69,10 +71,19 @@ pub(in crate::pdf) struct TypeCase {
 }
 
 impl TypeCase {
-    pub fn new(library: Arc<FontLibrary>, faults_of: Option<Driver>) -> Self {
+    pub fn new(library: Arc<FontLibrary>, faults_of: Option<Driver>, fallbacks: Fallbacks) -> Self {
         let (faces, ids, local_faces, pieces) = Default::default();
         let used = UsedFonts { fonts: Vec::new(), faults_of };
-        Self { resolver: Resolver::new(Arc::clone(&library)), library, faces, ids, local_faces, pieces, used }
+        Self {
+            resolver: Resolver::new(Arc::clone(&library)),
+            library,
+            fallbacks,
+            faces,
+            ids,
+            local_faces,
+            pieces,
+            used,
+        }
     }
 
     pub fn id(&mut self, face: &Arc<Face>) -> FontId {
@@ -84,7 +95,7 @@ impl TypeCase {
 
     /// Hot: where the pieces of a character are, for [`Self::piece`].
     #[inline]
-    pub fn pieces(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, FontError> {
+    pub fn pieces(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, PdfError> {
         match self.faces[font.0].characters.get(&(glyph.code, glyph.index)) {
             Some(pieces) => Ok(pieces.clone()),
             None => self.learn(font, glyph, warnings),
@@ -101,17 +112,16 @@ impl TypeCase {
     }
 
     #[cold]
-    fn learn(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, FontError> {
+    fn learn(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, PdfError> {
         let (face, start) = (Arc::clone(&self.faces[font.0].face), self.pieces.len());
         let text = glyph.text.as_deref().filter(|text| !text.is_empty());
         match Outline::of_glyph(&face, glyph.index, glyph.code) {
             Some(outline) => self.add_glyph(&outline, text, &face, glyph.advance, Point::default()),
-            None => self.expand(
-                &face,
-                glyph.code,
-                Point::default(),
-                &mut Expansion { text, commands_left: MOST_COMMANDS, depth: 0, warnings },
-            )?,
+            None => {
+                let (code, sequence) = Sequence::of(glyph.code, glyph.index);
+                let mut expansion = Expansion { text, sequence, commands_left: MOST_COMMANDS, depth: 0, warnings };
+                self.expand(&face, code, Point::default(), &mut expansion)?;
+            }
         }
         self.faces[font.0].characters.insert((glyph.code, glyph.index), start..self.pieces.len());
         Ok(start..self.pieces.len())
@@ -125,20 +135,37 @@ impl TypeCase {
         self.pieces.push(Piece { offset: Point::new(at.h + along, at.v - up), kind });
     }
 
-    fn expand(&mut self, face: &Face, code: u32, at: Point, expansion: &mut Expansion) -> Result<(), FontError> {
+    fn expand(&mut self, face: &Face, code: u32, at: Point, expansion: &mut Expansion) -> Result<(), PdfError> {
         let outline = match self.resolver.drawing(face)? {
             Drawing::Virtual(font) => return self.expand_virtual(&font, face, code, at, expansion),
             Drawing::Real(outlines) => outlines(face, code),
         };
-        if outline.as_ref().is_none_or(Outline::is_missing) {
+        if outline.as_ref().is_none_or(|outline| outline.is_missing() && outline.character().is_none()) {
             expansion.warnings.add(format!("the font {} has no glyph for character {code:#X}", face.name));
         }
         let Some(outline) = outline else { return Ok(()) };
+        let Some(outline) = self.mended(outline, expansion)? else { return Ok(()) };
         if let Program::ResidentCid { collection: Collection::Japan1, .. } = outline.program {
             expansion.warnings.add(NOT_EMBEDDED);
         }
         self.add_glyph(&outline, expansion.text.take(), face, face.metrics(code).unwrap_or_default().width, at);
         Ok(())
+    }
+
+    fn mended(&mut self, mut outline: Outline, expansion: &mut Expansion) -> Result<Option<Outline>, PdfError> {
+        let sequence = expansion.sequence.take();
+        if let Some(sequence) = sequence {
+            outline = sequence.with_base(outline);
+        }
+        let Some(character) = outline.character() else { return Ok(Some(outline)) };
+        if outline.is_missing() {
+            let Some(other) = self.fallbacks.mend(outline, character, expansion.warnings)? else { return Ok(None) };
+            outline = other;
+        }
+        if sequence.is_some_and(|sequence| !sequence.modify(&mut outline, &self.library)) {
+            expansion.warnings.add(self.fallbacks.lack(character, &outline).warning_of_plain_form());
+        }
+        Ok(Some(outline))
     }
 
     fn expand_virtual(
@@ -148,9 +175,9 @@ impl TypeCase {
         code: u32,
         at: Point,
         expansion: &mut Expansion,
-    ) -> Result<(), FontError> {
+    ) -> Result<(), PdfError> {
         if expansion.depth == DEEPEST {
-            return Err(damaged(face, Malformed("it refers to itself")));
+            return Err(damaged(face, Malformed("it refers to itself")).into());
         }
         expansion.depth += 1;
         match font.packet(code) {
@@ -173,7 +200,7 @@ impl TypeCase {
         packet: &[u8],
         mut at: Point,
         expansion: &mut Expansion,
-    ) -> Result<(), FontError> {
+    ) -> Result<(), PdfError> {
         let length = |units| VirtualFont::length(units, face.size);
         let (mut commands, mut selected, mut saved) = (Commands::new(packet), None, Vec::new());
         while let Some(command) = commands.next().map_err(|cause| damaged(face, cause))? {
@@ -202,9 +229,10 @@ impl TypeCase {
                     return Err(FontError::Unsupported {
                         name: face.name.clone(),
                         feature: "a change of direction within a character".into(),
-                    });
+                    }
+                    .into());
                 }
-                _ => return Err(damaged(face, Malformed("a character has a command that only pages may have"))),
+                _ => return Err(damaged(face, Malformed("a character has a command that only pages may have")).into()),
             }
         }
         Ok(())

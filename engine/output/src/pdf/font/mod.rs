@@ -2,6 +2,7 @@
 
 mod dictionary;
 mod expansion;
+mod fallback;
 mod to_unicode;
 
 use std::hash::BuildHasher;
@@ -15,6 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::dictionary::{FontFile, font_file};
 pub(super) use self::expansion::{FontId, Piece, PieceKind, TypeCase};
+pub(super) use self::fallback::Fallbacks;
 use super::content::rounded;
 use super::deflate::Deflater;
 use super::document::Document;

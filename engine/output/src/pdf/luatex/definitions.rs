@@ -33,6 +33,9 @@ impl PdfWriter {
                     self.warnings.add(error.to_string());
                 }
             }
+            Definition::FirstUse(character, place) => {
+                self.type_case.fallbacks.places.insert(*character, place.clone());
+            }
             Definition::MapLine(line) => self.type_case.resolver.add_map_line(line),
             Definition::Version { major, minor } => self.document.require_versions(*major, *minor),
         }

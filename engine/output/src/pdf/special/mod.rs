@@ -11,6 +11,7 @@ mod placement;
 mod postscript;
 mod scanner;
 mod sheet;
+mod text;
 mod tpic;
 
 use std::sync::Arc;
@@ -108,6 +109,7 @@ pub(super) struct Special<'a> {
     pub direction: Direction,
     /// How many boxes are open.
     pub depth: usize,
+    pub is_faithful: bool,
 }
 
 impl Special<'_> {

@@ -12,7 +12,7 @@ use crate::pdf::geometry::{Matrix, number};
 use crate::pdf::navigation::annotate;
 
 /// The keys whose strings people read.
-const TEXT_KEYS: [&str; 11] =
+pub(super) const TEXT_KEYS: [&str; 11] =
     ["Title", "Author", "Subject", "Keywords", "Creator", "Producer", "Contents", "Subj", "TU", "T", "TM"];
 
 impl Special<'_> {
@@ -43,6 +43,7 @@ impl Special<'_> {
     /// A dictionary whose text has been turned into Unicode.
     fn dictionary_with_text(&mut self, scanner: &mut Scanner) -> Outcome<Dictionary> {
         scanner.is_shift_jis = self.state.text_encoding == Some(SHIFT_JIS);
+        scanner.mends_text = !self.is_faithful;
         let mut dictionary = self.optional_dictionary(scanner)?;
         if let Some(encoding) = self.state.text_encoding {
             convert_text(&mut dictionary, encoding);

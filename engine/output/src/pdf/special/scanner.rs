@@ -2,7 +2,10 @@
 
 use lopdf::{Dictionary, Object, StringFormat};
 
+use super::objects::TEXT_KEYS;
+use super::text::{Byte, decode_mixed};
 use super::{Outcome, Refusal};
+use crate::pdf::document::text_string;
 
 /// Gives the object for `@name`.
 pub(super) type Names<'a> = dyn FnMut(&[u8]) -> Object + 'a;
@@ -16,6 +19,8 @@ pub(super) struct Scanner<'a> {
     magnification: f64,
     /// Whether strings are in Shift_JIS, where a character's second byte can look like a backslash.
     pub is_shift_jis: bool,
+    /// Whether UTF-8 in the strings that people read is made Unicode text.
+    pub mends_text: bool,
     /// Whether `12 0 R` is a reference, to the object named `12`.
     has_references: bool,
 }
@@ -41,7 +46,7 @@ pub(in crate::pdf) fn parse_object<'a>(
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a [u8], magnification: f64) -> Self {
-        Self { rest: text, magnification, is_shift_jis: false, has_references: false }
+        Self { rest: text, magnification, is_shift_jis: false, mends_text: false, has_references: false }
     }
 
     pub fn rest(&mut self) -> &'a [u8] {
@@ -152,7 +157,8 @@ impl<'a> Scanner<'a> {
             let mut dictionary = Dictionary::new();
             while !self.eat_end(">>") {
                 let Object::Name(key) = self.nested_object(names, depth + 1)? else { return Err(Refusal::Malformed) };
-                dictionary.set(key, self.nested_object(names, depth + 1)?);
+                let value = self.mended_text(&key).map_or_else(|| self.nested_object(names, depth + 1), Ok)?;
+                dictionary.set(key, value);
             }
             Ok(dictionary.into())
         } else if self.eat("[") {
@@ -172,7 +178,8 @@ impl<'a> Scanner<'a> {
         if self.eat("/") {
             Ok(Object::Name(unescape_name(self.take_while(is_regular))))
         } else if self.eat("(") {
-            self.literal_string().map(Object::string_literal).ok_or(Refusal::Malformed)
+            let bytes = self.literal_string().ok_or(Refusal::Malformed)?;
+            Ok(Object::string_literal(Vec::from_iter(bytes.iter().map(|byte| byte.value))))
         } else if self.eat("<") {
             let digits: Vec<u8> = self.take_while(|byte| byte != b'>').iter().copied().filter_map(hex_digit).collect();
             let bytes = digits.chunks(2).map(|pair| pair[0] << 4 | pair.get(1).unwrap_or(&0)).collect();
@@ -187,18 +194,30 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Reads the value of `key` if it is text that needs mending.
+    fn mended_text(&mut self, key: &[u8]) -> Option<Object> {
+        let is_text = self.mends_text && !self.is_shift_jis && TEXT_KEYS.iter().any(|known| known.as_bytes() == key);
+        let mut ahead = is_text.then(|| self.clone())?;
+        let text = decode_mixed(&ahead.eat("(").then(|| ahead.literal_string())??)?;
+        *self = ahead;
+        Some(text_string(&text))
+    }
+
     /// Reads up to the parenthesis that closes the one just read.
-    fn literal_string(&mut self) -> Option<Vec<u8>> {
+    fn literal_string(&mut self) -> Option<Vec<Byte>> {
+        let plain = |value| Byte { value, is_escaped: false };
         let (mut string, mut open) = (Vec::new(), 0usize);
         loop {
             let byte = *self.rest.split_off_first()?;
             match byte {
-                b'\\' => string.extend(self.escape()?),
+                b'\\' => string.extend(self.escape()?.map(|value| Byte { value, is_escaped: true })),
                 b')' if open == 0 => return Some(string),
-                0x81..=0x9F | 0xE0..=0xFC if self.is_shift_jis => string.extend([byte, *self.rest.split_off_first()?]),
+                0x81..=0x9F | 0xE0..=0xFC if self.is_shift_jis => {
+                    string.extend([byte, *self.rest.split_off_first()?].map(plain))
+                }
                 _ => {
                     open = open + usize::from(byte == b'(') - usize::from(byte == b')');
-                    string.push(byte);
+                    string.push(plain(byte));
                 }
             }
         }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
 
-use crate::{batch, compare, jfm};
+use crate::{batch, compare, fonts, jfm};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -79,6 +79,10 @@ pub struct BuildArguments {
     #[arg(long)]
     faithful: bool,
 
+    /// Fail if a character cannot be printed
+    #[arg(long)]
+    strict: bool,
+
     /// Name the output files after NAME instead of the document
     #[arg(long, value_name = "NAME")]
     jobname: Option<String>,
@@ -139,6 +143,8 @@ pub enum Tool {
     Batch(Box<batch::Arguments>),
     /// Find where two DVI or PDF files differ, or check documents against an installed engine
     Compare(Box<compare::Arguments>),
+    /// List the installed Japanese fonts
+    Fonts(fonts::Arguments),
     /// Print a Japanese font metric, or convert a binary one to Lua
     Jfm(jfm::Arguments),
     /// Print the script with which a shell completes rjtex's arguments
@@ -208,6 +214,7 @@ impl BuildArguments {
         options.passes = self.passes;
         options.encoding = self.kanji;
         options.faithful = self.faithful;
+        options.strict = self.strict;
         options.use_tree = !self.no_texmf;
         options.file_line_error = self.file_line_error;
         options.synctex = self.synctex;

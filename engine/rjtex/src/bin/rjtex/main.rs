@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod compare;
+mod fonts;
 mod jfm;
 mod manual;
 mod status;
@@ -39,6 +40,7 @@ fn main() -> ExitCode {
         Task::Use(Tool::Watch { file, build }) => return watch(&build.options(Start::File(file))),
         Task::Use(Tool::Batch(arguments)) => return arguments.run().unwrap_or_else(refuse),
         Task::Use(Tool::Compare(arguments)) => arguments.run(),
+        Task::Use(Tool::Fonts(arguments)) => arguments.run(),
         Task::Use(Tool::Jfm(arguments)) => arguments.run(),
         Task::Use(Tool::Completions { shell }) => done(manual::print_completions(shell, arguments::description())),
         Task::Use(Tool::Man) => done(manual::print_man_page(arguments::description())),

@@ -1,0 +1,99 @@
+//! Characters that their font lacks come from another, which a Japanese one shares its JFM with.
+
+use rjtex_build::Engine;
+use rjtex_fonts::{CharMetrics, Modifier, is_attached, is_invisible};
+use rjtex_model::node::{Glyph, Script};
+use rjtex_model::{Flow, FontId, Node, State};
+use rjtex_read::Reader;
+
+use crate::LuaTex;
+
+/// A quick test that lets through all that a font lacks, and some text that shaping can still do something for.
+#[inline]
+fn is_doubtful(state: &State, glyph: &Glyph) -> bool {
+    glyph.code >= 0x80
+        && state.fonts[glyph.font].face.as_deref().is_some_and(|face| match face.has_glyphs() {
+            true => face.glyph_index(glyph.code).is_none(),
+            false => face.metrics(glyph.code).is_none(),
+        })
+}
+
+fn character_of(node: &Node, font: FontId) -> Option<char> {
+    if let Node::Glyph(glyph) = node { char::from_u32(glyph.code).filter(|_| glyph.font == font) } else { None }
+}
+
+impl LuaTex {
+    /// The font that stands in for `font`, if that lacks `text`: a character with its marks.
+    pub(crate) fn fallback(&self, reader: &mut Reader, font: FontId, text: &[char]) -> Flow<Option<FontId>> {
+        let lacks = reader.state.fonts[font].face.as_ref().is_some_and(|face| face.lacks(text));
+        if !self.mends.minds_characters() || !lacks || text.iter().all(char::is_ascii) {
+            return Ok(None);
+        }
+        let (library, is_japanese) = (self.library(reader), self.fonts.borrow().get(font).is_some());
+        let other = self.fallbacks.borrow_mut().font_for(reader, library, (font, is_japanese), text)?;
+        if let Some(other) = other.filter(|_| is_japanese) {
+            self.fonts.borrow_mut().share_jfm(font, other);
+            self.make_ready(reader, other)?;
+        }
+        Ok(other)
+    }
+
+    /// The same for one code, giving `font` itself if nothing stands in.
+    pub(crate) fn font_with(&self, reader: &mut Reader, font: FontId, code: u32) -> Flow<FontId> {
+        let glyph = Glyph { font, code, ..Glyph::default() };
+        let Some(character) = char::from_u32(code).filter(|_| is_doubtful(&reader.state, &glyph)) else {
+            return Ok(font);
+        };
+        Ok(self.fallback(reader, font, &[character])?.unwrap_or(font))
+    }
+
+    /// Looks over the glyphs that have been appended from `start` on.
+    #[inline]
+    pub(crate) fn mend_text(&self, engine: &mut Engine, mut start: usize) -> Flow {
+        let is_in_doubt = |state: &State, node: &Node| node.glyph().is_some_and(|glyph| is_doubtful(state, glyph));
+        while let Some(offset) =
+            engine.builder.nest.top.list[start..].iter().position(|node| is_in_doubt(&engine.reader.state, node))
+        {
+            start = self.mend_cluster(engine, start + offset)?;
+        }
+        Ok(())
+    }
+
+    /// Moves the glyph at `position`, with its base and marks, to another font. Returns the position after them.
+    #[cold]
+    fn mend_cluster(&self, engine: &mut Engine, position: usize) -> Flow<usize> {
+        let list = &engine.builder.nest.top.list;
+        let Some(&Glyph { font, code, .. }) = list[position].glyph() else { return Ok(position + 1) };
+        let is_psft = engine.state.fonts[font].face.as_ref().is_some_and(|face| face.cid().is_some());
+        if self.mends.are_on
+            && is_psft
+            && Modifier::new(code).is_some()
+            && char::from_u32(code).is_some_and(is_invisible)
+        {
+            engine.level().list.remove(position);
+            return Ok(position);
+        }
+        let character = |at: usize| character_of(list.get(at)?, font);
+        let is_joined = |at: &usize| *at > 0 && character(*at).is_some_and(is_attached) && character(at - 1).is_some();
+        let start = (0..=position).rfind(|at| !is_joined(at)).unwrap_or(position);
+        let end = (position + 1..).find(|at| !is_joined(at)).unwrap_or(position + 1);
+        let text: Vec<char> = (start..end).filter_map(character).collect();
+        let Some(other) = self.fallback(engine, font, &text)? else { return Ok(end) };
+        for node in &mut engine.builder.nest.top.list[start..end] {
+            if let Node::Glyph(glyph) = node {
+                *glyph = in_font(&engine.reader.state, *glyph, other);
+            }
+        }
+        Ok(end)
+    }
+}
+
+/// A Japanese glyph gets its size when the list is finished.
+pub(crate) fn in_font(state: &State, glyph: Glyph, font: FontId) -> Glyph {
+    let face = state.fonts[font].face.as_deref().filter(|_| glyph.script == Script::Latin);
+    let Some((face, index)) = face.and_then(|face| Some((face, face.glyph_index(glyph.code)?))) else {
+        return Glyph { font, ..glyph };
+    };
+    let CharMetrics { width, height, depth, .. } = face.glyph_metrics(index);
+    Glyph { font, index, width, height, depth, ..glyph }
+}

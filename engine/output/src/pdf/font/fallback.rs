@@ -1,0 +1,66 @@
+//! Characters that a Japanese font of pTeX turns out to lack. Their boxes come from the JFM, so nothing moves.
+
+use std::sync::Arc;
+
+use rjtex_fonts::{FontFile, FontLibrary, Look, Outline, Program, is_invisible};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::pdf::{PdfError, PdfOptions, Warnings};
+use crate::{Lack, Place};
+
+pub(in crate::pdf) struct Fallbacks {
+    library: Arc<FontLibrary>,
+    is_faithful: bool,
+    is_strict: bool,
+    /// Where each uncommon character was first set.
+    pub places: FxHashMap<char, Place>,
+    chosen: FxHashMap<(char, Look), Option<Arc<FontFile>>>,
+    /// The pairs of a font and its fallback that the user has been told of.
+    announced: FxHashSet<[String; 2]>,
+}
+
+fn name_of(program: &Program) -> String {
+    match program {
+        Program::Type1(font) => font.postscript_name().into(),
+        Program::Sfnt(file) => file.postscript_name(),
+        Program::Resident { name, .. } | Program::ResidentCid { name, .. } => name.to_string(),
+    }
+}
+
+impl Fallbacks {
+    pub fn new(library: Arc<FontLibrary>, &PdfOptions { is_faithful, is_strict, .. }: &PdfOptions) -> Self {
+        let (places, chosen, announced) = Default::default();
+        Self { library, is_faithful, is_strict, places, chosen, announced }
+    }
+
+    pub(super) fn lack(&self, character: char, outline: &Outline) -> Lack {
+        Lack::new(character, name_of(&outline.program), self.places.get(&character).cloned(), self.library.finder())
+    }
+
+    /// What to draw for an `outline` that is its font's sign for a missing `character`, if anything.
+    pub(super) fn mend(
+        &mut self,
+        outline: Outline,
+        character: char,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Outline>, PdfError> {
+        if is_invisible(character) {
+            return Ok(self.is_faithful.then_some(outline));
+        }
+        let name = name_of(&outline.program);
+        let look = Look::of_font(&name, true);
+        let choose = || (!self.is_faithful).then(|| self.library.fallback(&[character], look)).flatten();
+        let Some(file) = self.chosen.entry((character, look)).or_insert_with(choose).clone() else {
+            let lack = self.lack(character, &outline);
+            if self.is_strict {
+                return Err(PdfError::Lost(Box::new(lack)));
+            }
+            warnings.add(lack.warning_of_loss());
+            return Ok(Some(outline));
+        };
+        if self.announced.insert([name, file.postscript_name()]) {
+            warnings.add(self.lack(character, &outline).warning_of_fallback(&file.postscript_name()));
+        }
+        Ok(Some(outline.in_font(file)))
+    }
+}

@@ -1,0 +1,139 @@
+//! What the dialects do better than pTeX in PDF output.
+//!
+//! Each mend begins where the reference would fail or print nonsense. A character that pTeX reads as bytes stays so,
+//! and is taken up only if LaTeX has no definition for it, so a document that provides one keeps its own.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashSet;
+
+use rjtex_build::Engine;
+use rjtex_build::mends::{self, Fallbacks, Mends};
+use rjtex_fonts::{FontLibrary, Modifier, is_attached, is_invisible};
+use rjtex_model::charset::char_of_byte;
+use rjtex_model::names::Spelling;
+use rjtex_model::node::{Glyph, Script, Tag};
+use rjtex_model::{Category, Charset, Flow, IntParam, List, Meaning, Node, State, Token};
+use rjtex_output::Definition;
+use rjtex_read::{Origin, sources};
+
+use crate::{jis, primitives, settings};
+
+/// LaTeX's name for the meaning of a character, before its bytes.
+const DEFINITION_PREFIX: &str = "u8:";
+
+pub(crate) struct Mender {
+    pub mends: Mends,
+    library: OnceCell<FontLibrary>,
+    fallbacks: RefCell<Fallbacks>,
+    seen: RefCell<HashSet<u32>>,
+    /// The places of those of them that the PDF writer has not been told of yet.
+    pub news: RefCell<Vec<Definition>>,
+}
+
+impl Mender {
+    pub fn new(mends: Mends) -> Self {
+        let (library, seen, news) = Default::default();
+        Self { mends, library, fallbacks: Fallbacks::new(mends).into(), seen, news }
+    }
+
+    pub fn start_job(&self, engine: &mut Engine) -> Flow {
+        let is_latex = is_defined(&engine.state, "documentclass");
+        if !self.mends.are_on || !is_latex || engine.builder.is_ini {
+            return Ok(());
+        }
+        primitives::define_for_mends(&mut engine.state);
+        let lines = rjtex_formats::file("rjtex-ptex-mends.tex").map(|file| file.bytes()).unwrap_or_default();
+        sources::begin_pseudo_file(engine, String::from_utf8_lossy(&lines).lines().map(String::from).collect())
+    }
+
+    /// Only the PDF writer learns which characters a font lacks, and it needs to be told where they were typed.
+    #[inline]
+    pub fn note_character(&self, engine: &Engine, code: u32) {
+        if self.mends.minds_characters() && jis::from_unicode(code).is_none() && self.seen.borrow_mut().insert(code) {
+            let news = char::from_u32(code).zip(mends::place(engine));
+            self.news.borrow_mut().extend(news.map(|(character, place)| Definition::FirstUse(character, place)));
+        }
+    }
+
+    /// Makes a variation selector or sound mark part of the character before it. False if `code` is to be set itself.
+    #[inline]
+    pub fn join(&self, list: &mut List, code: u32) -> bool {
+        let Some(modifier) = Modifier::new(code).filter(|_| self.mends.are_on) else { return false };
+        match list.iter_mut().rfind(|node| !matches!(node, Node::Penalty(_))) {
+            Some(Node::Glyph(base)) if base.script == Script::Japanese && modifier.joins(base.code) => {
+                base.tag = Tag(modifier.number());
+                true
+            }
+            _ => char::from_u32(code).is_some_and(is_invisible),
+        }
+    }
+
+    /// `\rjtex@letter`, which sets the kanji token after it as a Latin letter in the style of the current font.
+    pub fn append_letter(&self, engine: &mut Engine) -> Flow {
+        let (code, font) = (engine.next()?.token.code(), engine.state.current_font());
+        let library = self.library.get_or_init(|| FontLibrary::new(engine.files.finder.clone()));
+        let text = Vec::from_iter(char::from_u32(code));
+        let Some(other) = self.fallbacks.borrow_mut().font_for(engine, library, (font, false), &text)? else {
+            return Ok(());
+        };
+        let face = engine.state.fonts[other].face.as_deref();
+        let glyph = face.and_then(|face| {
+            Some(Glyph { index: face.glyph_index(code)?, ..Glyph::new(other, code, face.metrics(code)?) })
+        });
+        let shift = Some(settings::baseline_shift(&engine.state, engine.orientation(), font));
+        let level = engine.level();
+        level.begin_shift(shift);
+        level.list.extend(glyph.map(Node::Glyph));
+        level.end_shift(shift);
+        level.space_factor = 1000;
+        Ok(())
+    }
+}
+
+fn is_defined(state: &State, name: &str) -> bool {
+    state.names.find(name).is_some_and(|name| !matches!(state.meaning(name), Meaning::Undefined | Meaning::Relax))
+}
+
+/// Whether a character is spaced as Latin text rather than given a kanji's square.
+fn is_latin(character: char) -> bool {
+    character < '\u{2000}' && (character.is_alphabetic() || is_attached(character))
+}
+
+/// `\rjtex@character`, which turns LaTeX's name for the meaning of a character into the character itself.
+pub(crate) fn expand_character(engine: &mut Engine) -> Flow {
+    let name = engine.next()?.token.name();
+    let Some(Spelling::Escaped(name)) = name.map(|name| engine.state.names.spelling(name)) else { return Ok(()) };
+    let text = Charset::BytesAndKanji.export_lossy(name.trim_start_matches(DEFINITION_PREFIX));
+    let Some(character) = text.chars().next() else { return Ok(()) };
+    let token = Token::character(
+        if character.is_alphabetic() { Category::Kanji } else { Category::OtherKanji },
+        character.into(),
+    );
+    let set_letter = Token::named(engine.state.names.intern("rjtex@setletter"));
+    let tokens = [set_letter, token];
+    let is_kanji = !is_latin(character) || engine.mode().is_math();
+    engine.push_tokens(&tokens[usize::from(is_kanji)..], Origin::Inserted)
+}
+
+/// pTeX gives no space for the end of a line after a kanji, but does after one that it has spelled out as `^^e9^^ab^^99`.
+pub(crate) fn hide_line_end(state: &State, line: &mut Vec<char>) {
+    let end = line.iter().rposition(|last| !matches!(last, '{' | '}')).map_or(0, |last| last + 1);
+    let byte = |spelled: &[char]| match *spelled {
+        ['^', '^', high, low] => Some((high.to_digit(16)? << 4 | low.to_digit(16)?) as u8),
+        _ => None,
+    };
+    let mut bytes: Vec<u8> = line[..end].rchunks(4).take(4).map_while(byte).collect();
+    bytes.reverse();
+    let Some(last) = String::from_utf8_lossy(&bytes).chars().next_back() else { return };
+    let name = DEFINITION_PREFIX.chars().chain(last.to_string().bytes().map(char_of_byte)).collect::<String>();
+    let end_of_line = u32::try_from(state.int(IntParam::EndLineChar)).ok().filter(|&code| code < 256);
+    if last > '\u{2000}'
+        && last != char::REPLACEMENT_CHARACTER
+        && is_defined(state, "rjtex@character")
+        && !is_defined(state, &name)
+        && state.category('%'.into()) == Category::Comment
+        && end_of_line.is_some_and(|code| state.category(code) == Category::EndOfLine)
+    {
+        line.push('%');
+    }
+}
