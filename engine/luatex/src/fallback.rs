@@ -64,14 +64,16 @@ impl LuaTex {
     fn mend_cluster(&self, engine: &mut Engine, position: usize) -> Flow<usize> {
         let list = &engine.builder.nest.top.list;
         let Some(&Glyph { font, code, .. }) = list[position].glyph() else { return Ok(position + 1) };
-        let is_psft = engine.state.fonts[font].face.as_ref().is_some_and(|face| face.cid().is_some());
-        if self.mends.are_on
-            && is_psft
-            && Modifier::new(code).is_some()
-            && char::from_u32(code).is_some_and(is_invisible)
-        {
-            engine.level().list.remove(position);
-            return Ok(position);
+        let is_selector = Modifier::new(code).is_some() && char::from_u32(code).is_some_and(is_invisible);
+        let base = list[..position].last().and_then(Node::glyph).filter(|base| base.script == Script::Japanese);
+        if let Some(&base) = base.filter(|_| is_selector && self.mends.are_on) {
+            // The standardized selectors count as Latin, and a `psft:` font would show a box for any selector.
+            if engine.state.fonts[base.font].face.as_ref().is_some_and(|face| face.cid().is_some()) {
+                engine.level().list.remove(position);
+                return Ok(position);
+            }
+            engine.level().list[position] = Node::Glyph(Glyph { code, ..base });
+            return Ok(position + 1);
         }
         let character = |at: usize| character_of(list.get(at)?, font);
         let is_joined = |at: &usize| *at > 0 && character(*at).is_some_and(is_attached) && character(at - 1).is_some();

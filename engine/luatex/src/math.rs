@@ -16,11 +16,13 @@ type Level = i32;
 struct Formula<'a, 'b> {
     dialect: &'a LuaTex,
     scanner: &'a mut Scanner<'b>,
+    /// LuaTeX-ja never looks inside `\mathchoice`, so the boxes there stay as they are.
+    is_in_choice: bool,
 }
 
 impl LuaTex {
     pub(crate) fn box_japanese(&self, scanner: &mut Scanner, list: &mut [Node], is_display: bool) -> Flow {
-        Formula { dialect: self, scanner }.list(list, if is_display { -1 } else { 0 })
+        Formula { dialect: self, scanner, is_in_choice: false }.list(list, if is_display { -1 } else { 0 })
     }
 }
 
@@ -43,7 +45,9 @@ impl Formula<'_, '_> {
                 }
                 MathItem::Choice(_) if self.dialect.is_faithful => {}
                 MathItem::Choice(choices) => {
-                    (-1..).zip(choices).try_for_each(|(level, list)| self.list(list, level))?
+                    let was_in_choice = std::mem::replace(&mut self.is_in_choice, true);
+                    (-1..).zip(choices).try_for_each(|(level, list)| self.list(list, level))?;
+                    self.is_in_choice = was_in_choice;
                 }
                 MathItem::Style(style) => level = style.kind as Level - MathStyle::Text as Level,
                 MathItem::Fence(..) => {}
@@ -55,6 +59,7 @@ impl Formula<'_, '_> {
     fn field(&mut self, field: &mut Field, level: Level) -> Flow {
         match field {
             Field::List(list) => self.list(list, level)?,
+            Field::Box(_) if self.is_in_choice => {}
             // The whole formula will be lowered, and the text in this box has been already.
             Field::Box(inner) => {
                 let attributes = inner.unturned().attributes;

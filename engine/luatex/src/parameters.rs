@@ -84,8 +84,8 @@ impl Key {
 pub(crate) struct Traces {
     /// From a key that counts with its value at the end of the list.
     pub whatsit: bool,
-    /// From `differentjfm=both`.
-    pub space: bool,
+    /// From `differentjfm=both`, and from the keys of luatexja-ruby.
+    pub spaces: usize,
     /// From the key `direction`.
     pub direction: Option<Orientation>,
     /// The list had a package's key, so the rest of it is now in the input.
@@ -146,7 +146,8 @@ impl LuaTex {
                 Some(key) => {
                     self.set(scanner, owner, key, value, scope)?;
                     traces.whatsit |= key.counts_at_end_of_list();
-                    traces.space |= key == Key::DifferentJfm && Blend::current(&scanner.state).1 == Blend::Both;
+                    let is_both = key == Key::DifferentJfm && Blend::current(&scanner.state).1 == Blend::Both;
+                    traces.spaces += usize::from(is_both || matches!(key, Key::Intrusion(_)));
                 }
             }
         }

@@ -163,6 +163,8 @@ pub enum Definition {
     Entries(Owner, Code),
     /// Where a character was first set, in case its font turns out to lack it.
     FirstUse(char, Place),
+    /// What a code of a JFM font was typed as, which the glyph that draws it cannot tell.
+    Spelling(u32, char),
     MapFile(String),
     MapLine(String),
     Version {

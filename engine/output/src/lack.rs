@@ -11,13 +11,14 @@ pub struct Place {
 }
 
 impl Place {
-    /// TeX sets text long after it has read it, so this looks back for the line that holds the character.
-    /// Also returns that line, split after the character.
-    fn of_character(&self, character: char, finder: &Finder) -> Option<(u32, [String; 2])> {
+    /// TeX sets text long after it has read it, so this looks back for the line that holds one of `characters`.
+    /// Returns its number, and the line split after that character.
+    pub fn look_back(&self, characters: &[char], finder: &Finder) -> Option<(u32, [String; 2])> {
         let bytes = finder.find(&self.file, Kind::Tex)?.read().ok()?;
         let text = String::from_utf8_lossy(&bytes);
-        let (number, line) = (1..=self.line).zip(text.lines()).filter(|(_, line)| line.contains(character)).last()?;
-        let (read, unread) = line.split_at(line.find(character)? + character.len_utf8());
+        let (number, line) = (1..=self.line).zip(text.lines()).filter(|(_, line)| line.contains(characters)).last()?;
+        let (start, found) = line.match_indices(characters).next()?;
+        let (read, unread) = line.split_at(start + found.len());
         Some((number, [read.into(), unread.into()]))
     }
 }
@@ -34,7 +35,7 @@ pub struct Lack {
 impl Lack {
     /// `reached` is how far the input had been read when the character was set.
     pub fn new(character: char, font: String, reached: Option<Place>, finder: &Finder) -> Self {
-        match reached.as_ref().and_then(|place| place.of_character(character, finder)) {
+        match reached.as_ref().and_then(|place| place.look_back(&[character], finder)) {
             Some((line, source)) => {
                 Self { character, font, place: reached.map(|place| Place { line, ..place }), source }
             }

@@ -100,6 +100,12 @@ pub fn from_unicode(unicode: u32) -> Option<u16> {
     TABLE.from_unicode.get(unicode as usize).copied().filter(|&cell| cell != 0)
 }
 
+/// Both spellings of a code, if its cell has two.
+pub fn spellings(code: u32) -> Option<[char; 2]> {
+    let cell = from_unicode(code)?;
+    Some([char::from_u32(to_unicode(cell)?)?, VARIANTS.iter().find(|&&(own, _)| own == cell)?.1])
+}
+
 /// The code of a cell in tokens and glyphs.
 pub fn to_code(cell: u16) -> u32 {
     to_unicode(cell).unwrap_or(FIRST_PRIVATE + u32::from(cell))

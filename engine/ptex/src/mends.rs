@@ -4,7 +4,6 @@
 //! and is taken up only if LaTeX has no definition for it, so a document that provides one keeps its own.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::HashSet;
 
 use rjtex_build::Engine;
 use rjtex_build::mends::{self, Fallbacks, Mends};
@@ -14,8 +13,10 @@ use rjtex_model::names::Spelling;
 use rjtex_model::node::{Glyph, Script, Tag};
 use rjtex_model::{Category, Charset, Flow, IntParam, List, Meaning, Node, State, Token};
 use rjtex_output::Definition;
-use rjtex_read::{Origin, sources};
+use rjtex_read::{Lexicon, Origin, sources};
+use rustc_hash::FxHashSet;
 
+use crate::kanji::{Kanji, Repertoire};
 use crate::{jis, primitives, settings};
 
 /// LaTeX's name for the meaning of a character, before its bytes.
@@ -25,8 +26,8 @@ pub(crate) struct Mender {
     pub mends: Mends,
     library: OnceCell<FontLibrary>,
     fallbacks: RefCell<Fallbacks>,
-    seen: RefCell<HashSet<u32>>,
-    /// The places of those of them that the PDF writer has not been told of yet.
+    seen: RefCell<FxHashSet<u32>>,
+    /// What the PDF writer has yet to be told of them.
     pub news: RefCell<Vec<Definition>>,
 }
 
@@ -46,13 +47,27 @@ impl Mender {
         sources::begin_pseudo_file(engine, String::from_utf8_lossy(&lines).lines().map(String::from).collect())
     }
 
-    /// Only the PDF writer learns which characters a font lacks, and it needs to be told where they were typed.
+    /// Tells the PDF writer what it cannot know of a character. Kana and the kanji of JIS X 0208 need nothing.
     #[inline]
-    pub fn note_character(&self, engine: &Engine, code: u32) {
-        if self.mends.minds_characters() && jis::from_unicode(code).is_none() && self.seen.borrow_mut().insert(code) {
-            let news = char::from_u32(code).zip(mends::place(engine));
-            self.news.borrow_mut().extend(news.map(|(character, place)| Definition::FirstUse(character, place)));
+    pub fn note_character(&self, engine: &Engine, kanji: Kanji, code: u32) {
+        let is_common = (0x3041..0xFF00).contains(&code) && jis::from_unicode(code).is_some();
+        if self.mends.minds_characters() && !is_common && self.seen.borrow_mut().insert(code) {
+            self.news.borrow_mut().extend(self.news_of(engine, kanji, code));
         }
+    }
+
+    #[cold]
+    fn news_of(&self, engine: &Engine, kanji: Kanji, code: u32) -> Option<Definition> {
+        let (character, place) = (char::from_u32(code)?, mends::place(engine)?);
+        if jis::from_unicode(code).is_none() {
+            return Some(Definition::FirstUse(character, place));
+        }
+        // pTeX reads both spellings of a cell as one character, and vertical fonts draw quotation marks as primes.
+        let typed = match jis::spellings(code).filter(|_| kanji.repertoire == Repertoire::Jis) {
+            Some(spellings) => place.look_back(&spellings, &engine.files.finder)?.1[0].chars().next_back()?,
+            None => Some(character).filter(|&character| "‘’“”".contains(character))?,
+        };
+        self.mends.are_on.then(|| Definition::Spelling(kanji.metric_code(code), typed))
     }
 
     /// Makes a variation selector or sound mark part of the character before it. False if `code` is to be set itself.

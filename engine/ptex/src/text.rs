@@ -156,7 +156,7 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
             next = look_ahead(dialect.kanji, engine, false)?;
             continue;
         }
-        dialect.mender.note_character(engine, code);
+        dialect.mender.note_character(engine, dialect.kanji, code);
         // A run goes on across the ends of lines.
         let provenance = synctex::here(engine);
         let (level, state) = (&mut engine.builder.nest.top, &engine.reader.state);

@@ -14,6 +14,9 @@ pub(super) struct Font {
     widths: BTreeMap<u16, f64>,
     usual_width: f64,
     texts: BTreeMap<u16, String>,
+    pub is_vertical: bool,
+    /// The advance, and the way from a glyph's origin to the point that it hangs from.
+    vertical_metrics: BTreeMap<u16, [f64; 3]>,
 }
 
 impl Font {
@@ -29,6 +32,13 @@ impl Font {
         let mut font = Self { has_wide_codes: true, usual_width, ..Self::default() };
         if let Ok(widths) = descendant.get_deref(b"W", document) {
             font.read_widths(widths.as_array()?)?;
+        }
+        font.is_vertical = entry(b"Encoding").and_then(Object::as_name).is_ok_and(|name| name.ends_with(b"-V"));
+        let listed = descendant.get_deref(b"W2", document).and_then(Object::as_array);
+        for [first, metrics] in listed.map_or(&[][..], |runs| runs.as_chunks().0) {
+            let metrics = Vec::from_iter(numbers(metrics.as_array()?));
+            font.vertical_metrics
+                .extend((first.as_i64()? as u16..=u16::MAX).zip(metrics.as_chunks().0.iter().copied()));
         }
         if let Ok(map) = entry(b"ToUnicode").and_then(Object::as_stream) {
             font.read_texts(&String::from_utf8_lossy(&map.get_plain_content()?));
@@ -77,9 +87,11 @@ impl Font {
         bytes.chunks(1 + usize::from(self.has_wide_codes)).map(code)
     }
 
-    /// In thousandths of an em.
-    pub fn width(&self, code: u16) -> f64 {
-        self.widths.get(&code).copied().unwrap_or(self.usual_width)
+    /// The advance, and the way from the pen to the glyph's origin, in thousandths of an em.
+    pub fn metrics(&self, code: u16) -> (f64, [f64; 2]) {
+        let width = self.widths.get(&code).copied().unwrap_or(self.usual_width);
+        let [advance, x, y] = self.vertical_metrics.get(&code).copied().unwrap_or([-1000.0, width / 2.0, 880.0]);
+        if self.is_vertical { (advance, [-x, -y]) } else { (width, [0.0; 2]) }
     }
 
     pub fn label(&self, code: u16) -> Label {

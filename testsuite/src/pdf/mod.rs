@@ -123,16 +123,18 @@ impl<'a> Painter<'a> {
 
     fn show(&mut self, pieces: &[Object]) -> Result<()> {
         let (font, size) = self.state.font.context("text is shown without a font")?;
-        let advance = |pen: Matrix, thousandths: f64| Matrix::shift(thousandths * size / 1000.0, 0.0).then(pen);
+        let moved = |pen: Matrix, [x, y]: [f64; 2]| Matrix::shift(x * size / 1000.0, y * size / 1000.0).then(pen);
+        let advance = |pen, by: f64| moved(pen, if font.is_vertical { [0.0, by] } else { [by, 0.0] });
         for piece in pieces {
             let Object::String(bytes, _) = piece else {
                 self.pen = advance(self.pen, -f64::from(piece.as_float()?));
                 continue;
             };
             for code in font.codes(bytes) {
-                let [_, _, _, height, x, y] = self.pen.then(self.state.transform).0;
+                let (width, to_origin) = font.metrics(code);
+                let [_, _, _, height, x, y] = moved(self.pen, to_origin).then(self.state.transform).0;
                 self.sheet.glyphs.push(Glyph { at: [x, y], size: size * height.abs(), label: font.label(code) });
-                self.pen = advance(self.pen, font.width(code));
+                self.pen = advance(self.pen, width);
             }
         }
         Ok(())

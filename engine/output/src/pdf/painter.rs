@@ -1,6 +1,7 @@
 //! Draws the items of one page.
 
 use rjtex_arith::Scaled;
+use rjtex_fonts::Face;
 
 use super::canvas::Canvas;
 use super::font::{FontId, Piece, PieceKind};
@@ -18,6 +19,8 @@ pub(super) struct Painter<'a> {
     sheet: Sheet,
     marks: PageState,
     direction: Direction,
+    /// Whether the glyphs are turned to stand in a line that runs downwards.
+    is_upright: bool,
     /// The directions around the open boxes.
     outer_directions: Vec<Direction>,
 }
@@ -67,7 +70,16 @@ impl<'a> Painter<'a> {
 
     fn new(writer: &'a mut PdfWriter, page: &'a Page, sheet: Sheet, marks: PageState) -> Self {
         let fonts = page.fonts.iter().map(|font| writer.type_case.id(&font.face)).collect();
-        Self { writer, page, fonts, sheet, marks, direction: Direction::Yoko, outer_directions: Vec::new() }
+        Self {
+            writer,
+            page,
+            fonts,
+            sheet,
+            marks,
+            direction: Direction::Yoko,
+            is_upright: false,
+            outer_directions: Vec::new(),
+        }
     }
 
     pub fn paint(mut self) -> Result<(), PdfError> {
@@ -81,7 +93,7 @@ impl<'a> Painter<'a> {
     }
 
     fn items(&mut self) -> Result<(), PdfError> {
-        for item in &self.page.items {
+        for (position, item) in self.page.items.iter().enumerate() {
             match item {
                 Item::Glyph(glyph) => self.character(glyph)?,
                 Item::Enter => self.outer_directions.push(self.direction),
@@ -92,7 +104,17 @@ impl<'a> Painter<'a> {
                 Item::SetRule(rule) | Item::PutRule(rule) => self.rule(*rule),
                 Item::Special { at, text } => self.special(*at, text)?,
                 Item::Pdf { at, mark } => self.marker(*at).execute(mark)?,
-                Item::Turn { direction, .. } => self.direction = *direction,
+                &Item::Turn { direction, .. } => {
+                    // A box that is turned ends with `Leave` instead.
+                    let turns_back = || {
+                        let mut rest = self.page.items[position + 1..].iter();
+                        matches!(rest.find(|item| !matches!(item, Item::Glyph(_))), Some(Item::Turn { .. }))
+                    };
+                    self.is_upright = (self.direction, direction) == (Direction::Tate, Direction::Yoko)
+                        && !self.writer.is_faithful
+                        && turns_back();
+                    self.direction = direction;
+                }
                 Item::MoveH(_) | Item::MoveV(_) | Item::SelectFont(_) => {}
             }
         }
@@ -104,7 +126,11 @@ impl<'a> Painter<'a> {
     fn character(&mut self, glyph: &Glyph) -> Result<(), PdfError> {
         let writer = &mut *self.writer;
         let mut typed = glyph.text.as_deref();
-        for index in writer.type_case.pieces(self.fonts[glyph.font.0 as usize], glyph, &mut writer.warnings)? {
+        // Viewers read a line downwards only if its font is in vertical mode.
+        let is_plain = |face: &Face| face.has_glyphs() && (face.effects().slant, face.effects().extend) == (0.0, 1.0);
+        let hangs = self.is_upright && is_plain(&self.page.font(glyph.font).face);
+        let direction = if hangs { Direction::Tate } else { self.direction };
+        for index in writer.type_case.pieces(self.fonts[glyph.font.0 as usize], glyph, hangs, &mut writer.warnings)? {
             let Piece { offset, kind } = self.writer.type_case.piece(index);
             let at = Point::new(glyph.at.h + offset.h, glyph.at.v + offset.v);
             match kind {
@@ -112,7 +138,7 @@ impl<'a> Painter<'a> {
                     let actual_text = typed.or(text.as_deref()).filter(|&text| Some(text) != mapped_text.as_deref());
                     let at = self.sheet.local(on_paper(at, self.direction));
                     let widened = (self.marks.expansion != 0).then(|| sort.widened(self.marks.expansion));
-                    self.sheet.canvas.glyph(widened.as_ref().unwrap_or(sort), at, self.direction, actual_text);
+                    self.sheet.canvas.glyph(widened.as_ref().unwrap_or(sort), at, direction, actual_text);
                     typed = typed.map(|_| "");
                 }
                 &PieceKind::Rule { width, height } => self.rule(Rule { at, width, height }),

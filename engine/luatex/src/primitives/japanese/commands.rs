@@ -79,9 +79,7 @@ fn declare(dialect: &LuaTex, engine: &mut Engine, primitive: Japanese, owner: Na
     }
     let next = engine.scan().non_blank()?;
     engine.put_back(next.token);
-    if traces.space {
-        engine.put_back(Token::SPACE);
-    }
+    (0..traces.spaces).for_each(|_| engine.put_back(Token::SPACE));
     Ok(())
 }
 

@@ -184,8 +184,10 @@ fn cid_font(font: &UsedFont, glyphs: &[&UsedGlyph], mut dictionary: Dictionary) 
         .set("W", metrics_array(glyphs, |glyph| Some([font.width(glyph)]).filter(|&[width]| width != USUAL_WIDTH)));
     if font.modes[1] {
         let unusual = |glyph| {
+            // Some readers take every glyph that is not listed to be of the usual width.
+            let is_narrow = font.has_hanging_glyphs && font.width(glyph) != USUAL_WIDTH;
             let [advance, origin] =
-                Some(font.vertical_metrics(glyph)).filter(|&metrics| metrics != USUAL_VERTICAL_METRICS)?;
+                Some(font.vertical_metrics(glyph)).filter(|&metrics| is_narrow || metrics != USUAL_VERTICAL_METRICS)?;
             Some([-advance, font.width(glyph) / 2.0, origin])
         };
         dictionary.set("W2", metrics_array(glyphs, unusual));

@@ -41,8 +41,8 @@ pub(in crate::pdf) struct FontId(usize);
 
 struct KnownFace {
     face: Arc<Face>,
-    /// The pieces of each code and glyph index.
-    characters: FxHashMap<(u32, u16), Range<usize>>,
+    /// The pieces of each code and glyph index, and whether it hangs in a vertical line.
+    characters: FxHashMap<(u32, u16, bool), Range<usize>>,
 }
 
 /// Ends virtual fonts that refer to each other in a circle, or that multiply without end.
@@ -53,6 +53,7 @@ const MOST_COMMANDS: u32 = 100_000;
 struct Expansion<'a> {
     text: Option<&'a str>,
     sequence: Option<Sequence>,
+    spelling: Option<char>,
     commands_left: u32,
     depth: u8,
     warnings: &'a mut Warnings,
@@ -62,6 +63,8 @@ pub(in crate::pdf) struct TypeCase {
     library: Arc<FontLibrary>,
     pub resolver: Resolver,
     pub fallbacks: Fallbacks,
+    /// See [`Definition::Spelling`](crate::Definition::Spelling).
+    pub spellings: FxHashMap<u32, char>,
     faces: Vec<KnownFace>,
     /// By the face's address, which `faces` keeps from being reused.
     ids: FxHashMap<usize, FontId>,
@@ -72,12 +75,13 @@ pub(in crate::pdf) struct TypeCase {
 
 impl TypeCase {
     pub fn new(library: Arc<FontLibrary>, faults_of: Option<Driver>, fallbacks: Fallbacks) -> Self {
-        let (faces, ids, local_faces, pieces) = Default::default();
+        let (spellings, faces, ids, local_faces, pieces) = Default::default();
         let used = UsedFonts { fonts: Vec::new(), faults_of };
         Self {
             resolver: Resolver::new(Arc::clone(&library)),
             library,
             fallbacks,
+            spellings,
             faces,
             ids,
             local_faces,
@@ -95,10 +99,16 @@ impl TypeCase {
 
     /// Hot: where the pieces of a character are, for [`Self::piece`].
     #[inline]
-    pub fn pieces(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, PdfError> {
-        match self.faces[font.0].characters.get(&(glyph.code, glyph.index)) {
+    pub fn pieces(
+        &mut self,
+        font: FontId,
+        glyph: &Glyph,
+        hangs: bool,
+        warnings: &mut Warnings,
+    ) -> Result<Range<usize>, PdfError> {
+        match self.faces[font.0].characters.get(&(glyph.code, glyph.index, hangs)) {
             Some(pieces) => Ok(pieces.clone()),
-            None => self.learn(font, glyph, warnings),
+            None => self.learn(font, glyph, hangs, warnings),
         }
     }
 
@@ -112,18 +122,31 @@ impl TypeCase {
     }
 
     #[cold]
-    fn learn(&mut self, font: FontId, glyph: &Glyph, warnings: &mut Warnings) -> Result<Range<usize>, PdfError> {
+    fn learn(
+        &mut self,
+        font: FontId,
+        glyph: &Glyph,
+        hangs: bool,
+        warnings: &mut Warnings,
+    ) -> Result<Range<usize>, PdfError> {
         let (face, start) = (Arc::clone(&self.faces[font.0].face), self.pieces.len());
         let text = glyph.text.as_deref().filter(|text| !text.is_empty());
         match Outline::of_glyph(&face, glyph.index, glyph.code) {
+            Some(outline) if hangs => {
+                let offset = UsedFonts::hanging_point(&outline);
+                let outline = Outline { is_vertical: true, offset, ..outline };
+                self.add_glyph(&outline, text, &face, glyph.advance, Point::default());
+            }
             Some(outline) => self.add_glyph(&outline, text, &face, glyph.advance, Point::default()),
             None => {
                 let (code, sequence) = Sequence::of(glyph.code, glyph.index);
-                let mut expansion = Expansion { text, sequence, commands_left: MOST_COMMANDS, depth: 0, warnings };
+                let spelling = self.spellings.get(&code).copied().filter(|_| face.jfm().is_some());
+                let mut expansion =
+                    Expansion { text, sequence, spelling, commands_left: MOST_COMMANDS, depth: 0, warnings };
                 self.expand(&face, code, Point::default(), &mut expansion)?;
             }
         }
-        self.faces[font.0].characters.insert((glyph.code, glyph.index), start..self.pieces.len());
+        self.faces[font.0].characters.insert((glyph.code, glyph.index, hangs), start..self.pieces.len());
         Ok(start..self.pieces.len())
     }
 
@@ -162,6 +185,7 @@ impl TypeCase {
             let Some(other) = self.fallbacks.mend(outline, character, expansion.warnings)? else { return Ok(None) };
             outline = other;
         }
+        outline.text = expansion.spelling.take().map(String::from).or(outline.text);
         if sequence.is_some_and(|sequence| !sequence.modify(&mut outline, &self.library)) {
             expansion.warnings.add(self.fallbacks.lack(character, &outline).warning_of_plain_form());
         }

@@ -39,6 +39,8 @@ struct UsedFont {
     positions: FxHashMap<u16, usize>,
     /// Whether it is used in horizontal and in vertical writing.
     modes: [bool; 2],
+    /// Whether glyphs that were placed as in horizontal writing hang in vertical lines.
+    has_hanging_glyphs: bool,
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
 }
@@ -46,7 +48,7 @@ struct UsedFont {
 impl UsedFont {
     fn new(program: Program) -> Self {
         let (glyphs, positions, given_widths) = Default::default();
-        let mut font = Self { program, glyphs, positions, modes: [false; 2], given_widths };
+        let mut font = Self { program, glyphs, positions, modes: [false; 2], has_hanging_glyphs: false, given_widths };
         if let Program::Sfnt(_) = font.program {
             font.add(0, None);
         }
@@ -116,6 +118,7 @@ impl UsedFonts {
         }
         let is_vertical = outline.is_vertical && font.has_wide_codes();
         font.modes[usize::from(is_vertical)] = true;
+        font.has_hanging_glyphs |= is_vertical && face.has_glyphs();
         let drifts = self.faults_of == Some(Driver::Dvipdfmx) && face.jfm().is_some();
         let style = TextStyle {
             font: resource_number(position, is_vertical),
@@ -131,6 +134,12 @@ impl UsedFonts {
         let advance = if is_vertical { font.vertical_metrics(outline.glyph)[0] } else { font.width(outline.glyph) };
         let used = font.add(outline.glyph, text);
         (Sort { style, code: used.code, advance: if drifts { given_width } else { advance } }, used.text.clone())
+    }
+
+    /// From a glyph's origin to the point that it hangs from in vertical writing, in ems.
+    fn hanging_point(outline: &Outline) -> [f64; 2] {
+        let font = UsedFont::new(outline.program.clone());
+        [font.width(outline.glyph) / 2.0, font.vertical_metrics(outline.glyph)[1]].map(|units| units / 1000.0)
     }
 
     /// Whether the file says what the glyphs of this font copy out as.
