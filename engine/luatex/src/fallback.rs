@@ -1,9 +1,9 @@
 //! Characters that their font lacks come from another, which a Japanese one shares its JFM with.
 
 use rjtex_build::Engine;
-use rjtex_fonts::{CharMetrics, Modifier, is_attached, is_invisible};
+use rjtex_fonts::{CharMetrics, is_attached};
 use rjtex_model::node::{Glyph, Script};
-use rjtex_model::{Flow, FontId, Node, State};
+use rjtex_model::{Flow, FontId, List, Node, State};
 use rjtex_read::Reader;
 
 use crate::LuaTex;
@@ -62,18 +62,10 @@ impl LuaTex {
     /// Moves the glyph at `position`, with its base and marks, to another font. Returns the position after them.
     #[cold]
     fn mend_cluster(&self, engine: &mut Engine, position: usize) -> Flow<usize> {
-        let list = &engine.builder.nest.top.list;
-        let Some(&Glyph { font, code, .. }) = list[position].glyph() else { return Ok(position + 1) };
-        let is_selector = Modifier::new(code).is_some() && char::from_u32(code).is_some_and(is_invisible);
-        let base = list[..position].last().and_then(Node::glyph).filter(|base| base.script == Script::Japanese);
-        if let Some(&base) = base.filter(|_| is_selector && self.mends.are_on) {
-            // The standardized selectors count as Latin, and a `psft:` font would show a box for any selector.
-            if engine.state.fonts[base.font].face.as_ref().is_some_and(|face| face.cid().is_some()) {
-                engine.level().list.remove(position);
-                return Ok(position);
-            }
-            engine.level().list[position] = Node::Glyph(Glyph { code, ..base });
-            return Ok(position + 1);
+        let Some(&Glyph { font, .. }) = engine.level().list[position].glyph() else { return Ok(position + 1) };
+        let (state, list) = (&engine.reader.state, &mut engine.builder.nest.top.list);
+        if let Some(next) = self.mends.are_on.then(|| mend_selector(state, list, position)).flatten() {
+            return Ok(next);
         }
         let character = |at: usize| character_of(list.get(at)?, font);
         let is_joined = |at: &usize| *at > 0 && character(*at).is_some_and(is_attached) && character(at - 1).is_some();
@@ -88,6 +80,20 @@ impl LuaTex {
         }
         Ok(end)
     }
+}
+
+/// LuaTeX-ja takes the selectors from U+FE00 on for Latin, and so loses them, and shows a box for the others in a
+/// `psft:` font. Returns the position of what follows, if the glyph at `position` was such a selector.
+fn mend_selector(state: &State, list: &mut List, position: usize) -> Option<usize> {
+    let (&base, &selector) = (list[..position].last()?.glyph()?, list[position].glyph()?);
+    let face = state.fonts[base.font].face.as_deref().filter(|_| base.script == Script::Japanese)?;
+    if matches!(selector.code, 0xE0100..=0xE01EF) && face.cid().is_some() {
+        list.remove(position);
+        return Some(position);
+    }
+    face.opentype()?.file().variant_glyph(base.code, selector.code)?;
+    list[position] = Node::Glyph(Glyph { code: selector.code, ..base });
+    Some(position + 1)
 }
 
 /// A Japanese glyph gets its size when the list is finished.

@@ -2,8 +2,8 @@
 
 use rjtex_build::Engine;
 use rjtex_fonts::{Face, GLYPH_CODES};
-use rjtex_model::node::{Atom, AtomKind, Field, Glyph, MathItem, Script};
-use rjtex_model::{Flow, Node, Problem, SharedBox};
+use rjtex_model::node::{Glyph, Script};
+use rjtex_model::{Flow, Node, Problem};
 use rjtex_typeset::pack;
 
 use crate::list::CHOSEN;
@@ -70,8 +70,8 @@ impl LuaTex {
         let (own, script) = (face.glyph_metrics(index), Script::Japanese);
         let glyph = Node::Glyph(Glyph { index, script, attributes, tag: CHOSEN, ..Glyph::new(font, code, own) });
         if engine.mode().is_math() {
-            let content = SharedBox::new(pack::natural_hbox(vec![glyph]));
-            engine.append(MathItem::Atom(Atom::new(AtomKind::Ord, Field::Box(content))));
+            // It is no atom in LuaTeX-ja either, so an operator before it finds no operand.
+            engine.append(pack::natural_hbox(vec![glyph]));
         } else {
             engine.append(glyph);
         }

@@ -86,6 +86,8 @@ impl Kanji {
                     _ if self.repertoire == Repertoire::Unicode => line.push(character),
                     _ => match jis::from_unicode(character.into()) {
                         Some(cell) => self.push_cell(cell, line),
+                        // Carets would be printed in verbatim text.
+                        None if self.is_mended => line.extend(mends::as_bytes(character)),
                         None => push_in_caret_notation(character, line),
                     },
                 }

@@ -8,7 +8,7 @@ use std::cell::{OnceCell, RefCell};
 use rjtex_build::Engine;
 use rjtex_build::mends::{self, Fallbacks, Mends};
 use rjtex_fonts::{FontLibrary, Modifier, is_attached, is_invisible};
-use rjtex_model::charset::char_of_byte;
+use rjtex_model::charset::{byte_of_char, char_of_byte};
 use rjtex_model::names::Spelling;
 use rjtex_model::node::{Glyph, Script, Tag};
 use rjtex_model::{Category, Charset, Flow, IntParam, List, Meaning, Node, State, Token};
@@ -130,17 +130,18 @@ pub(crate) fn expand_character(engine: &mut Engine) -> Flow {
     engine.push_tokens(&tokens[usize::from(is_kanji)..], Origin::Inserted)
 }
 
-/// pTeX gives no space for the end of a line after a kanji, but does after one that it has spelled out as `^^e9^^ab^^99`.
+pub(crate) fn as_bytes(character: char) -> impl Iterator<Item = char> {
+    character.to_string().into_bytes().into_iter().map(char_of_byte)
+}
+
+/// pTeX gives no space for the end of a line after a kanji, but does after one that it reads as bytes.
 pub(crate) fn hide_line_end(state: &State, line: &mut Vec<char>) {
-    let end = line.iter().rposition(|last| !matches!(last, '{' | '}')).map_or(0, |last| last + 1);
-    let byte = |spelled: &[char]| match *spelled {
-        ['^', '^', high, low] => Some((high.to_digit(16)? << 4 | low.to_digit(16)?) as u8),
-        _ => None,
-    };
-    let mut bytes: Vec<u8> = line[..end].rchunks(4).take(4).map_while(byte).collect();
+    let backwards = line.iter().rev().skip_while(|last| matches!(last, '{' | '}'));
+    let mut bytes: Vec<u8> =
+        backwards.take(4).map_while(|&one| byte_of_char(one).filter(|byte| !byte.is_ascii())).collect();
     bytes.reverse();
     let Some(last) = String::from_utf8_lossy(&bytes).chars().next_back() else { return };
-    let name = DEFINITION_PREFIX.chars().chain(last.to_string().bytes().map(char_of_byte)).collect::<String>();
+    let name: String = DEFINITION_PREFIX.chars().chain(as_bytes(last)).collect();
     let end_of_line = u32::try_from(state.int(IntParam::EndLineChar)).ok().filter(|&code| code < 256);
     if last > '\u{2000}'
         && last != char::REPLACEMENT_CHARACTER

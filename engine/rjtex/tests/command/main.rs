@@ -10,6 +10,7 @@ mod formats;
 mod hints;
 mod library;
 mod limits;
+mod mends;
 mod passes;
 mod pdf;
 mod runaway;

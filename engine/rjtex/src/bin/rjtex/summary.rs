@@ -8,7 +8,7 @@ use rjtex::{Diagnostic, Report};
 pub fn print(report: &Report) -> io::Result<()> {
     let mut stderr = io::stderr().lock();
     for note in &report.notes {
-        writeln!(stderr, "note: {note}")?;
+        writeln!(stderr, "warning: {note}")?;
     }
     // Whatever follows the first error is only the job's winding up.
     if let Some(error) = report.errors.first() {
