@@ -11,7 +11,7 @@ use rjtex_fonts::{FontLibrary, Modifier, is_attached, is_invisible};
 use rjtex_model::charset::{byte_of_char, char_of_byte};
 use rjtex_model::names::Spelling;
 use rjtex_model::node::{Glyph, Script, Tag};
-use rjtex_model::{Category, Charset, Flow, IntParam, List, Meaning, Node, State, Token};
+use rjtex_model::{Category, Charset, Flow, IntParam, Meaning, Node, State, Token};
 use rjtex_output::Definition;
 use rjtex_read::{Lexicon, Origin, sources};
 use rustc_hash::FxHashSet;
@@ -72,11 +72,13 @@ impl Mender {
 
     /// Makes a variation selector or sound mark part of the character before it. False if `code` is to be set itself.
     #[inline]
-    pub fn join(&self, list: &mut List, code: u32) -> bool {
+    pub fn join(&self, engine: &mut Engine, code: u32) -> bool {
         let Some(modifier) = Modifier::new(code).filter(|_| self.mends.are_on) else { return false };
-        match list.iter_mut().rfind(|node| !matches!(node, Node::Penalty(_))) {
+        match engine.level().list.iter_mut().rfind(|node| !matches!(node, Node::Penalty(_))) {
             Some(Node::Glyph(base)) if base.script == Script::Japanese && modifier.joins(base.code) => {
                 base.tag = Tag(modifier.number());
+                let news = char::from_u32(base.code).zip(mends::place(engine));
+                self.news.borrow_mut().extend(news.map(|(base, place)| Definition::FirstUse(base, place)));
                 true
             }
             _ => char::from_u32(code).is_some_and(is_invisible),

@@ -152,7 +152,7 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
     // Whatever is not a Japanese character of this run counts as class 0.
     let (mut previous_class, mut next) = (0, Follower::Character(first));
     while let Follower::Character(Character::Japanese(code, category)) = next {
-        if dialect.mender.join(&mut engine.level().list, code) {
+        if dialect.mender.join(engine, code) {
             next = look_ahead(dialect.kanji, engine, false)?;
             continue;
         }

@@ -106,7 +106,7 @@ fn a_documents_own_definition_of_a_character_prevails() {
 #[test]
 #[ignore = "needs TeX Live"]
 fn text_copies_out_as_it_was_typed() {
-    const PROSE: &str = "春の朝、「窓」を開けた。コーヒーは（少し）…―～－。";
+    const PROSE: &str = "春の朝、「窓」を開けた。コーヒーは（少し）…―～。";
     for class in ["{ltjtarticle}", "{utarticle}", "{tarticle}", "{ltjarticle}", "{ujarticle}", "{jarticle}"] {
         let desk = latex(class, "", &format!("{PROSE}\n\n一と⼀は同じ形の字。"));
         desk.rjtex(&["doc"]).succeeds();

@@ -34,7 +34,7 @@ impl PdfWriter {
                 }
             }
             Definition::FirstUse(character, place) => {
-                self.type_case.fallbacks.places.insert(*character, place.clone());
+                self.type_case.fallbacks.places.entry(*character).or_insert_with(|| place.clone());
             }
             Definition::Spelling(code, character) => _ = self.type_case.spellings.insert(*code, *character),
             Definition::MapLine(line) => self.type_case.resolver.add_map_line(line),
