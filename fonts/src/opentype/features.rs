@@ -109,6 +109,10 @@ const TEX_LIGATURES: [(&str, char); 12] = [
     ("`", '‘'),
 ];
 
+pub(super) fn tex_ligature_results() -> impl Iterator<Item = char> {
+    TEX_LIGATURES.iter().map(|&(_, result)| result)
+}
+
 /// The TeX ligatures with which `text` starts, best first, each with the number of characters that it replaces.
 pub(super) fn tex_ligatures(text: &[u32]) -> impl Iterator<Item = (u32, usize)> {
     let starts_text =

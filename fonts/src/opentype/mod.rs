@@ -185,6 +185,14 @@ impl OpenTypeFace {
         }
     }
 
+    /// The dash or quotation mark that `tlig` has made of text that begins with `code`, if that is what `glyph` is.
+    #[inline]
+    pub fn tex_ligature(&self, code: u32, glyph: u16) -> Option<char> {
+        let may_join = self.has_tex_ligatures && u8::try_from(code).is_ok_and(|code| code.is_ascii_punctuation());
+        let find = || features::tex_ligature_results().find(|&result| self.file.glyph(result.into()) == Some(glyph));
+        may_join.then(find).flatten()
+    }
+
     /// Makes the replacements that luaotfload makes ahead of the font's own features.
     fn prepare(&self, text: &[u32]) -> Vec<Input> {
         let mut inputs = Vec::with_capacity(text.len());

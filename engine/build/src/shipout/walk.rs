@@ -287,6 +287,7 @@ impl<'a, 'b> Walker<'a, 'b> {
             return;
         }
         let (has_outlines, is_jfm) = (face.tfm().is_none() && face.jfm().is_none(), face.jfm().is_some());
+        let spelled = face.opentype().and_then(|font| font.tex_ligature(glyph.code, glyph.index));
         let Some(font) = self.font_slot(glyph.font) else { return };
         let code = if is_jfm { self.engine.lexicon.metric_code(glyph.code) } else { glyph.code };
         let at = Point::new(at.h + glyph.right, at.v - glyph.up);
@@ -297,6 +298,8 @@ impl<'a, 'b> Walker<'a, 'b> {
         if is_jfm {
             // pTeX's note on a glyph is the variation selector after it.
             mark.index = glyph.tag.0.into();
+        } else if let Some(character) = spelled {
+            (mark.index, mark.code) = (glyph.index, character.into());
         } else if has_outlines {
             mark.index = glyph.index;
             mark.text = (!components.is_empty())

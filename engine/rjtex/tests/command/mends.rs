@@ -112,6 +112,9 @@ fn text_copies_out_as_it_was_typed() {
         desk.rjtex(&["doc"]).succeeds();
         assert_eq!(text(&desk), format!("{PROSE}一と⼀は同じ形の字。"), "{class}");
     }
+    let desk = latex("{ltjarticle}", "", "``Office''--it's---well-set");
+    desk.rjtex(&["doc"]).succeeds();
+    assert_eq!(text(&desk), "“Office”–it’s—well-set");
 }
 
 #[test]
