@@ -40,6 +40,13 @@ impl Engine {
     }
 }
 
+/// A recorded document is one that the reference gets right, so rjtex's mends must leave it alone. Any other may not be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Manner {
+    Usual,
+    Faithful,
+}
+
 pub struct Bench {
     /// The suite's own program, whose `typeset` command is rjtex.
     program: PathBuf,
@@ -61,26 +68,26 @@ impl Bench {
     pub fn check(&self, case: &Case, engine: Engine) -> Result<()> {
         let recorded = fs::read_to_string(case.expected_file());
         let recorded = recorded.with_context(|| format!("no result is recorded: run scripts/record {}", case.name))?;
-        self.expect(case, engine, &recorded.parse()?)
+        self.expect(case, engine, Manner::Usual, &recorded.parse()?)
     }
 
     /// Fails unless rjtex gives what the installed reference gives.
     pub fn compare(&self, case: &Case) -> Result<()> {
-        self.expect(case, Engine::Tree, &self.run_reference(case)?)
+        self.expect(case, Engine::Tree, Manner::Faithful, &self.run_reference(case)?)
     }
 
     pub fn record(&self, case: &Case) -> Result<()> {
         Ok(fs::write(case.expected_file(), self.run_reference(case)?.to_string())?)
     }
 
-    fn expect(&self, case: &Case, engine: Engine, expected: &Outcome) -> Result<()> {
-        let checked = self.run(case, engine).and_then(|outcome| outcome.must_match(expected));
+    fn expect(&self, case: &Case, engine: Engine, manner: Manner, expected: &Outcome) -> Result<()> {
+        let checked = self.run(case, engine, manner).and_then(|outcome| outcome.must_match(expected));
         checked.with_context(|| format!("see {}", self.job_folder(case, engine).display()))
     }
 
     fn run_reference(&self, case: &Case) -> Result<Outcome> {
         let place = self.job_folder(case, Engine::Reference);
-        let outcome = self.run(case, Engine::Reference)?;
+        let outcome = self.run(case, Engine::Reference, Manner::Usual)?;
         ensure!(case.allows_errors || !outcome.has_errors, "the reference reports errors: see {}", place.display());
         ensure!(!outcome.is_empty(), "the reference gives nothing to compare: see {}", place.display());
         Ok(outcome)
@@ -90,7 +97,7 @@ impl Bench {
         self.folder.join(engine.name()).join(&case.name)
     }
 
-    fn run(&self, case: &Case, engine: Engine) -> Result<Outcome> {
+    fn run(&self, case: &Case, engine: Engine, manner: Manner) -> Result<Outcome> {
         let folder = self.job_folder(case, engine);
         fs::remove_dir_all(&folder).ok();
         fs::create_dir_all(&folder)?;
@@ -106,7 +113,7 @@ impl Bench {
         let extension = if case.format.is_judged_by_pdf() && engine != Engine::Alone { "pdf" } else { "dvi" };
         let mut has_errors = false;
         for _ in 0..case.passes {
-            has_errors = self.execute(self.command(case, engine, extension), &folder, patience)?;
+            has_errors = self.execute(self.command(case, engine, manner, extension), &folder, patience)?;
         }
         let file = |extension| fs::read(folder.join(format!("{}.{extension}", case.job_name())));
         let output = match file(extension) {
@@ -119,7 +126,7 @@ impl Bench {
         Ok(Outcome { has_errors, output, log: log_extract(&log, case) })
     }
 
-    fn command(&self, case: &Case, engine: Engine, extension: &str) -> Command {
+    fn command(&self, case: &Case, engine: Engine, manner: Manner, extension: &str) -> Command {
         let is_reference = engine == Engine::Reference;
         let mut command = Command::new(if is_reference { Path::new(case.format.reference) } else { &self.program });
         match is_reference {
@@ -131,6 +138,7 @@ impl Bench {
             command.arg("-translate-file=empty.tcx");
         }
         command.arg(format!(r"{FIXED_DATE} \input {}", case.job_name()));
+        command.args((manner == Manner::Faithful).then_some("--faithful"));
         command
     }
 
@@ -155,11 +163,12 @@ fn complaints(folder: &Path) -> String {
 }
 
 /// The other side of [`Bench`]: one pass of rjtex in the current folder. Returns whether it was free of errors.
-pub fn typeset(format: &str, engine: &str, extension: &str, first_line: &str) -> Result<bool> {
+pub fn typeset(format: &str, engine: &str, extension: &str, first_line: &str, is_faithful: bool) -> Result<bool> {
     let mut options = Options::new(Start::Line(first_line.into()));
     options.format = Some(format.into());
     options.use_tree = engine == Engine::Tree.name();
     options.output_format = if extension == "pdf" { OutputFormat::Pdf } else { OutputFormat::Dvi };
+    options.faithful = is_faithful;
     options.interaction = Some(Interaction::Nonstop);
     Ok(rjtex::compile(&options, Terminal::silent())?.succeeded)
 }

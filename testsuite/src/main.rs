@@ -31,7 +31,9 @@ fn run(arguments: &[&str]) -> Result<bool> {
             let cases = files.iter().map(|file| Case::of_document(Path::new(file))).collect::<Result<Vec<_>>>()?;
             for_each(&cases.concat(), |case| bench.compare(case))
         }
-        ["typeset", format, engine, extension, first_line] => typeset(format, engine, extension, first_line),
+        ["typeset", format, engine, extension, first_line, options @ ..] => {
+            typeset(format, engine, extension, first_line, options == ["--faithful"])
+        }
         _ => bail!(USAGE),
     }
 }

@@ -133,7 +133,11 @@ impl<'a> Painter<'a> {
             for code in font.codes(bytes) {
                 let (width, to_origin) = font.metrics(code);
                 let [_, _, slant, height, x, y] = moved(self.pen, to_origin).then(self.state.transform).0;
-                self.sheet.glyphs.push(Glyph { at: [x, y], size: size * if height == 0.0 { slant.abs() } else { height.abs() }, label: font.label(code) });
+                self.sheet.glyphs.push(Glyph {
+                    at: [x, y],
+                    size: size * if height == 0.0 { slant.abs() } else { height.abs() },
+                    label: font.label(code),
+                });
                 self.pen = advance(self.pen, width);
             }
         }
