@@ -87,7 +87,7 @@ impl Mender {
 
     /// `\rjtex@letter`, which sets the kanji token after it as a Latin letter in the style of the current font.
     pub fn append_letter(&self, engine: &mut Engine) -> Flow {
-        let (code, font) = (engine.next()?.token.code(), engine.state.current_font());
+        let (code, font) = (engine.next_lexeme()?.token.code(), engine.state.current_font());
         let library = self.library.get_or_init(|| FontLibrary::new(engine.files.finder.clone()));
         let text = Vec::from_iter(char::from_u32(code));
         let Some(other) = self.fallbacks.borrow_mut().font_for(engine, library, (font, false), &text)? else {
@@ -118,7 +118,7 @@ fn is_latin(character: char) -> bool {
 
 /// `\rjtex@character`, which turns LaTeX's name for the meaning of a character into the character itself.
 pub(crate) fn expand_character(engine: &mut Engine) -> Flow {
-    let name = engine.next()?.token.name();
+    let name = engine.next_lexeme()?.token.name();
     let Some(Spelling::Escaped(name)) = name.map(|name| engine.state.names.spelling(name)) else { return Ok(()) };
     let text = Charset::BytesAndKanji.export_lossy(name.trim_start_matches(DEFINITION_PREFIX));
     let Some(character) = text.chars().next() else { return Ok(()) };
