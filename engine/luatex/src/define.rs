@@ -201,7 +201,15 @@ impl LuaTex {
         if let Some(number) = self.fonts.borrow().jfm_called(&key) {
             return Ok(Some(number));
         }
-        let jfm = match scanner.files.read(&format!("jfm-{name}.lua"), Kind::Tex) {
+        let file = format!("jfm-{name}.lua");
+        let mut outcome = scanner.files.read(&file, Kind::Tex);
+        if matches!(outcome, Ok(None))
+            && self.has_started_lua()
+            && let Some(Some(path)) = self.call_script::<Option<String>>(scanner, "in_input_path", file)?
+        {
+            outcome = scanner.files.read(&path, Kind::Tex);
+        }
+        let jfm = match outcome {
             Ok(Some((found, source))) => self.run_jfm(scanner, &source, found.log_name(), &features)?,
             Ok(None) => self.binary_jfm(scanner, name)?,
             Err(error) => report_bad_jfm(scanner, name, &error.to_string())?,

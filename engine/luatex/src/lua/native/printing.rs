@@ -3,7 +3,6 @@
 use mlua::{Lua, LuaString, MultiValue, Result, Value};
 use rjtex_model::log::Selector;
 use rjtex_model::{Category, Problem, Token};
-use rjtex_read::files;
 use rjtex_read::printed::{Printed, Text};
 
 use super::tokens::{self, character_token};
@@ -36,7 +35,8 @@ pub(super) fn fill(library: &Library) -> Result<()> {
         )
     })?;
     library.add("log", |host, _, (target, text, starts_line): (String, LuaString, bool)| {
-        log(host, &target, &text.to_string_lossy(), starts_line)
+        log(host, &target, &text.to_string_lossy(), starts_line);
+        Ok(())
     })?;
     library.add("error", |host, _, (message, help): (String, String)| {
         let flow = host.reader.recover(Problem::new(message, help));
@@ -114,11 +114,8 @@ fn print_token(host: &mut Host, token: Token) {
     }
 }
 
-fn log(host: &mut Host, target: &str, text: &str, starts_line: bool) -> Result<()> {
-    if target == "log" {
-        let flow = files::open_transcript(host.reader);
-        host.settle(flow)?;
-    }
+fn log(host: &mut Host, target: &str, text: &str, starts_line: bool) {
+    // Opening the transcript here, as from `\everyjob`, would name the job before its file is known.
     let before = host.reader.log.selector;
     host.reader.log.selector =
         Selector { terminal: before.terminal && target != "log", transcript: before.transcript && target != "term" };
@@ -133,5 +130,4 @@ fn log(host: &mut Host, target: &str, text: &str, starts_line: bool) -> Result<(
         out.print(line);
     }
     host.reader.log.selector = before;
-    Ok(())
 }

@@ -33,6 +33,12 @@ function font.each()
     if described[id + 1] then return id + 1, described[id + 1] end
   end, nil, 0
 end
+function fontloader.info(path)
+  for _, loaded in font.each() do
+    if loaded.filename == path then return { fontname = loaded.psname } end
+  end
+  engine.unsupported("fontloader.info for a font that is not loaded")()
+end
 function font.nextid() return font.max() + 1 end
 rawset(tex, "fontidentifier", native.identifier)
 rawset(tex, "fontname", native.name)

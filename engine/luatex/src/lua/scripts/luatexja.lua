@@ -93,6 +93,16 @@ for _, name in ipairs { "adjust", "otf", "ruby" } do
   package.preload["ltj-" .. name .. ".lua"] = function() require("rjtex.addons")[name]() end
 end
 
+-- Newer versions also look for their Lua files, such as JFMs, in the folders of LaTeX's \input@path.
+local input_folders = {}
+function luatexja.input_path_clear() input_folders = {} end
+function luatexja.input_path_add(folder) table.insert(input_folders, folder) end
+function engine.in_input_path(name)
+  for _, folder in ipairs(input_folders) do
+    if kpse.find_file(folder .. name) then return folder .. name end
+  end
+end
+
 -- For the keys of \ltjgetparameter that packages have added.
 function engine.get_parameter(key, index)
   local get = luatexja[index and "binary_pars" or "unary_pars"][key]
