@@ -3,6 +3,8 @@
 mod known;
 mod look_alikes;
 
+use std::path::Path;
+
 use rjtex_model::Meaning;
 use rjtex_model::names::Spelling;
 use rjtex_read::{Diagnostic, Reader, last_listed_token};
@@ -57,11 +59,12 @@ pub(crate) fn explain(scene: &Scene, error: &mut Diagnostic) -> Option<String> {
     }
     let undefined = scene.undefined_name(error).filter(|_| error.message.starts_with("Undefined control sequence"));
     undefined.iter().for_each(|name| point_back(&format!("\\{name}"), error));
-    (scene.mistyping(error))
+    let hint = (scene.mistyping(error))
         .or_else(|| scene.wrong_format(error))
         .or_else(|| scene.undefined_command(&undefined?, error))
         .or_else(|| scene.undefined_environment(between(&error.message, "Environment ", " undefined")?))
-        .or_else(|| special_character(error))
+        .or_else(|| special_character(error));
+    hint.into_iter().chain(scene.way_in(error)).reduce(|hint, way| format!("{hint}\n{way}"))
 }
 
 /// pTeX spells the bytes of a character that it does not know as `^^c3^^a9`.
@@ -137,6 +140,20 @@ impl Scene<'_> {
         if let Some(found) = (1..=error.line).zip(source.lines()).filter_map(place).last() {
             (error.line, error.read, error.unread) = found;
         }
+    }
+
+    /// The line of the main file that has led to an error in an installed one.
+    fn way_in(&self, error: &Diagnostic) -> Option<String> {
+        let file = Path::new(error.file.as_ref()?);
+        let main = self.finder().find(self.main?, Kind::Tex).filter(|main| Path::new(main.log_name()) != file)?;
+        let source = rjtex_texmf::text::to_utf8(&main.read().ok().filter(|_| file.is_absolute())?).into_owned();
+        let read = detect::decode(source.get(..self.reader.files.main_read()).unwrap_or(&source));
+        let (name, stem) = (main.log_name().trim_start_matches("./"), file.file_stem()?.to_str()?);
+        let mentions = (1..).zip(read.lines()).filter(|(_, line)| line.split(['{', ',', '}']).any(|word| word == stem));
+        Some(match mentions.last() {
+            Some((number, _)) => format!("{name}:{number} loads this file"),
+            None => format!("{name} had been read up to line {}", read.lines().count()),
+        })
     }
 
     fn missing_file(&self, name: &str) -> Option<String> {

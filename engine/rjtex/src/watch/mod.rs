@@ -64,6 +64,10 @@ impl Watcher<'_> {
             let is_sound = result.is_ok();
             self.note_inputs(&build.trail, result.as_ref().ok());
             roots().for_each(|path| self.stamps.add_as_it_is(path));
+            // What a document's commands write is not on its trail.
+            if job.options.shell_escape {
+                self.stamps.overlook_restless();
+            }
             let ControlFlow::Continue(changed) = self.report_and_wait(result, job.options) else {
                 return Ok(ControlFlow::Break(()));
             };

@@ -26,13 +26,15 @@ pub(super) struct Stamps {
     known: BTreeMap<PathBuf, Stamp>,
     /// A tick before the present build began. A file's time may lag that much behind the clock.
     at_rest: SystemTime,
+    /// The files that changed while the last build ran.
+    restless: Vec<PathBuf>,
 }
 
 impl Stamps {
     pub fn new() -> Self {
         let at_rest = SystemTime::now();
         sleep(TICK);
-        Self { known: BTreeMap::new(), at_rest }
+        Self { known: BTreeMap::new(), at_rest, restless: Vec::new() }
     }
 
     /// Adds the files that a build has read. One that was saved while it ran counts as changed.
@@ -45,6 +47,18 @@ impl Stamps {
 
     pub fn add_as_it_is(&mut self, path: &Path) {
         self.known.entry(path.into()).or_insert_with(|| stamp(path));
+    }
+
+    /// A file that has changed during two builds in a row is taken to be their own work, and no reason for a third.
+    pub fn overlook_restless(&mut self) {
+        let earlier = std::mem::take(&mut self.restless);
+        for (path, known) in &mut self.known {
+            let now = stamp(path);
+            if now != *known {
+                self.restless.push(path.clone());
+                *known = if earlier.contains(path) { now } else { *known };
+            }
+        }
     }
 
     pub fn retain(&mut self, is_kept: impl Fn(&Path) -> bool) {

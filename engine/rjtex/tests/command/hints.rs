@@ -45,7 +45,7 @@ fn latex_documents_get_hints() {
             ["2 | \\usepackage{amsmath,grapicx}\n  |                     ^^^^^^^\n", "`graphicx'?"],
         ),
         (r"\usepackage{qqqqqq}", "", ["File `qqqqqq.sty' not found", "tlmgr"]),
-        (r"\usepackage{fontspec}", "", ["try --fmt lualatex", "fontspec.sty"]),
+        (r"\usepackage{fontspec}", "", ["try --fmt lualatex", "doc.tex:2 loads this file"]),
         ("　", "", [r"Missing \begin{document}", "a full-width space"]),
         ("", r"\section{図\includegraphics{a}}", [r"needs \usepackage{graphicx}", "  |            ^^^^^^^^^^^^^^^^\n"]),
         ("", r"\begin{itemise}", [r"did you mean \begin{itemize}?", "doc.tex:4"]),

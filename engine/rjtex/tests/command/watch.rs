@@ -25,6 +25,21 @@ fn any_file_that_was_read_or_missed_starts_a_build() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_file_that_a_command_rewrites_does_not_keep_it_building() {
+    let source = r"%&tex
+        \immediate\write18{printf x >> made.tex}\nopagenumbers\input made ";
+    let desk = Desk::with(format!(r"{source}\bye"));
+    let mut watch = desk.start(&["watch", "--no-texmf", "-shell-escape", "doc"]);
+    watch.wait_for("1 page");
+    watch.wait_for("1 page");
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    desk.write("doc.tex", format!(r"{source}\vfill\eject Two\bye"));
+    watch.wait_for("2 pages");
+    assert_eq!(desk.pdf_lines("doc.pdf"), ["xxx", "Two"]);
+}
+
+#[test]
 fn a_missing_document_is_not_waited_for() {
     Desk::with("").subcommand("watch", &["absent"]).fails().says("absent");
 }

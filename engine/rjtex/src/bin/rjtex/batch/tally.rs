@@ -56,6 +56,7 @@ impl Tally {
     pub fn new(records: usize) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len}, {eta} left {msg}");
         let bar = ProgressBar::new(records as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        bar.tick();
         Self { summary: Summary { records, ..Summary::default() }, bar }
     }
 
