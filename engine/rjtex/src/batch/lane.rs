@@ -166,18 +166,19 @@ impl<'a> Lane<'a> {
             template.locate(&filled, &mut error);
             Failure { error, hint: None, log: log.clone() }
         })?;
-        document.warnings.extend(outcome.report.notes);
+        let warnings = document.warnings.into_iter().chain(outcome.report.notes);
+        document.warnings = warnings.map(|warning| template.locate_warning(&filled, warning)).collect();
         let deliveries = if self.batch.merges { deliveries } else { Vec::new() };
         Ok(Made { document: Document { passes, log, ..document }, deliveries })
     }
 
-    /// Pages that are only to be merged are still drawn here, so that a missing image fails its own record.
+    /// Pages that are only to be merged are still written here, so that each record has its own errors and warnings.
     fn write(&self, deliveries: &[Delivery]) -> crate::writer::Fallible<Document> {
         let mut writer = Writer::new(&self.target);
         deliveries.iter().try_for_each(|delivery| writer.write(delivery))?;
         let pages = deliveries.iter().filter(|delivery| delivery.is_page()).count();
-        let finished = if self.batch.separates { writer.finish()? } else { None };
-        let (bytes, warnings) = finished.map(|finished| (finished.bytes, finished.warnings)).unwrap_or_default();
+        let (bytes, warnings) = writer.finish()?.map(|file| (file.bytes, file.warnings)).unwrap_or_default();
+        let bytes = if self.batch.separates { bytes } else { Vec::new() };
         Ok(Document { bytes, pages, warnings, ..Document::default() })
     }
 

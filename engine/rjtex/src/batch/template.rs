@@ -141,9 +141,25 @@ impl Template {
     /// Moves an error from the line of the filled text to that of the template.
     pub(super) fn locate(&self, filled: &Filled, error: &mut Diagnostic) {
         if error.file.as_deref().is_some_and(|file| file.trim_start_matches("./") == self.name) {
-            let line = filled.lines.get((error.line as usize).saturating_sub(1)).or(filled.lines.last());
-            (error.file, error.line) = (Some(self.name.clone()), line.copied().unwrap_or(0).max(1));
+            (error.file, error.line) = (Some(self.name.clone()), self.own_line(filled, error.line, &error.message));
         }
+    }
+
+    /// Likewise for a warning that begins with its place.
+    pub(super) fn locate_warning(&self, filled: &Filled, warning: String) -> String {
+        let place = warning.strip_prefix(&self.name).and_then(|rest| rest.strip_prefix(':')?.split_once(':'));
+        let Some((Ok(line), text)) = place.map(|(line, text)| (line.parse(), text)) else { return warning };
+        format!("{}:{}:{text}", self.name, self.own_line(filled, line, text))
+    }
+
+    fn own_line(&self, filled: &Filled, line: u32, message: &str) -> u32 {
+        let index = (line as usize).saturating_sub(1);
+        // A character that cannot be printed has been looked for in the template's own file.
+        let character = message.split_once(" (U+").and_then(|(before, _)| before.chars().next_back());
+        if character.zip(self.source().lines().nth(index)).is_some_and(|(character, text)| text.contains(character)) {
+            return line;
+        }
+        filled.lines.get(index).or(filled.lines.last()).copied().unwrap_or(0).max(1)
     }
 }
 

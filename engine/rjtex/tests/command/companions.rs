@@ -31,7 +31,7 @@ fn each_format_gets_its_programs() {
         ("{ltjsarticle}", "3 passes, upbibtex, upmendex"),
     ] {
         let desk = thesis(class, r"\cite{neko}");
-        desk.rjtex(&["--output-directory=出力 先", "doc"]).succeeds().says(programs).never_says("note");
+        desk.rjtex(&["--output-directory=出力 先", "doc"]).succeeds().says(programs).never_says("warning");
         assert_has(&desk, "出力 先/doc.pdf", &["本文[1]", "吾輩は猫である", "犬,1猫,1"]);
     }
 }
@@ -102,7 +102,7 @@ fn biblatex_gets_biber() {
     );
     desk.write("refs.bib", DATABASE);
     let desk = desk.using_tree();
-    desk.rjtex(&["doc"]).succeeds().says("passes, biber\n").never_says("note");
+    desk.rjtex(&["doc"]).succeeds().says("passes, biber\n").never_says("warning");
     assert_has(&desk, "doc.pdf", &["本文[1]", "舞姫"]);
     desk.rjtex(&["doc"]).succeeds().says("1 pass\n");
 }

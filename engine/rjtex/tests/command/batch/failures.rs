@@ -29,6 +29,16 @@ fn a_fault_of_the_template_is_told_once() {
 }
 
 #[test]
+fn a_character_that_no_font_has_is_told_with_its_row() {
+    let desk = office("%&uptex\n\\BLOCK{set x = 1}\n\\VAR{name}\n\n\\bye", "id,name\n1,山\n2,\u{3FFF0}\n");
+    let merge = ["doc", "data", "--merge", "all.pdf"];
+    desk.subcommand("batch", &merge).succeeds().says("warning: row 3: doc.tex:").says("U+3FFF0");
+    desk.write("doc.tex", "\\BLOCK{set x = 1}\n\\BLOCK{set y = 1}\n\\hbox{\\VAR{name}}\n\\bye");
+    batch(&desk, &[]).succeeds().says("warning: row 3: doc.tex:3: ");
+    batch(&desk, &["--strict"]).fails().says("row 3 (2): doc.tex:3: ").says("1 written");
+}
+
+#[test]
 fn a_missing_image_fails_only_its_record() {
     let desk = office(r"\input rjtex-report \image{1cm}{\VAR{logo}}\bye", "id,logo\n1,my_logo.png\n2,absent.png\n");
     desk.write("my_logo.png", include_bytes!("../../../../../examples/batch/logo.png"));

@@ -41,6 +41,28 @@ fn special_characters_are_themselves_in_latex() {
 }
 
 #[test]
+#[ignore = "needs TeX Live"]
+fn names_and_addresses_print_in_platex() {
+    let template = r"\documentclass{jsarticle}\pagestyle{empty}\begin{document}\VAR{v}\end{document}";
+    let desk = office(template, "id,v\n1,㈱髙﨑①ｱｲｳ\n").using_tree();
+    batch(&desk, &["--strict"]).succeeds();
+    assert_eq!(desk.pdf_lines("out/1.pdf"), ["㈱髙﨑①ｱｲｳ"]);
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_value_can_be_a_bookmark_a_label_and_a_link() {
+    let template = r"\documentclass[uplatex,dvipdfmx]{jsarticle}\usepackage{hyperref}\hypersetup{pdftitle={\VAR{v}}}
+        \begin{document}\section{\VAR{v}}\label{\VAR{id}}\ref{\VAR{id}}\href{\VAR{link|url}}{link}\end{document}";
+    let desk = office(template, "id,v,link\na_1,R&D部_{5%}#1,https://example.com/a_b?c=5%25&d#e\n").using_tree();
+    batch(&desk, &[]).succeeds();
+    assert_eq!(desk.pdf_lines("out/a_1.pdf")[..2], ["1R&D部_{5%}#1", "1link"]);
+    assert!(desk.tool("pdfinfo", &["out/a_1.pdf"]).contains(" R&D部_{5%}#1\n"));
+    assert!(desk.tool("mutool", &["show", "out/a_1.pdf", "outline"]).contains("R&D部_{5%}#1"));
+    assert!(desk.tool("pdfinfo", &["-url", "out/a_1.pdf"]).contains("https://example.com/a_b?c=5%25&d#e"));
+}
+
+#[test]
 fn only_a_safe_value_is_tex() {
     let desk = office(r"\nopagenumbers\def\x{macro}\VAR{v|safe}/\VAR{v}\bye", "id,v\n1,\\x\n");
     batch(&desk, &[]).succeeds();

@@ -116,6 +116,14 @@ struct EngineArguments {
     #[arg(long)]
     untrusted: bool,
 
+    /// Fail a record that has a character which cannot be printed
+    #[arg(long)]
+    strict: bool,
+
+    /// Reproduce even the faults of the reference engines
+    #[arg(long)]
+    faithful: bool,
+
     /// Run the whole template for every record
     #[arg(long)]
     no_snapshot: bool,
@@ -178,6 +186,8 @@ impl Arguments {
         options.passes = engine.passes;
         options.use_tree = !engine.no_texmf;
         options.untrusted = engine.untrusted;
+        options.strict = engine.strict;
+        options.faithful = engine.faithful;
         options.timeout = self.timeout.or(options.timeout);
         options.worker = std::env::current_exe().ok().filter(|_| !engine.no_snapshot);
         Ok(template)

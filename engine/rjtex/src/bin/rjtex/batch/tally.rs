@@ -73,7 +73,7 @@ impl Tally {
         self.bar.inc(1);
     }
 
-    pub fn warn(&mut self, row: usize, messages: &[String]) {
+    fn warn(&mut self, row: usize, messages: &[String]) {
         let warnings = &mut self.summary.warnings;
         for message in messages {
             if let Some(known) = warnings.iter_mut().find(|known| known.message == *message) {
