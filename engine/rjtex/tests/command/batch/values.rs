@@ -54,11 +54,11 @@ fn names_and_addresses_print_in_platex() {
 fn a_value_can_be_a_bookmark_a_label_and_a_link() {
     let template = r"\documentclass[uplatex,dvipdfmx]{jsarticle}\usepackage{hyperref}\hypersetup{pdftitle={\VAR{v}}}
         \begin{document}\section{\VAR{v}}\label{\VAR{id}}\ref{\VAR{id}}\href{\VAR{link|url}}{link}\end{document}";
-    let desk = office(template, "id,v,link\na_1,R&D部_{5%}#1,https://example.com/a_b?c=5%25&d#e\n").using_tree();
+    let desk = office(template, "id,v,link\na_1,R&D部_{5%}#1--2,https://example.com/a_b?c=5%25&d#e\n").using_tree();
     batch(&desk, &[]).succeeds();
-    assert_eq!(desk.pdf_lines("out/a_1.pdf")[..2], ["1R&D部_{5%}#1", "1link"]);
-    assert!(desk.tool("pdfinfo", &["out/a_1.pdf"]).contains(" R&D部_{5%}#1\n"));
-    assert!(desk.tool("mutool", &["show", "out/a_1.pdf", "outline"]).contains("R&D部_{5%}#1"));
+    assert_eq!(desk.pdf_lines("out/a_1.pdf")[..2], ["1R&D部_{5%}#1--2", "1link"]);
+    assert!(desk.tool("pdfinfo", &["out/a_1.pdf"]).contains(" R&D部_{5%}#1--2\n"));
+    assert!(desk.tool("mutool", &["show", "out/a_1.pdf", "outline"]).contains("R&D部_{5%}#1--2"));
     assert!(desk.tool("pdfinfo", &["-url", "out/a_1.pdf"]).contains("https://example.com/a_b?c=5%25&d#e"));
 }
 
