@@ -85,9 +85,21 @@ pub fn dvi(bytes: &[u8]) {
     _ = pages.iter().try_for_each(|page| pdf.write_page(page));
 }
 
-/// A font program, which becomes a CFF subset, or an encoding vector.
+/// An encoding vector, or a font program whose private part may be yet to be encrypted.
 pub fn type1(bytes: &[u8]) {
+    const MARK: &[u8] = b"eexec\n";
     _ = Encoding::parse("fuzzed", bytes);
+    subset_type1(bytes);
+    let Some(start) = bytes.windows(MARK.len()).position(|window| window == MARK) else { return };
+    let (mut encrypted, mut key) = (bytes.to_vec(), 55665_u16);
+    for byte in &mut encrypted[start + MARK.len()..] {
+        *byte ^= key.to_be_bytes()[0];
+        key = key.wrapping_add((*byte).into()).wrapping_mul(52845).wrapping_add(22719);
+    }
+    subset_type1(&encrypted);
+}
+
+fn subset_type1(bytes: &[u8]) {
     if let Ok(font) = Type1Font::parse("fuzzed", bytes, None) {
         (0..=u8::MAX).for_each(|code| _ = (font.glyph_name(code).map(rjtex_fonts::text_of_glyph), font.advance(code)));
         _ = (font.design(), font.subset("Fuzzed", 0..=u8::MAX));
