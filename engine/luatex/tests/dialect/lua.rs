@@ -94,3 +94,15 @@ fn a_japanese_fonts_table_has_its_characters_and_spaces() {
         ["11"]
     );
 }
+
+#[test]
+fn a_fonts_characters_can_be_gone_through() {
+    for walk in ["pairs(characters)", "next, characters"] {
+        let script = format!(
+            "local characters, count = font.getfont(font.current()).characters, 0
+            for code, character in {walk} do count = count + (character.width == characters[77].width and 1 or 0) end
+            tex.write(count)"
+        );
+        assert_eq!(run(&format!(r"\tt\say{{\directlua{{{script}}}}}"), &[]).said, ["128"]);
+    }
+}

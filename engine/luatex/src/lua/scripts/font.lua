@@ -1,15 +1,32 @@
 -- The font library. Fonts can be read and selected, but not made or changed.
 local engine, native = require "rjtex", require "rjtex.native.fonts"
 
--- Reading a glyph's box means reading its outline, so that waits until someone asks.
-local function characters_of(id)
-  local codes, characters = {}, {}
+-- LaTeX looks up one character of each font that it selects. All are listed only for a script that goes through them.
+local unlisted, next_listed = setmetatable({}, { __mode = "k" }), next
+
+-- Reading a glyph's box means reading its outline, so that too waits until someone asks.
+local function list(characters, id)
+  local codes = {}
   local lazy = { __index = function(character, key) return native.character(id, codes[character])[key] end }
   for _, code in ipairs(native.codes(id)) do
     characters[code] = setmetatable({}, lazy)
     codes[characters[code]] = code
   end
-  return setmetatable(characters, { __index = function(_, code) return native.character(id, code) end })
+  unlisted[characters] = nil
+end
+
+function next(entries, key)
+  if key == nil and unlisted[entries] then list(entries, unlisted[entries]) end
+  return next_listed(entries, key)
+end
+
+local function characters_of(id)
+  local characters = setmetatable({}, {
+    __index = function(_, code) return native.character(id, code) end,
+    __pairs = function(own) return next, own end,
+  })
+  unlisted[characters] = id
+  return characters
 end
 
 local described = setmetatable({}, {
