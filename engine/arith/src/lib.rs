@@ -92,6 +92,7 @@ pub fn rounded_ratio(value: i32, numerator: i32, denominator: i32, limit: i32) -
 }
 
 /// About `100 (excess / flexibility)³`, in the exact steps that decide TeX's line breaks (§108).
+#[inline]
 pub fn badness(excess: Scaled, flexibility: Scaled) -> i32 {
     let (excess, flexibility) = (excess.0, flexibility.0);
     if excess == 0 {
@@ -111,7 +112,6 @@ pub fn badness(excess: Scaled, flexibility: Scaled) -> i32 {
     if ratio > 1290 { INFINITELY_BAD } else { ratio.wrapping_pow(3).wrapping_add(1 << 17) / (1 << 18) }
 }
 
-/// Prints points, without a unit, in the fewest digits that read back as the same length (§103).
 impl Scaled {
     /// Calls `emit` with each character of the shortest decimal that reads back as this length (§103).
     #[inline]
@@ -142,6 +142,7 @@ impl Scaled {
     }
 }
 
+/// Prints points, without a unit.
 impl fmt::Display for Scaled {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut result = Ok(());

@@ -14,7 +14,9 @@ use crate::names::NameId;
 use crate::node::{MathSize, SharedBox};
 use crate::parameters::{IntParam, ShapeParam, Slot};
 use crate::state::groups::Undo;
-use crate::state::places::Binding;
+use crate::state::places::{
+    Binding, BoxAt, CodeAt, CurrentFont, DimenAt, FamilyAt, GlueAt, IntAt, MuGlueAt, NameAt, Place, ShapeAt, TokensAt,
+};
 use crate::state::{CodeTable, GroupKind, Level, Scope, State};
 use crate::token::Token;
 
@@ -30,17 +32,17 @@ impl World {
 
     /// Takes over the count that the caller holds on a macro's list.
     pub fn define(&mut self, name: NameId, meaning: Meaning, scope: Scope) {
-        self.assign(Binding::Meaning(name, meaning), scope);
+        self.assign(NameAt(name), meaning, scope);
     }
 
     #[inline]
     pub fn set_int(&mut self, slot: Slot, value: i32, scope: Scope) {
-        self.assign(Binding::Int(slot, value), scope);
+        self.assign(IntAt(slot), value, scope);
     }
 
     #[inline]
     pub fn set_dimen(&mut self, slot: Slot, value: Scaled, scope: Scope) {
-        self.assign(Binding::Dimen(slot, value), scope);
+        self.assign(DimenAt(slot), value, scope);
     }
 
     pub fn set_glue(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
@@ -50,12 +52,12 @@ impl World {
     /// As [`Self::set_glue`], but a zero does not become the shared one.
     pub fn set_glue_as_given(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
         let value = self.stored_glue(value);
-        self.assign(Binding::Glue(slot, value), scope);
+        self.assign(GlueAt(slot), value, scope);
     }
 
     pub fn set_mu_glue(&mut self, slot: Slot, value: GlueSpec, scope: Scope) {
         let value = self.stored_glue(if value.is_zero() { GlueSpec::ZERO } else { value });
-        self.assign(Binding::MuGlue(slot, value), scope);
+        self.assign(MuGlueAt(slot), value, scope);
     }
 
     fn stored_glue(&mut self, glue: GlueSpec) -> GlueSpec {
@@ -65,57 +67,63 @@ impl World {
 
     /// Takes over the count that the caller holds on the list.
     pub fn set_tokens(&mut self, slot: Slot, value: Option<ListId>, scope: Scope) {
-        self.assign(Binding::Tokens(slot, value), scope);
+        self.assign(TokensAt(slot), value, scope);
     }
 
     pub fn set_box(&mut self, number: u16, value: Option<SharedBox>, scope: Scope) {
-        self.assign(Binding::Box(number, value), scope);
+        self.assign(BoxAt(number), value, scope);
     }
 
     pub fn set_font(&mut self, font: FontId, scope: Scope) {
-        self.assign(Binding::Font(font), scope);
+        self.assign(CurrentFont(), font, scope);
     }
 
     pub fn set_family_font(&mut self, size: MathSize, family: u8, font: FontId, scope: Scope) {
-        self.assign(Binding::Family(size, family, font), scope);
+        self.assign(FamilyAt(size, family), font, scope);
     }
 
     pub fn set_shape(&mut self, parameter: ShapeParam, value: &[i32], scope: Scope) {
-        self.assign(Binding::Shape(parameter, (!value.is_empty()).then(|| Rc::from(value))), scope);
+        self.assign(ShapeAt(parameter), (!value.is_empty()).then(|| Rc::from(value)), scope);
     }
 
     pub fn set_code(&mut self, table: CodeTable, code: u32, value: i32, scope: Scope) {
-        self.assign(Binding::Code(self.state.resolve(table), code, value), scope);
+        self.assign(CodeAt(self.state.resolve(table), code), value, scope);
     }
 
     #[inline(always)]
-    fn assign(&mut self, binding: Binding, scope: Scope) {
+    fn assign<P: Place>(&mut self, place: P, value: P::Value, scope: Scope) {
         // e-TeX saves nothing for a local assignment that changes nothing.
-        if scope == Scope::Local && self.state.conventions.extended && self.state.holds(&binding) {
-            self.trace(IntParam::TracingAssigns, "reassigning", &binding);
-            return self.state.discard(binding);
+        if scope == Scope::Local && self.state.conventions.extended && place.holds(&self.state, &value) {
+            self.trace(IntParam::TracingAssigns, "reassigning", place);
+            return P::discard(&mut self.state, value);
         }
         let (level, verb) = match scope {
             Scope::Local => (self.state.saved.level(), "changing"),
             Scope::Global => (0, "globally changing"),
         };
-        self.trace(IntParam::TracingAssigns, verb, &binding);
-        let old_level = self.state.level_of(&binding);
-        let old = self.state.exchange(binding, level);
-        self.trace(IntParam::TracingAssigns, "into", &old);
+        self.trace(IntParam::TracingAssigns, verb, place);
+        let old_level = place.level(&self.state);
+        let old = place.exchange(&mut self.state, value, level);
+        self.trace(IntParam::TracingAssigns, "into", place);
         if level == 0 || level == old_level {
-            self.state.discard(old);
+            P::discard(&mut self.state, old);
         } else {
-            self.state.saved.remember(old, old_level);
+            self.state.saved.remember(place.bind(old), old_level);
         }
     }
 
-    /// Shows the present value of the binding's place, if the parameter `switch` is on.
+    /// Shows the present value of `place`, if the parameter `switch` is on.
     #[inline(always)]
-    fn trace(&mut self, switch: IntParam, verb: &str, binding: &Binding) {
+    fn trace(&mut self, switch: IntParam, verb: &str, place: impl Place) {
         if self.state.int(switch) > 0 {
-            self.out().trace_place(verb, binding);
+            self.show_place(verb, place);
         }
+    }
+
+    #[cold]
+    fn show_place(&mut self, verb: &str, place: impl Place) {
+        let binding = place.binding(&self.state);
+        self.out().trace_place(verb, &binding);
     }
 
     pub fn begin_group(&mut self, kind: GroupKind, line: u32) {
@@ -156,15 +164,32 @@ impl World {
         self.state.saved.groups.pop();
     }
 
-    /// A place whose level has fallen to 0 was assigned globally in the meantime, and keeps that value (§283).
     #[inline]
     fn restore(&mut self, binding: Binding, level: Level) {
-        let (verb, spent) = match self.state.level_of(&binding) {
-            0 => ("retaining", binding),
-            _ => ("restoring", self.state.exchange(binding, level)),
+        match binding {
+            Binding::Meaning(name, value) => self.restore_at(NameAt(name), value, level),
+            Binding::Int(slot, value) => self.restore_at(IntAt(slot), value, level),
+            Binding::Dimen(slot, value) => self.restore_at(DimenAt(slot), value, level),
+            Binding::Glue(slot, value) => self.restore_at(GlueAt(slot), value, level),
+            Binding::MuGlue(slot, value) => self.restore_at(MuGlueAt(slot), value, level),
+            Binding::Tokens(slot, value) => self.restore_at(TokensAt(slot), value, level),
+            Binding::Box(number, value) => self.restore_at(BoxAt(number), value, level),
+            Binding::Font(font) => self.restore_at(CurrentFont(), font, level),
+            Binding::Family(size, family, font) => self.restore_at(FamilyAt(size, family), font, level),
+            Binding::Shape(parameter, value) => self.restore_at(ShapeAt(parameter), value, level),
+            Binding::Code(table, code, value) => self.restore_at(CodeAt(table, code), value, level),
+        }
+    }
+
+    /// A place whose level has fallen to 0 was assigned globally in the meantime, and keeps that value (§283).
+    #[inline(always)]
+    fn restore_at<P: Place>(&mut self, place: P, value: P::Value, level: Level) {
+        let (verb, spent) = match place.level(&self.state) {
+            0 => ("retaining", value),
+            _ => ("restoring", place.exchange(&mut self.state, value, level)),
         };
-        self.trace(IntParam::TracingRestores, verb, &spent);
-        self.state.discard(spent);
+        self.trace(IntParam::TracingRestores, verb, place);
+        P::discard(&mut self.state, spent);
     }
 
     #[inline]

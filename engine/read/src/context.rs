@@ -1,9 +1,9 @@
 //! Where we are in the input, as an error message shows it: each level as two lines, split at the next token (§311).
 
 use rjtex_model::display::TokenText;
-use rjtex_model::{IntParam, Printer, State, Token};
+use rjtex_model::{IntParam, NameId, Printer, State, Token};
 
-use crate::input::{Echo, Frame, Input, Origin};
+use crate::input::{Cursor, Echo, Frame, Input, Origin};
 use crate::reader::Reader;
 use crate::sources::{Source, SourceKind};
 
@@ -18,15 +18,16 @@ struct Level {
 /// A level of the stack as TeX has it.
 struct List<'a> {
     origin: Origin,
+    name: NameId,
     read: &'a [Token],
     unread: &'a [Token],
 }
 
 /// From the top down, with a level for each echo that shows.
 fn lists<'a>(input: &'a Input, state: &'a State) -> impl Iterator<Item = List<'a>> {
-    input.frames().enumerate().flat_map(move |(height, frame)| {
-        let &Frame { start, mut position, end, origin, .. } = frame;
-        let echo = match frame.echo() {
+    input.frames().enumerate().flat_map(move |(height, (frame, cursor))| {
+        let (&Frame { start, origin, name, .. }, Cursor { mut position, end }) = (frame, cursor);
+        let echo = match frame.echo(cursor) {
             Some(Echo::Unread) => {
                 position += 1;
                 Some((&[][..], state.lists.span(position - 1, position)))
@@ -34,8 +35,9 @@ fn lists<'a>(input: &'a Input, state: &'a State) -> impl Iterator<Item = List<'a
             Some(Echo::Read) if height == 0 => Some((std::slice::from_ref(&input.echoed), &[][..])),
             _ => None,
         };
-        let own = List { origin, read: state.lists.span(start, position), unread: state.lists.span(position, end) };
-        echo.map(|(read, unread)| List { origin: Origin::BackedUp, read, unread }).into_iter().chain([own])
+        let own =
+            List { origin, name, read: state.lists.span(start, position), unread: state.lists.span(position, end) };
+        echo.map(|(read, unread)| List { origin: Origin::BackedUp, name, read, unread }).into_iter().chain([own])
     })
 }
 
@@ -96,7 +98,7 @@ fn of_source(state: &State, source: &Source, is_outermost: bool) -> Level {
 
 fn of_list(state: &State, list: &List) -> Level {
     let label = match list.origin {
-        Origin::Macro(name) => state.show_tokens(&[Token::named(name)]),
+        Origin::Macro => state.show_tokens(&[Token::named(list.name)]),
         Origin::Parameter(parameter) => format!("<{}> ", parameter.name()),
         Origin::Argument => "<argument> ".into(),
         Origin::TemplateStart | Origin::TemplateEnd => "<template> ".into(),
@@ -113,7 +115,7 @@ fn of_list(state: &State, list: &List) -> Level {
     };
     // No line is wide enough for more of what is unread than this.
     let (read, unread) = (show(list.read), show(&list.unread[..list.unread.len().min(1000)]));
-    Level { label, is_macro: matches!(list.origin, Origin::Macro(_)), read, unread }
+    Level { label, is_macro: list.origin == Origin::Macro, read, unread }
 }
 
 fn print_level(out: &mut Printer, level: &Level) {

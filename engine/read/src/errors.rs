@@ -346,7 +346,7 @@ impl Reader {
     }
 
     fn drop_finished_insertions(&mut self) {
-        while self.input.top.origin == Origin::Source
+        while self.input.origin() == Origin::Source
             && matches!(self.input.source.kind, SourceKind::Terminal)
             && !self.input.outer_sources.is_empty()
             && self.input.source.position >= self.input.source.line.len()

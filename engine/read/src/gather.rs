@@ -144,7 +144,7 @@ impl Reader {
         if self.gathering.purpose == Purpose::Nothing || self.state.int(IntParam::SuppressOuterError) != 0 {
             return Ok(token);
         }
-        if self.input.top.origin != Origin::Source || !self.input.source.is_read_line() {
+        if self.input.origin() != Origin::Source || !self.input.source.is_read_line() {
             self.push_tokens(&[token], Origin::BackedUp)?;
         }
         self.stop_runaway(false)?;

@@ -22,7 +22,7 @@ pub enum Origin {
     Argument,
     BackedUp,
     Inserted,
-    Macro(NameId),
+    Macro,
     Parameter(TokensParam),
     Mark,
     Write,
@@ -65,53 +65,69 @@ pub(crate) enum Echo {
     Read,
 }
 
+/// The part of a frame that is left to read.
 #[derive(Clone, Copy)]
-pub(crate) struct Frame {
+pub(crate) struct Cursor {
     pub position: u32,
     pub end: u32,
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn is_finished(self) -> bool {
+        self.position >= self.end
+    }
+}
+
+/// `position` and `end` lie apart on purpose. Side by side they would be loaded as one word, which stalls the
+/// processor just after one of them has been stored.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Frame {
+    /// Out of date while the frame is on top.
+    position: u32,
     pub start: u32,
+    end: u32,
     /// The frame owns a count on it, unless it is an argument, which its macro's frame keeps alive.
     pub list: Option<ListId>,
-    pub origin: Origin,
-    /// For a macro, where its arguments begin on the stack of arguments.
-    pub first_argument: u32,
+    /// A macro's name, and where its arguments begin on the stack of arguments.
+    pub name: NameId,
+    first_argument: u32,
     /// The position at which the frame was when it last got an echo. No frame is ever at 0.
     echo_at: u32,
+    pub origin: Origin,
 }
 
 impl Frame {
-    pub const SOURCE: Self = Self::over(Stretch { list: None, start: 1, end: 1 }, Origin::Source);
+    const SOURCE: Self = Self::over(Stretch { list: None, start: 1, end: 1 }, Origin::Source);
 
-    #[inline]
+    #[inline(always)]
     pub const fn over(Stretch { list, start, end }: Stretch, origin: Origin) -> Self {
-        Self { position: start, end, start, list, origin, first_argument: 0, echo_at: 0 }
+        Self { position: start, end, start, list, origin, name: NameId::EMPTY, first_argument: 0, echo_at: 0 }
     }
 
-    #[inline]
-    pub fn is_finished(&self) -> bool {
-        self.position >= self.end
+    #[inline(always)]
+    fn cursor(&self) -> Cursor {
+        Cursor { position: self.position, end: self.end }
     }
 
-    #[inline]
-    pub fn echo(&self) -> Option<Echo> {
-        match self.echo_at.wrapping_sub(self.position) {
+    /// The frame's echo, given where it is.
+    #[inline(always)]
+    pub fn echo(&self, cursor: Cursor) -> Option<Echo> {
+        match self.echo_at.wrapping_sub(cursor.position) {
             0 => Some(Echo::Read),
             1 => Some(Echo::Unread),
             _ => None,
         }
     }
-
-    /// A source's frame never moves, so it has to be told.
-    #[inline]
-    pub fn forget_echo(&mut self) {
-        self.echo_at = 0;
-    }
 }
 
 pub(crate) struct Input {
-    pub top: Frame,
-    pub below: Vec<Frame>,
-    pub arguments: Vec<Stretch>,
+    /// That of the top frame.
+    pub top: Cursor,
+    /// Never empty: the terminal's is at the bottom.
+    frames: Vec<Frame>,
+    arguments: Vec<Stretch>,
     /// The token of the latest echo.
     pub echoed: Token,
     /// The source nearest to the top, and those under it.
@@ -122,8 +138,8 @@ pub(crate) struct Input {
 impl Input {
     pub fn new(terminal: Source) -> Self {
         Self {
-            top: Frame::SOURCE,
-            below: Vec::new(),
+            top: Frame::SOURCE.cursor(),
+            frames: vec![Frame::SOURCE],
             arguments: Vec::new(),
             echoed: Token::SPACE,
             source: terminal,
@@ -131,10 +147,40 @@ impl Input {
         }
     }
 
+    /// The top frame.
+    #[inline(always)]
+    pub fn frame(&self) -> &Frame {
+        &self.frames[self.height()]
+    }
+
+    #[inline(always)]
+    fn frame_mut(&mut self) -> &mut Frame {
+        let height = self.height();
+        &mut self.frames[height]
+    }
+
+    #[inline(always)]
+    pub fn origin(&self) -> Origin {
+        self.frame().origin
+    }
+
+    /// How many frames lie above the terminal's.
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.frames.len() - 1
+    }
+
+    /// What comes after the top frame, which must not be the terminal's.
+    #[inline]
+    pub fn beneath(&self) -> Cursor {
+        self.frames[self.height() - 1].cursor()
+    }
+
     #[inline(always)]
     pub fn push(&mut self, frame: Frame) {
-        self.below.push(self.top);
-        self.top = frame;
+        self.frame_mut().position = self.top.position;
+        self.top = frame.cursor();
+        self.frames.push(frame);
     }
 
     #[inline(always)]
@@ -143,33 +189,49 @@ impl Input {
         self.push(Frame::over(Stretch { list: Some(list), start: list.start(), end: list.start() + 1 }, origin));
     }
 
+    /// Begins the macro `name` at the position `body`, taking over the counts on its list and arguments.
+    #[inline(always)]
+    pub fn push_macro(&mut self, name: NameId, whole: Stretch, body: u32, arguments: &[Stretch]) {
+        let first_argument = self.arguments.len() as u32;
+        arguments.iter().for_each(|&argument| self.arguments.push(argument));
+        self.push(Frame { position: body, name, first_argument, ..Frame::over(whole, Origin::Macro) });
+    }
+
     /// What `#number` stands for in the top frame.
     #[inline(always)]
     pub fn argument(&self, number: u32) -> Stretch {
-        self.arguments[(self.top.first_argument + number - 1) as usize]
+        self.arguments[(self.frame().first_argument + number - 1) as usize]
+    }
+
+    /// The top frame's.
+    #[inline(always)]
+    pub fn echo(&self) -> Option<Echo> {
+        self.frame().echo(self.top)
+    }
+
+    /// A source's frame never moves, so it has to be told when its echo is over.
+    #[inline(always)]
+    pub fn forget_echo(&mut self) {
+        self.frame_mut().echo_at = 0;
     }
 
     /// Backs up `token` by stepping back over it, if the top frame allows that.
     #[inline(always)]
     pub fn step_back(&mut self, lists: &Lists, token: Token) -> bool {
-        let top = &mut self.top;
-        let can = top.position > top.start
-            && !top.is_finished()
-            && top.echo() != Some(Echo::Unread)
-            && lists.at(top.position - 1) == token;
-        if can {
-            (top.echo_at, self.echoed) = (top.position, token);
-            top.position -= 1;
-        }
+        let can = !self.top.is_finished()
+            && self.top.position > self.frame().start
+            && lists.at(self.top.position - 1) == token
+            && self.echo_as_read(token);
+        self.top.position -= u32::from(can);
         can
     }
 
     /// Notes that `token` has been backed up and read again, if the top frame has room for that.
     #[inline(always)]
     pub fn echo_as_read(&mut self, token: Token) -> bool {
-        let can = self.top.echo() != Some(Echo::Unread);
+        let can = self.echo() != Some(Echo::Unread);
         if can {
-            (self.top.echo_at, self.echoed) = (self.top.position, token);
+            (self.frame_mut().echo_at, self.echoed) = (self.top.position, token);
         }
         can
     }
@@ -177,32 +239,33 @@ impl Input {
     /// The next token, if it has been backed up on its own.
     #[inline(always)]
     pub fn backed_up(&self, lists: &Lists) -> Option<Token> {
-        let top = &self.top;
-        let is_own_frame = top.origin == Origin::BackedUp && top.position == top.start && top.end == top.start + 1;
-        (top.echo() == Some(Echo::Unread) || is_own_frame).then(|| lists.at(top.position))
+        let (frame, top) = (self.frame(), self.top);
+        let is_own_frame =
+            frame.origin == Origin::BackedUp && top.position == frame.start && top.end == frame.start + 1;
+        (self.echo() == Some(Echo::Unread) || is_own_frame).then(|| lists.at(top.position))
     }
 
-    /// Drops the top frame and what it owns.
+    /// Drops the top frame, which must be a list's, and what it owns.
     #[inline(always)]
     pub fn pop(&mut self, lists: &mut Lists) {
-        if let Origin::Macro(_) = self.top.origin {
-            while self.arguments.len() > self.top.first_argument as usize
+        let &Frame { origin, list, first_argument, .. } = self.frame();
+        self.uncover();
+        if origin == Origin::Macro {
+            while self.arguments.len() > first_argument as usize
                 && let Some(argument) = self.arguments.pop()
             {
                 argument.release(lists);
             }
         }
-        if let Some(list) = self.top.list.filter(|_| self.top.origin != Origin::Argument) {
+        if let Some(list) = list.filter(|_| origin != Origin::Argument) {
             lists.release(list);
         }
-        self.uncover();
     }
 
     #[inline(always)]
     fn uncover(&mut self) {
-        if let Some(frame) = self.below.pop() {
-            self.top = frame;
-        }
+        self.top = self.beneath();
+        self.frames.pop();
     }
 
     pub fn push_source(&mut self, source: Source) {
@@ -219,14 +282,15 @@ impl Input {
     }
 
     /// From the top down.
-    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
-        std::iter::once(&self.top).chain(self.below.iter().rev())
+    pub fn frames(&self) -> impl Iterator<Item = (&Frame, Cursor)> {
+        let below = self.frames.iter().rev().skip(1).map(|frame| (frame, frame.cursor()));
+        std::iter::once((self.frame(), self.top)).chain(below)
     }
 
     /// How many levels TeX would have above the terminal's.
     pub fn depth(&self) -> usize {
-        let unread = self.below.iter().filter(|frame| frame.echo() == Some(Echo::Unread)).count();
-        self.below.len() + unread + usize::from(self.top.echo().is_some())
+        let unread = self.frames().filter(|(frame, cursor)| frame.echo(*cursor) == Some(Echo::Unread)).count();
+        self.height() + unread + usize::from(self.echo() == Some(Echo::Read))
     }
 
     /// From the top down.

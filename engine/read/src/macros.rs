@@ -7,7 +7,7 @@ use rjtex_model::meaning::MacroFlags;
 use rjtex_model::{Category, Flow, IntParam, ListId, NameId, Problem, Token, Traits};
 
 use crate::gather::{Purpose, run_length};
-use crate::input::{Frame, Origin, Stretch};
+use crate::input::{Origin, Stretch};
 use crate::limits;
 use crate::reader::Reader;
 
@@ -47,12 +47,9 @@ fn call_with_arguments(reader: &mut Reader, name: NameId, accepts_par: bool, lis
 fn begin_body(reader: &mut Reader, name: NameId, list: ListId, body: u32, arguments: &[Stretch]) -> Flow {
     let whole = Stretch::whole(reader.world.state.lists.retain(list), &reader.world.state.lists);
     reader.drop_finished_frames();
-    let mut frame = Frame::over(whole, Origin::Macro(name));
-    (frame.position, frame.first_argument) = (body, reader.input.arguments.len() as u32);
-    arguments.iter().for_each(|&argument| reader.input.arguments.push(argument));
-    reader.input.push(frame);
+    reader.input.push_macro(name, whole, body, arguments);
     reader.count_list()?;
-    reader.check(limits::INPUT_STACK, reader.input.below.len())
+    reader.check(limits::INPUT_STACK, reader.input.height())
 }
 
 /// Arguments wait here until the frames that they were read from, and those frames' own arguments, are dropped.
@@ -138,7 +135,7 @@ impl Call<'_> {
                 return self.paragraph_ended(0);
             } else if token != Token::SPACE {
                 let (top, lists) = (&self.reader.input.top, &mut self.reader.world.state.lists);
-                return Ok(Some(match top.list {
+                return Ok(Some(match self.reader.input.frame().list {
                     None => Stretch::whole(lists.add(&[token]), lists),
                     list => Stretch::shared(list, top.position - 1, top.position, lists),
                 }));
@@ -155,7 +152,7 @@ impl Call<'_> {
         let (top, state) = (&reader.input.top, &reader.world.state);
         let (Stretch { list, start, end }, length) = match *state.lists.span(to, top.end) {
             [last, ..] if depth == 0 && last.is(Category::EndGroup) => {
-                (Stretch { list: top.list, start: from, end: to }, 1)
+                (Stretch { list: reader.input.frame().list, start: from, end: to }, 1)
             }
             // `{#1}` hands an argument on.
             [only, last, ..] if from == to && only.is(Category::Argument) && last.is(Category::EndGroup) => {
@@ -201,7 +198,7 @@ impl Call<'_> {
         let first = Some(self.reader.state.lists.at(delimiter));
         let (mut depth, mut matched) = (0, 0);
         self.reader.settle();
-        let list = self.reader.input.top.list;
+        let list = self.reader.input.frame().list;
         let (from, to) = self.reader.skip_run(&mut depth, Traits::PAR, first);
         if depth == 0 && self.take_delimiter(delimiter, end) {
             let lists = &mut self.reader.world.state.lists;
@@ -247,9 +244,9 @@ impl Call<'_> {
     #[inline(always)]
     fn take_delimiter(&mut self, delimiter: u32, end: u32) -> bool {
         let (input, state) = (&self.reader.input, &self.reader.world.state);
-        let leaves_argument = input.top.is_finished() && input.top.origin == Origin::Argument;
-        let frame = input.below.last().filter(|_| leaves_argument).unwrap_or(&input.top);
-        let (next, wanted) = (state.lists.span(frame.position, frame.end), state.lists.span(delimiter, end));
+        let leaves_argument = input.top.is_finished() && input.origin() == Origin::Argument;
+        let rest = if leaves_argument { input.beneath() } else { input.top };
+        let (next, wanted) = (state.lists.span(rest.position, rest.end), state.lists.span(delimiter, end));
         let is_as_wanted =
             |(&next, &wanted)| next == wanted && !state.traits(next).any_of(Traits::BRACE | Traits::GUARDED);
         if next.len() < wanted.len() || !next.iter().zip(wanted).all(is_as_wanted) {

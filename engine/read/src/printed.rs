@@ -43,7 +43,7 @@ fn drop_finished(reader: &mut Reader) {
         reader.drop_finished_frames();
         let source = &reader.input.source;
         let is_finished = matches!(&source.kind, SourceKind::Printed(rest) if rest.len() == 0);
-        if !is_finished || reader.input.top.origin != Origin::Source || source.position < source.line.len() {
+        if !is_finished || reader.input.origin() != Origin::Source || source.position < source.line.len() {
             return;
         }
         reader.input.pop_source();

@@ -203,11 +203,11 @@ impl Reader {
             let token = if !top.is_finished() {
                 top.position += 1;
                 self.world.state.lists.at(top.position - 1)
-            } else if top.origin != Origin::Source {
+            } else if self.input.origin() != Origin::Source {
                 self.pop_frame();
                 continue;
             } else {
-                top.forget_echo();
+                self.input.forget_echo();
                 let Some(token) = lexer::next_token(self)? else { continue };
                 token
             };
@@ -240,7 +240,7 @@ impl Reader {
                 }
                 top.position += 1;
                 self.push_argument(token);
-            } else if top.origin == Origin::Source {
+            } else if self.input.origin() == Origin::Source {
                 return;
             } else {
                 self.pop_frame();
@@ -302,7 +302,7 @@ impl Reader {
 
     #[inline(always)]
     pub(crate) fn pop_frame(&mut self) {
-        if self.input.top.origin == Origin::TemplateStart {
+        if self.input.origin() == Origin::TemplateStart {
             self.templates_are_tangled |= self.brace_balance <= OUTSIDE_ALIGNMENT / 2;
             self.brace_balance = 0;
         }
@@ -317,7 +317,7 @@ impl Reader {
     /// Keeps tail calls from growing the stack. A template's end stays, for the end of the cell to find.
     #[inline(always)]
     pub(crate) fn drop_finished_frames(&mut self) {
-        while self.input.top.is_finished() && !matches!(self.input.top.origin, Origin::Source | Origin::TemplateEnd) {
+        while self.input.top.is_finished() && !matches!(self.input.origin(), Origin::Source | Origin::TemplateEnd) {
             self.pop_frame();
         }
     }
@@ -374,7 +374,7 @@ impl Reader {
             self.trace_list(list, origin);
         }
         self.count_list()?;
-        self.check(limits::INPUT_STACK, self.input.below.len())
+        self.check(limits::INPUT_STACK, self.input.height())
     }
 
     /// Starts to read a parameter such as `\everypar`, unless it is empty.
@@ -416,18 +416,17 @@ impl Reader {
 
     /// The origin of the top level if it is a token list that has been read to its end.
     pub fn finished_origin(&self) -> Option<Origin> {
-        let top = &self.input.top;
-        if top.echo() == Some(Echo::Read) {
+        if self.input.echo() == Some(Echo::Read) {
             return Some(Origin::BackedUp);
         }
-        (top.is_finished() && top.origin != Origin::Source).then_some(top.origin)
+        Some(self.input.origin()).filter(|&origin| self.input.top.is_finished() && origin != Origin::Source)
     }
 
     /// Drops the top level, which must be a token list.
     pub fn drop_top_list(&mut self) {
-        if self.input.top.echo() == Some(Echo::Read) {
-            self.input.top.forget_echo();
-        } else if self.input.top.origin != Origin::Source {
+        if self.input.echo() == Some(Echo::Read) {
+            self.input.forget_echo();
+        } else if self.input.origin() != Origin::Source {
             self.pop_frame();
         }
     }
@@ -435,8 +434,8 @@ impl Reader {
     /// Whether all has been read up to and including the end of a cell's template (§1131).
     pub fn is_at_end_of_template(&self) -> bool {
         let mut finished =
-            self.input.frames().take_while(|frame| frame.is_finished() && frame.origin != Origin::Source);
-        finished.any(|frame| frame.origin == Origin::TemplateEnd)
+            self.input.frames().take_while(|(frame, cursor)| cursor.is_finished() && frame.origin != Origin::Source);
+        finished.any(|(frame, _)| frame.origin == Origin::TemplateEnd)
     }
 
     /// The number of the line being read from the innermost file.

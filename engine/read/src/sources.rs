@@ -297,8 +297,8 @@ fn ask_for_line(reader: &mut Reader) -> Flow {
 
 /// Closes every level of input but the terminal's, as the end of the job does.
 pub fn close_all(reader: &mut Reader) {
-    while !reader.input.below.is_empty() {
-        match reader.input.top.origin {
+    while reader.input.height() > 0 {
+        match reader.input.origin() {
             Origin::Source => reader.input.pop_source(),
             _ => reader.pop_frame(),
         }

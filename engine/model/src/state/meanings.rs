@@ -97,8 +97,8 @@ impl Meanings {
     }
 
     #[inline]
-    pub fn get(&self, name: NameId) -> Meaning {
-        *self.cells.get(name.index())
+    pub fn get(&self, name: NameId) -> &Meaning {
+        self.cells.get(name.index())
     }
 
     #[inline]

@@ -284,7 +284,7 @@ impl State {
 
     #[inline]
     pub fn meaning(&self, name: NameId) -> Meaning {
-        self.meanings.get(name)
+        *self.meanings.get(name)
     }
 
     #[inline(always)]

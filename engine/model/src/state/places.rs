@@ -104,73 +104,142 @@ impl Binding {
     }
 }
 
-// These are inlined into each typed setter, where the kind of binding is known and the matches disappear.
-impl State {
-    /// The level at which the binding's place was last assigned.
-    #[inline(always)]
-    pub(crate) fn level_of(&self, binding: &Binding) -> Level {
-        match *binding {
-            Binding::Meaning(name, _) => self.meanings.level(name),
-            Binding::Int(slot, _) => self.ints.level(slot.index()),
-            Binding::Dimen(slot, _) => self.dimens.level(slot.index()),
-            Binding::Glue(slot, _) => self.glues.level(slot.index()),
-            Binding::MuGlue(slot, _) => self.mu_glues.level(slot.index()),
-            Binding::Tokens(slot, _) => self.token_lists.level(slot.index()),
-            Binding::Box(number, _) => self.boxes.level(number.into()),
-            Binding::Font(_) => self.selected_fonts.level(0),
-            Binding::Family(size, family, _) => self.selected_fonts.level(family_index(size, family)),
-            Binding::Shape(parameter, _) => self.shapes.level(parameter as usize),
-            Binding::Code(table, code, _) => self.codes[table.index()].level(code),
-        }
-    }
+/// Somewhere that a value can be assigned to. Each kind is a type of its own, so that an assignment keeps its value in
+/// registers, and makes a [`Binding`] only to save or to trace one.
+pub(crate) trait Place: Copy {
+    type Value;
 
-    /// Whether the place already holds this very value, and not just an equal copy.
-    #[inline(always)]
-    pub(crate) fn holds(&self, binding: &Binding) -> bool {
-        match binding {
-            Binding::Meaning(name, value) => self.meaning(*name) == *value,
-            Binding::Int(slot, value) => self.int_at(*slot) == *value,
-            Binding::Dimen(slot, value) => self.dimen_at(*slot) == *value,
-            Binding::Glue(slot, value) => self.glue_at(*slot) == *value,
-            Binding::MuGlue(slot, value) => self.mu_glue_at(*slot) == *value,
-            Binding::Tokens(slot, value) => self.tokens_at(*slot) == *value,
-            Binding::Box(number, value) => value.is_none() && self.box_register(*number).is_none(),
-            Binding::Font(font) => self.current_font() == *font,
-            Binding::Family(size, family, font) => self.family_font(*size, *family) == *font,
-            Binding::Shape(parameter, value) => value.is_none() && self.shape(*parameter).is_empty(),
-            Binding::Code(table, code, value) => self.code(*table, *code) == *value,
-        }
-    }
+    fn bind(self, value: Self::Value) -> Binding;
 
-    /// Puts the binding into effect at `level`, and returns the one that it displaces.
+    /// What it holds now, which stays the place's own.
+    fn binding(self, state: &State) -> Binding;
+
+    /// The level at which it was last assigned.
+    fn level(self, state: &State) -> Level;
+
+    /// Whether it already holds this very value, and not just an equal copy.
+    fn holds(self, state: &State, value: &Self::Value) -> bool;
+
+    /// Puts `value` into effect at `level`, and returns the one that it displaces.
+    fn exchange(self, state: &mut State, value: Self::Value, level: Level) -> Self::Value;
+
     #[inline(always)]
-    pub(crate) fn exchange(&mut self, binding: Binding, level: Level) -> Binding {
-        use Binding::*;
-        match binding {
-            Meaning(name, value) => Meaning(name, self.meanings.replace(name, value, level)),
-            Int(slot, value) => Int(slot, self.ints.replace(slot.index(), value, level)),
-            Dimen(slot, value) => Dimen(slot, self.dimens.replace(slot.index(), value, level)),
-            Glue(slot, value) => Glue(slot, self.glues.replace(slot.index(), value, level)),
-            MuGlue(slot, value) => MuGlue(slot, self.mu_glues.replace(slot.index(), value, level)),
-            Tokens(slot, value) => Tokens(slot, self.token_lists.replace(slot.index(), value, level)),
-            Box(number, value) => Box(number, self.boxes.replace(number.into(), value, level)),
-            Font(font) => Font(self.selected_fonts.replace(0, font, level)),
-            Family(size, family, font) => {
-                Family(size, family, self.selected_fonts.replace(family_index(size, family), font, level))
+    fn discard(_state: &mut State, _value: Self::Value) {}
+}
+
+/// Declares a place that is an entry of one of the state's [`Cells`].
+macro_rules! cell_place {
+    (
+        $place:ident($($key:ident: $key_type:ty),*) holds $value:ty, at $cells:ident[$index:expr] as $binding:ident,
+        same if $is_same:expr $(, discard with $discard:expr)?
+    ) => {
+        #[derive(Clone, Copy)]
+        pub(crate) struct $place($(pub $key_type),*);
+
+        impl Place for $place {
+            type Value = $value;
+
+            #[inline(always)]
+            fn bind(self, value: $value) -> Binding {
+                let Self($($key),*) = self;
+                Binding::$binding($($key,)* value)
             }
-            Shape(parameter, value) => Shape(parameter, self.shapes.replace(parameter as usize, value, level)),
-            Code(table, code, value) => {
-                let old = self.code(table, code);
-                self.codes[table.index()].set(code, value, level);
-                Code(table, code, old)
+
+            fn binding(self, state: &State) -> Binding {
+                let Self($($key),*) = self;
+                self.bind(Clone::clone(state.$cells.get($index)))
             }
+
+            #[inline(always)]
+            fn level(self, state: &State) -> Level {
+                let Self($($key),*) = self;
+                state.$cells.level($index)
+            }
+
+            #[inline(always)]
+            fn holds(self, state: &State, value: &$value) -> bool {
+                let Self($($key),*) = self;
+                $is_same(state.$cells.get($index), value)
+            }
+
+            #[inline(always)]
+            fn exchange(self, state: &mut State, value: $value, level: Level) -> $value {
+                let Self($($key),*) = self;
+                state.$cells.replace($index, value, level)
+            }
+
+            $(
+                #[inline(always)]
+                fn discard(state: &mut State, value: $value) {
+                    $discard(state, value)
+                }
+            )?
         }
+    };
+}
+
+cell_place!(NameAt(name: NameId) holds Meaning, at meanings[name] as Meaning, same if Meaning::eq, discard with release_macro);
+cell_place!(IntAt(slot: Slot) holds i32, at ints[slot.index()] as Int, same if i32::eq);
+cell_place!(DimenAt(slot: Slot) holds Scaled, at dimens[slot.index()] as Dimen, same if Scaled::eq);
+cell_place!(GlueAt(slot: Slot) holds GlueSpec, at glues[slot.index()] as Glue, same if GlueSpec::eq);
+cell_place!(MuGlueAt(slot: Slot) holds GlueSpec, at mu_glues[slot.index()] as MuGlue, same if GlueSpec::eq);
+cell_place!(
+    TokensAt(slot: Slot) holds Option<ListId>, at token_lists[slot.index()] as Tokens,
+    same if Option::eq, discard with release_list
+);
+cell_place!(BoxAt(number: u16) holds Option<SharedBox>, at boxes[number.into()] as Box, same if are_both_empty);
+cell_place!(CurrentFont() holds FontId, at selected_fonts[0] as Font, same if FontId::eq);
+cell_place!(
+    FamilyAt(size: MathSize, family: u8) holds FontId, at selected_fonts[family_index(size, family)] as Family,
+    same if FontId::eq
+);
+cell_place!(
+    ShapeAt(parameter: ShapeParam) holds Option<Rc<[i32]>>, at shapes[parameter as usize] as Shape,
+    same if are_both_empty
+);
+
+fn are_both_empty<T>(one: &Option<T>, other: &Option<T>) -> bool {
+    one.is_none() && other.is_none()
+}
+
+#[inline(always)]
+fn release_macro(state: &mut State, meaning: Meaning) {
+    if let Meaning::Macro(_, list) = meaning {
+        state.lists.release(list);
+    }
+}
+
+#[inline(always)]
+fn release_list(state: &mut State, list: Option<ListId>) {
+    list.into_iter().for_each(|list| state.lists.release(list));
+}
+
+/// The table must not be [`CodeTable::Category`], which may be another by the time that the group ends.
+#[derive(Clone, Copy)]
+pub(crate) struct CodeAt(pub CodeTable, pub u32);
+
+impl Place for CodeAt {
+    type Value = i32;
+
+    fn bind(self, value: i32) -> Binding {
+        Binding::Code(self.0, self.1, value)
     }
 
-    #[inline(always)]
-    pub(crate) fn discard(&mut self, binding: Binding) {
-        if let Binding::Meaning(_, Meaning::Macro(_, list)) | Binding::Tokens(_, Some(list)) = binding {
-            self.lists.release(list);
-        }
+    fn binding(self, state: &State) -> Binding {
+        self.bind(state.code(self.0, self.1))
+    }
+
+    fn level(self, state: &State) -> Level {
+        state.codes[self.0.index()].level(self.1)
+    }
+
+    fn holds(self, state: &State, value: &i32) -> bool {
+        state.code(self.0, self.1) == *value
+    }
+
+    fn exchange(self, state: &mut State, value: i32, level: Level) -> i32 {
+        let old = state.code(self.0, self.1);
+        state.codes[self.0.index()].set(self.1, value, level);
+        old
     }
 }

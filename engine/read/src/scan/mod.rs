@@ -132,7 +132,7 @@ impl Scanner<'_> {
                 break;
             };
             let source = &self.input.source;
-            let is_at_end_of_line = self.input.top.origin == Origin::Source && source.position >= source.line.len();
+            let is_at_end_of_line = self.input.origin() == Origin::Source && source.position >= source.line.len();
             match self.state.charset().char_of_token(category, code) {
                 ' ' if !is_quoted || is_at_end_of_line => break,
                 '"' => is_quoted = !is_quoted,
