@@ -38,6 +38,6 @@ pub use outline::{
 };
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};
-pub use sfnt::{Axis, Bounds, Corner, Design, FontFile, Part, SharedBytes, Tag};
+pub use sfnt::{Axis, Bounds, CidSubset, Corner, Design, FontFile, Part, SharedBytes, Tag};
 pub use stand_in::{Segment, StandIn, StandInGlyph};
 pub use type1::{Encoding, Type1Font, text_of_glyph};

@@ -80,6 +80,29 @@ fn a_glyph_copies_out_as_each_text_that_it_stands_for() {
 }
 
 #[test]
+#[ignore = "needs TeX Live"]
+fn a_font_that_is_subset_between_pages_is_the_same_as_one_subset_at_the_end() {
+    let folder = Folder::new(true);
+    let request = FontRequest::parse("file:HaranoAjiMincho-Regular.otf");
+    let face = || folder.library.load(&request, SizeRequest::At(Scaled::points(10))).unwrap();
+    let (sample, mut glyphs) = (face(), vec![0]);
+    let mut writer = PdfWriter::new(Arc::clone(&folder.library), PdfOptions::new(Driver::Dvipdfmx));
+    for page in ['一'..'伀', 'A'..'z', 'ぁ'..'ん', '木'..'校'] {
+        let typed: Vec<_> = page.filter_map(|code| Some((code, sample.glyph_index(code.into())?))).collect();
+        glyphs.extend(typed.iter().map(|&(_, glyph)| glyph));
+        writer.write_page(&line(face(), &[], &Vec::from_iter(typed.iter().map(|&(code, _)| (code, None))))).unwrap();
+    }
+    assert!(glyphs.len() > 400);
+    let path = "Pages/Kids/0/Resources/Font/F0/DescendantFonts/0/FontDescriptor/FontFile3";
+    let stream = entry(&writer.finish().unwrap(), path);
+    // Unlike lopdf, this checks the stream's checksum.
+    let mut embedded = Vec::new();
+    std::io::copy(&mut flate2::read::ZlibDecoder::new(&stream.as_stream().unwrap().content[..]), &mut embedded)
+        .unwrap();
+    assert!(embedded == sample.opentype().unwrap().file().subset(&glyphs).unwrap());
+}
+
+#[test]
 fn a_psft_font_is_named_and_shown_by_cid() {
     let folder = Folder::new(false);
     let face = folder.library.load(&FontRequest::parse("psft:Ryumin-Light"), SizeRequest::Design).unwrap();

@@ -71,8 +71,7 @@ pub(crate) fn show_context(reader: &mut Reader) {
 
 /// The token that was read last, unless that came straight from a line of input.
 pub fn last_listed_token(reader: &Reader) -> Option<Token> {
-    let frame = reader.input.frames().next().filter(|frame| frame.origin != Origin::Source)?;
-    reader.state.lists.span(frame.start, frame.position).last().copied()
+    lists(&reader.input, &reader.state).next()?.read.last().copied()
 }
 
 /// The source's line without its `\endlinechar`, split at the next character.

@@ -22,6 +22,7 @@ pub(crate) use identity::{Identity, OpticalSize, identities};
 pub(crate) use layout::{Layout, LookupRoles};
 pub use math::{Axis, Corner, Part};
 use memo::Memo;
+pub use subset::CidSubset;
 
 use crate::FontError;
 use crate::cmap::Collection;

@@ -150,7 +150,8 @@ impl PdfWriter {
 
     /// After an error the writer is of no further use.
     pub fn write_page(&mut self, page: &Page) -> Result<(), PdfError> {
-        Painter::begin(self, page).paint()
+        Painter::begin(self, page).paint()?;
+        self.type_case.work_ahead()
     }
 
     pub fn finish(mut self) -> Result<FinishedPdf, PdfError> {

@@ -3,6 +3,7 @@
 //! For a short document this is most of the work of writing its PDF. A charstring is therefore not taken apart: its
 //! bytes are copied, with those of its subroutines in place of the calls.
 
+use crate::FontFile;
 use crate::type1::cff::index;
 
 const FIRST_OWN_STRING: usize = 391;
@@ -129,7 +130,6 @@ fn entry(operator: &[u8], numbers: &[usize]) -> Vec<u8> {
 
 /// One of the fonts that a CID-keyed font is made of.
 struct Part<'a> {
-    number: usize,
     matrix: Vec<u8>,
     private: Vec<u8>,
     subroutines: Index<'a>,
@@ -141,7 +141,6 @@ impl<'a> Part<'a> {
         let bytes = dict.target(PRIVATE, font)?;
         let private = Dict::parse(bytes.get(..*dict.numbers(PRIVATE)?.first()?)?)?;
         Some(Self {
-            number,
             matrix: dict.copy(|operator| operator == FONT_MATRIX),
             private: private.copy(|operator| operator != SUBROUTINES),
             subroutines: private.target(SUBROUTINES, bytes).map_or(Some(Index::default()), Index::at)?,
@@ -222,28 +221,87 @@ impl Flat<'_> {
     }
 }
 
-/// A font whose glyph and CID `n` is `glyphs[n]`. `None` unless the font is CID-keyed and has nothing unusual.
-pub(super) fn subset(font: &[u8], glyphs: &[u16]) -> Option<Vec<u8>> {
-    let names = Index::at(font.get(unsigned(font, 2, 1)?..)?)?;
-    let (top, strings) = (Dict::parse(names.next()?.get(0)?)?, names.next()?.next()?);
-    let (selector, dicts) = (top.target(FD_SELECT, font)?, Index::at(top.target(FD_ARRAY, font)?)?);
-    let (charstrings, global) = (Index::at(top.target(CHARSTRINGS, font)?)?, strings.next()?);
+/// The tables of a CID-keyed font.
+struct Source<'a> {
+    font: &'a [u8],
+    name: &'a [u8],
+    top: Dict<'a>,
+    strings: Index<'a>,
+    dicts: Index<'a>,
+}
 
-    let (mut parts, mut new_selector, mut outlines) = (Vec::<Part>::new(), vec![0], Vec::new());
-    for glyph in glyphs.iter().map(|&glyph| usize::from(glyph)) {
-        let number = part_of(selector, glyph)?;
-        let position = parts.iter().position(|part| part.number == number).unwrap_or(parts.len());
-        if position == parts.len() {
-            parts.push(Part::read(font, dicts, number)?);
-        }
-        new_selector.push(position as u8);
-        let (local, bytes, operands) = (parts[position].subroutines, Vec::with_capacity(512), Vec::with_capacity(48));
-        let mut flat = Flat { local, global, bytes, operands, stems: 0, calls: 0 };
-        flat.copy(charstrings.get(glyph)?, 0)?;
-        outlines.push(flat.bytes);
+impl<'a> Source<'a> {
+    fn read(font: &'a [u8]) -> Option<Self> {
+        let names = Index::at(font.get(unsigned(font, 2, 1)?..)?)?;
+        let (top, strings) = (Dict::parse(names.next()?.get(0)?)?, names.next()?.next()?);
+        Some(Self { font, name: names.get(0)?, dicts: Index::at(top.target(FD_ARRAY, font)?)?, top, strings })
     }
-    let outlines = index(&Vec::from_iter(outlines.iter().map(Vec::as_slice)));
 
+    fn parts(&self, numbers: &[usize]) -> Option<Vec<Part<'a>>> {
+        numbers.iter().map(|&number| Part::read(self.font, self.dicts, number)).collect()
+    }
+}
+
+/// A subset that grows: its glyph and CID `n` is the `n`th that was added. The font is [`Self::head`] followed by
+/// [`Self::charstrings`]. Each step gives `None` unless the file is CID-keyed and has nothing unusual.
+#[derive(Default)]
+pub struct CidSubset {
+    /// The source's numbers of the parts in use, and for each glyph which of these it belongs to.
+    parts: Vec<usize>,
+    selector: Vec<u8>,
+    charstrings: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl CidSubset {
+    pub fn glyph_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn charstrings(&self) -> &[u8] {
+        &self.charstrings
+    }
+
+    pub fn extend(&mut self, file: &FontFile, glyphs: impl Iterator<Item = u16>) -> Option<()> {
+        self.add(&Source::read(file.table(*b"CFF ")?)?, glyphs)
+    }
+
+    pub fn head(&self, file: &FontFile) -> Option<Vec<u8>> {
+        head(self, &Source::read(file.table(*b"CFF ")?)?)
+    }
+
+    fn add(&mut self, source: &Source, glyphs: impl Iterator<Item = u16>) -> Option<()> {
+        let Source { font, top, strings, dicts, .. } = source;
+        let (selector, charstrings) = (top.target(FD_SELECT, font)?, Index::at(top.target(CHARSTRINGS, font)?)?);
+        let (global, mut parts) = (strings.next()?, source.parts(&self.parts)?);
+        for glyph in glyphs.map(usize::from) {
+            let number = part_of(selector, glyph)?;
+            let position = self.parts.iter().position(|&known| known == number).unwrap_or(parts.len());
+            if position == parts.len() {
+                parts.push(Part::read(font, *dicts, number)?);
+                self.parts.push(number);
+            }
+            let (local, bytes, operands) =
+                (parts[position].subroutines, Vec::with_capacity(512), Vec::with_capacity(48));
+            let mut flat = Flat { local, global, bytes, operands, stems: 0, calls: 0 };
+            flat.copy(charstrings.get(glyph)?, 0)?;
+            self.selector.push(position as u8);
+            self.charstrings.extend(flat.bytes);
+            self.ends.push(self.charstrings.len().try_into().ok()?);
+        }
+        Some(())
+    }
+}
+
+/// The whole of a [`CidSubset`] at once.
+pub(super) fn subset(font: &[u8], glyphs: &[u16]) -> Option<Vec<u8>> {
+    let (source, mut subset) = (Source::read(font)?, CidSubset::default());
+    subset.add(&source, glyphs.iter().copied())?;
+    Some([head(&subset, &source)?, subset.charstrings].concat())
+}
+
+fn head(subset: &CidSubset, source: &Source) -> Option<Vec<u8>> {
+    let (Source { top, strings, .. }, count) = (source, subset.glyph_count());
     let mut new_strings: Vec<&[u8]> = vec![b"Adobe", b"Identity"];
     let mut new_top = entry(COLLECTION, &[FIRST_OWN_STRING, FIRST_OWN_STRING + 1, 0]);
     for operator in [NOTICE, COPYRIGHT] {
@@ -254,13 +312,18 @@ pub(super) fn subset(font: &[u8], glyphs: &[u16]) -> Option<Vec<u8>> {
         }
     }
     new_top.extend(top.copy(|operator| operator == FONT_BBOX || operator == FONT_MATRIX));
-    new_top.extend(entry(CID_COUNT, &[glyphs.len()]));
-    let [high, low] = (glyphs.len().saturating_sub(2) as u16).to_be_bytes();
-    let tables = [(CHARSET, vec![2, 0, 1, high, low]), (FD_SELECT, new_selector), (CHARSTRINGS, outlines)];
-    Some(assemble(names.get(0)?, &new_top, &new_strings, &tables, &parts))
+    new_top.extend(entry(CID_COUNT, &[count]));
+    let [high, low] = (count.saturating_sub(2) as u16).to_be_bytes();
+    let tables = [(CHARSET, vec![2, 0, 1, high, low]), (FD_SELECT, [&[0], &*subset.selector].concat())];
+    let mut head = assemble(source.name, &new_top, &new_strings, &tables, &source.parts(&subset.parts)?);
+    head.extend((count as u16).to_be_bytes().into_iter().chain([3]));
+    for end in [0].iter().chain(&subset.ends) {
+        head.extend(Some(end + 1).filter(|&offset| offset < 1 << 24)?.to_be_bytes().into_iter().skip(1));
+    }
+    Some(head)
 }
 
-/// The top DICT gets the offsets of the tables and of the parts, which follow the head in that order.
+/// The top DICT gets the offsets of the tables, of the parts and of the charstrings, which come in that order.
 fn assemble(name: &[u8], top: &[u8], strings: &[&[u8]], tables: &[(&[u8], Vec<u8>)], parts: &[Part]) -> Vec<u8> {
     let lay_out = |start: usize| {
         let (mut top, mut body) = (top.to_vec(), Vec::new());
@@ -275,6 +338,7 @@ fn assemble(name: &[u8], top: &[u8], strings: &[&[u8]], tables: &[(&[u8], Vec<u8
         }
         top.extend(entry(FD_ARRAY, &[start + body.len()]));
         body.extend(index(&Vec::from_iter(dicts.iter().map(Vec::as_slice))));
+        top.extend(entry(CHARSTRINGS, &[start + body.len()]));
         ([vec![1, 0, 4, 4], index(&[name]), index(&[&top]), index(strings), index(&[])].concat(), body)
     };
     let (head, body) = lay_out(lay_out(0).0.len());

@@ -4,6 +4,7 @@ mod cff;
 
 use ttf_parser::{RawFace, Tag};
 
+pub use self::cff::CidSubset;
 use super::FontFile;
 use crate::FontError;
 use crate::error::Damage;

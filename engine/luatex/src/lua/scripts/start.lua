@@ -22,7 +22,7 @@ local control = require "rjtex.native.control"
 function engine.unsupported(what)
   return function() error("rjtex does not support " .. what, 2) end
 end
-package.loadlib = engine.unsupported("package.loadlib")
+package.loadlib, module = engine.unsupported("package.loadlib"), engine.unsupported("Lua 5.1's function module")
 
 -- What LuaTeX has under this name and rjtex lacks is a function that says so, since packages keep references to
 -- many functions that they never call.

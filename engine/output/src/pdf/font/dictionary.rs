@@ -2,14 +2,14 @@
 
 use std::hash::BuildHasher;
 
-use lopdf::{Dictionary, Object, ObjectId, Stream, dictionary};
-use rjtex_fonts::{Bounds, Design, FontError, Program};
+use lopdf::{Dictionary, Object, ObjectId, dictionary};
+use rjtex_fonts::{Bounds, Design, Program};
 use rustc_hash::FxBuildHasher;
 
+use super::subset::FontFile;
 use super::to_unicode::{self, to_unicode};
 use super::{USUAL_VERTICAL_METRICS, UsedFont, UsedGlyph};
 use crate::Driver;
-use crate::pdf::deflate::Deflater;
 use crate::pdf::document::Document;
 use crate::pdf::geometry::{number, numbers};
 
@@ -32,7 +32,7 @@ const RESIDENT_DESIGN: Design = Design {
 };
 
 /// The name of a subset starts with six letters that tell it from other subsets of the same font.
-fn base_name(font: &UsedFont) -> String {
+pub(super) fn base_name(font: &UsedFont) -> String {
     let name = match &font.program {
         Program::Type1(program) => program.postscript_name().into(),
         Program::Sfnt(file) => file.postscript_name(),
@@ -41,28 +41,6 @@ fn base_name(font: &UsedFont) -> String {
     let glyphs: Vec<_> = font.glyphs.iter().map(|used| (used.glyph, used.text.as_deref())).collect();
     let letters = FxBuildHasher.hash_one((&name, glyphs)).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     letters[..6].iter().copied().chain(['+']).chain(name.chars().filter(char::is_ascii_graphic)).collect()
-}
-
-/// The subset to embed, with its key in the font's descriptor.
-pub(super) type FontFile = (&'static str, Stream);
-
-pub(super) fn font_file(font: &UsedFont, deflater: &mut Deflater) -> Result<Option<FontFile>, FontError> {
-    let glyphs: Vec<u16> = font.glyphs.iter().map(|used| used.glyph).collect();
-    let (key, dictionary, bytes) = match &font.program {
-        Program::Type1(program) => {
-            let subset = program.subset(&base_name(font), glyphs.iter().map(|&code| code as u8))?;
-            ("FontFile3", dictionary! { "Subtype" => "Type1C" }, subset)
-        }
-        Program::Sfnt(file) if file.has_cff() => {
-            ("FontFile3", dictionary! { "Subtype" => "CIDFontType0C" }, file.subset(&glyphs)?)
-        }
-        Program::Sfnt(file) => {
-            let subset = file.subset(&glyphs)?;
-            ("FontFile2", dictionary! { "Length1" => subset.len() as i64 }, subset)
-        }
-        Program::Resident { .. } | Program::ResidentCid { .. } => return Ok(None),
-    };
-    Ok(Some((key, deflater.stream(dictionary, &bytes))))
 }
 
 /// The font's dictionary for each mode in which it is used, with whether that is the vertical one.

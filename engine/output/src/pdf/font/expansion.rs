@@ -25,7 +25,7 @@ pub(in crate::pdf) struct Piece {
 pub(in crate::pdf) enum PieceKind {
     Glyph {
         sort: Sort,
-        /// What this character copies out as, and what the PDF font says of the glyph.
+        /// What this character copies out as, unless that is the next: what the PDF font says of the glyph.
         text: Option<Arc<str>>,
         mapped_text: Option<Arc<str>>,
     },
@@ -117,7 +117,12 @@ impl TypeCase {
         &self.pieces[index]
     }
 
-    pub fn embed(&self, document: &mut Document) -> Result<(), FontError> {
+    /// Gets on with the fonts' subsets, between two pages.
+    pub fn work_ahead(&mut self) -> Result<(), PdfError> {
+        self.used.fonts.iter_mut().try_for_each(super::subset::work_ahead)
+    }
+
+    pub fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
         self.used.embed(document)
     }
 
@@ -153,7 +158,8 @@ impl TypeCase {
     fn add_glyph(&mut self, outline: &Outline, text: Option<&str>, face: &Face, width: Scaled, at: Point) {
         let (sort, mapped_text) = self.used.add(outline, text.or(outline.text.as_deref()), face, width);
         let [along, up] = outline.offset.map(|ems| Scaled::round(ems * f64::from(face.size.0)));
-        let text = outline.text.as_deref().filter(|_| self.used.gives_text(&outline.program)).map(Arc::from);
+        let text = outline.text.as_deref().filter(|_| self.used.gives_text(&outline.program));
+        let text = text.filter(|&text| Some(text) != mapped_text.as_deref()).map(Arc::from);
         let kind = PieceKind::Glyph { sort, text, mapped_text };
         self.pieces.push(Piece { offset: Point::new(at.h + along, at.v - up), kind });
     }

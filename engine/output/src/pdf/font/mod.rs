@@ -3,25 +3,25 @@
 mod dictionary;
 mod expansion;
 mod fallback;
+mod subset;
 mod to_unicode;
 
 use std::hash::BuildHasher;
-use std::io;
 use std::sync::Arc;
-use std::thread::{self, ScopedJoinHandle};
+use std::thread;
 
 use rjtex_arith::Scaled;
-use rjtex_fonts::{Face, FontError, Outline, Program};
+use rjtex_fonts::{Face, Outline, Program};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::dictionary::{FontFile, font_file};
 pub(super) use self::expansion::{FontId, Piece, PieceKind, TypeCase};
 pub(super) use self::fallback::Fallbacks;
+use self::subset::{FontFile, Progress, font_file};
 use super::content::rounded;
 use super::deflate::Deflater;
 use super::document::Document;
 use super::text::{Sort, TextStyle};
-use crate::Driver;
+use crate::{Driver, PdfError};
 
 struct UsedGlyph {
     /// The glyph in the program.
@@ -43,12 +43,21 @@ struct UsedFont {
     has_hanging_glyphs: bool,
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
+    progress: Progress,
 }
 
 impl UsedFont {
     fn new(program: Program) -> Self {
         let (glyphs, positions, given_widths) = Default::default();
-        let mut font = Self { program, glyphs, positions, modes: [false; 2], has_hanging_glyphs: false, given_widths };
+        let mut font = Self {
+            program,
+            glyphs,
+            positions,
+            modes: [false; 2],
+            has_hanging_glyphs: false,
+            given_widths,
+            progress: Progress::NotBegun,
+        };
         if let Program::Sfnt(_) = font.program {
             font.add(0, None);
         }
@@ -147,10 +156,10 @@ impl UsedFonts {
         !(self.faults_of.is_some() && matches!(program, Program::ResidentCid { .. }))
     }
 
-    fn embed(&self, document: &mut Document) -> Result<(), FontError> {
-        let files = self.font_files(&mut document.deflater);
+    fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
+        let files = self.font_files(&mut document.deflater)?;
         for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
-            for (is_vertical, dictionary) in dictionary::describe(font, file?, self.faults_of, document) {
+            for (is_vertical, dictionary) in dictionary::describe(font, file, self.faults_of, document) {
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
             }
@@ -159,19 +168,19 @@ impl UsedFonts {
     }
 
     /// Subsets and compresses the fonts, the large ones side by side.
-    fn font_files(&self, deflater: &mut Deflater) -> Vec<Result<Option<FontFile>, FontError>> {
+    fn font_files(&mut self, deflater: &mut Deflater) -> Result<Vec<Option<FontFile>>, PdfError> {
         const WORTH_A_THREAD: usize = 100;
+        let mut files: Vec<_> = self.fonts.iter().map(|_| Ok(None)).collect();
         thread::scope(|scope| {
-            let start =
-                |font| thread::Builder::new().spawn_scoped(scope, move || font_file(font, &mut Deflater::default()));
-            let start_large =
-                |font| Some(font).filter(|font: &&UsedFont| font.glyphs.len() >= WORTH_A_THREAD).map(start);
-            let threads: Vec<_> = self.fonts.iter().map(start_large).collect();
-            let finish = |(font, thread): (_, Option<io::Result<ScopedJoinHandle<_>>>)| match thread {
-                Some(Ok(thread)) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                _ => font_file(font, deflater),
-            };
-            self.fonts.iter().zip(threads).map(finish).collect()
-        })
+            let (large, small): (Vec<_>, Vec<_>) =
+                self.fonts.iter_mut().zip(&mut files).partition(|(font, _)| font.glyphs.len() >= WORTH_A_THREAD);
+            for (font, file) in large {
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || *file = font_file(font, &mut Deflater::default()))?;
+            }
+            small.into_iter().for_each(|(font, file)| *file = font_file(font, deflater));
+            Ok::<_, PdfError>(())
+        })?;
+        files.into_iter().collect()
     }
 }
