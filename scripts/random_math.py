@@ -6,6 +6,7 @@ A document depends on its seed alone. It needs Latin Modern and the TeX Gyre mat
 
 import argparse
 import random
+from collections.abc import Callable
 from pathlib import Path
 
 FONTS = ["latinmodern-math", "texgyretermes-math", "texgyrepagella-math", "texgyredejavu-math"]
@@ -51,22 +52,21 @@ def nucleus(chance: random.Random, depth: int) -> str:
         return chance.choice(SYMBOLS)
     fraction = chance.choice([r"\over", r"\over", r"\atop", r"\above1pt", r"\atopwithdelims\d{28}\d{29}"])
     wide = chance.choice(WIDE) + chance.choice(["", "", " width 30pt", " width 40pt middle"])
-    return chance.choice(
-        [
-            lambda: chance.choice(OPERATORS) + chance.choice(["", r"\limits ", r"\nolimits "]),
-            lambda: chance.choice(OPERATORS) + chance.choice(["", r"\limits ", r"\nolimits "]),
-            lambda: rf"\Ustack{{{inner()}{fraction}{inner()}}}",
-            lambda: rf"\left{chance.choice(DELIMITERS)}{inner()}\right{chance.choice(DELIMITERS)}",
-            lambda: rf"\left{chance.choice(DELIMITERS)}\vrule height{chance.randrange(50)}pt\right.",
-            lambda: rf"\Umathaccent {chance.choice(ACCENTS)} {inner()}",
-            lambda: rf"\Umathaccent {chance.choice(ACCENTS)} {{{chance.choice(SYMBOLS)}}}",
-            lambda: rf'\Uradical 8 "221A {inner()}',
-            lambda: rf'\Uroot 8 "221A {inner()}{inner()}',
-            lambda: rf'{wide} 8 "{chance.choice(["2192", "23DE", "21D4"])} {inner()}',
-            lambda: chance.choice([r"\overline", r"\underline", r"\mathrel"]) + inner(),
-            lambda: "{" + chance.choice(STYLES) + formula(chance, depth - 1) + "}",
-        ]
-    )()
+    makers: list[Callable[[], str]] = [
+        lambda: chance.choice(OPERATORS) + chance.choice(["", r"\limits ", r"\nolimits "]),
+        lambda: chance.choice(OPERATORS) + chance.choice(["", r"\limits ", r"\nolimits "]),
+        lambda: rf"\Ustack{{{inner()}{fraction}{inner()}}}",
+        lambda: rf"\left{chance.choice(DELIMITERS)}{inner()}\right{chance.choice(DELIMITERS)}",
+        lambda: rf"\left{chance.choice(DELIMITERS)}\vrule height{chance.randrange(50)}pt\right.",
+        lambda: rf"\Umathaccent {chance.choice(ACCENTS)} {inner()}",
+        lambda: rf"\Umathaccent {chance.choice(ACCENTS)} {{{chance.choice(SYMBOLS)}}}",
+        lambda: rf'\Uradical 8 "221A {inner()}',
+        lambda: rf'\Uroot 8 "221A {inner()}{inner()}',
+        lambda: rf'{wide} 8 "{chance.choice(["2192", "23DE", "21D4"])} {inner()}',
+        lambda: chance.choice([r"\overline", r"\underline", r"\mathrel"]) + inner(),
+        lambda: "{" + chance.choice(STYLES) + formula(chance, depth - 1) + "}",
+    ]
+    return chance.choice(makers)()
 
 
 def atom(chance: random.Random, depth: int) -> str:
