@@ -66,7 +66,7 @@ impl<'a> Runner<'a> {
             connection.run(&task.orders, pauses, listener)
         });
         match ending {
-            Some(Ok(Ending::Ended(outcome))) => Ok(Some(outcome)),
+            Some(Ok(Ending::Ended(outcome))) => Ok(Some(*outcome)),
             Some(Ok(Ending::Paused)) => Ok(None),
             Some(Ok(Ending::Panicked(message))) => Err(Error::Internal(message)),
             Some(Err(_)) => Ok(Some(self.death(task.orders.time_left.is_some_and(|left| started.elapsed() > left)))),

@@ -111,7 +111,7 @@ pub(crate) struct Listener<'a> {
 }
 
 pub(crate) enum Ending {
-    Ended(Outcome),
+    Ended(Box<Outcome>),
     /// At [`Pause::AfterShared`].
     Paused,
     Refused,

@@ -65,7 +65,7 @@ pub(super) enum Event {
     Paused(Pause, Intake),
     /// Waits for a [`Verdict`](crate::pass::Verdict). One that is an error may also be sent earlier, to end the pass.
     Concluded(Findings),
-    Ended(Outcome),
+    Ended(Box<Outcome>),
     Panicked(String),
 }
 

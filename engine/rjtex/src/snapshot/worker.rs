@@ -55,7 +55,7 @@ fn run(options: &Options, link: &Rc<RefCell<Link>>) -> Result<Event, Error> {
     link.borrow().set_alarm(&orders);
     let supervisor = Box::new(Pauser { link: Rc::clone(link), monitor: monitor.clone() });
     let ends = Ends { console: Console::closed(), sink: Sink(link.clone()), monitor, supervisor, orders };
-    pass.run(ends, &mut |findings| link.borrow_mut().conclude(findings)).map(Event::Ended)
+    pass.run(ends, &mut |findings| link.borrow_mut().conclude(findings)).map(Box::new).map(Event::Ended)
 }
 
 /// The connection to the job. A worker whose job has gone has nothing left to do.
