@@ -1,6 +1,6 @@
 //! Gives arbitrary bytes to each parser of the project, and puts what it accepts to use.
 //!
-//! The fuzz targets in `fuzz/` call these functions, and so does the test that replays their findings. A refusal is a
+//! The fuzz targets in `fuzz/` call these functions, and so does the test of `fuzz/inputs/`. A refusal is a
 //! good result. Only a panic, a hang or exhausted memory is a fault.
 
 use std::fs;

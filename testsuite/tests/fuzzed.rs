@@ -1,4 +1,4 @@
-//! Replays the inputs with which the fuzz targets once found a fault: one test for each file in `fuzz/inputs/TARGET/`.
+//! Gives the parsers inputs that are circular or extreme: one test for each file in `fuzz/inputs/TARGET/`.
 
 use std::fs;
 use std::path::Path;
