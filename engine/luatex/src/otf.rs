@@ -1,7 +1,8 @@
 //! luatexja-otf: Japanese glyphs that are asked for by a number, and that no feature or other font replaces.
 
 use rjtex_build::Engine;
-use rjtex_fonts::{Face, GLYPH_CODES};
+use rjtex_fonts::{Collection, Face, GLYPH_CODES};
+use rjtex_model::font::Font;
 use rjtex_model::node::{Glyph, Script};
 use rjtex_model::{Flow, Node, Problem};
 use rjtex_typeset::pack;
@@ -31,6 +32,15 @@ fn character_of(face: &Face, index: u16) -> Option<u32> {
 }
 
 impl Choice {
+    /// The character to look for in other fonts, should this one lack it.
+    fn character_in_doubt(self, font: &Font) -> Option<u32> {
+        match self {
+            Self::Character(code) => Some(code),
+            Self::Cid(cid) if font.face.as_ref()?.glyph_of_cid(cid).is_some() => None,
+            Self::Cid(cid) => Collection::Japan1.text_of(cid)?.chars().next().map(u32::from),
+        }
+    }
+
     /// The code and the glyph, which is 0 if the font has none.
     fn in_face(self, face: &Face, is_vertical: bool) -> (u32, u16) {
         let index = match self {
@@ -53,7 +63,7 @@ impl LuaTex {
         let mut font = settings.writing(is_vertical).font;
         self.make_ready(engine, font)?;
         let is_japanese = self.fonts.borrow().get(font).is_some();
-        if let (Choice::Character(code), true) = (choice, is_japanese) {
+        if let Some(code) = choice.character_in_doubt(&engine.state.fonts[font]).filter(|_| is_japanese) {
             font = self.font_with(engine, font, code)?;
         }
         let face = engine.state.fonts.get(font).and_then(|font| font.face.clone());

@@ -205,7 +205,12 @@ impl OpenTypeFace {
             let usual = features::canonical_equivalent(code)
                 .filter(|&usual| self.normalizes && self.file.glyph(usual).is_some());
             let code = usual.unwrap_or(code);
-            inputs.push(Input { code, cluster: at as u32 });
+            let cluster = at as u32;
+            if code == 'ẞ'.into() && self.file.glyph(code).is_none() {
+                inputs.extend([Input { code: 'S'.into(), cluster }; 2]);
+            } else {
+                inputs.push(Input { code, cluster });
+            }
             at += length;
         }
         inputs

@@ -73,6 +73,7 @@ pub struct FontFile {
     /// A character's glyph, or 0.
     glyphs: Memo,
     bounds: Memo,
+    collection: OnceLock<Option<Collection>>,
     glyphs_by_cid: OnceLock<Vec<u16>>,
     characters: OnceLock<FxHashMap<u16, char>>,
 }
@@ -123,6 +124,7 @@ impl FontFile {
             glyphs: Memo::new(REMEMBERED_CHARACTERS),
             bounds: Memo::new(parsed.borrow_dependent().number_of_glyphs().into()),
             parsed,
+            collection: OnceLock::new(),
             glyphs_by_cid: OnceLock::new(),
             characters: OnceLock::new(),
         }))
@@ -300,7 +302,7 @@ impl FontFile {
 
     /// Adobe's character collection, if the font's glyphs are numbered by one.
     pub fn collection(&self) -> Option<Collection> {
-        Collection::from_ordering(identity::cff_ordering(self.table(*b"CFF ")?)?)
+        *self.collection.get_or_init(|| Collection::from_ordering(identity::cff_ordering(self.table(*b"CFF ")?)?))
     }
 
     /// The glyph with this CID, in a CID-keyed font.

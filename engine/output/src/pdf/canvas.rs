@@ -6,7 +6,7 @@ use super::color::Colors;
 use super::content::{Content, utf16_digits};
 use super::geometry::{Matrix, Rect, Vector, number};
 use super::text::{self, Sort, TextObject};
-use crate::Direction;
+use crate::{Direction, Driver};
 
 #[derive(Clone, Default)]
 struct State {
@@ -122,17 +122,22 @@ impl Canvas {
         self.graphics().operation(&[area.0[0], area.0[1], area.width(), area.height()], "re W n");
     }
 
-    /// A rule up to `thin` is stroked, which viewers draw more evenly than a filled rectangle.
-    pub fn rule(&mut self, area: Rect, thin: f64) {
+    pub fn fill(&mut self, area: Rect) {
+        self.graphics().operation(&[area.0[0], area.0[1], area.width(), area.height()], "re f");
+    }
+
+    /// A thin rule is stroked, which viewers draw more evenly than a filled rectangle. Only LuaTeX makes sure that the
+    /// stroke is solid and ends square.
+    pub fn rule(&mut self, area: Rect, driver: Driver) {
+        let (thin, start) = if driver == Driver::Dvipdfmx { (5.0, "q ") } else { (1.0, "q []0 d 0 J ") };
         let ([left, bottom, right, top], width, height) = (area.0, area.width(), area.height());
         let (x, y) = (left + width / 2.0, bottom + height / 2.0);
-        let content = self.graphics();
         if width.min(height) > thin {
-            content.operation(&[left, bottom, width, height], "re f");
+            self.fill(area);
         } else {
             let (thickness, from, to) =
                 if width > height { (height, [left, y], [right, y]) } else { (width, [x, bottom], [x, top]) };
-            content.raw("q ").operation(&[thickness], "w").operation(&from, "m").operation(&to, "l S Q");
+            self.graphics().raw(start).operation(&[thickness], "w").operation(&from, "m").operation(&to, "l S Q");
         }
     }
 

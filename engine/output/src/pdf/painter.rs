@@ -177,7 +177,7 @@ impl<'a> Painter<'a> {
     fn rule(&mut self, rule: Rule) {
         if rule.width > Scaled::ZERO && rule.height > Scaled::ZERO {
             let area = self.area(rule);
-            self.sheet.canvas.rule(area, if self.writer.driver == Driver::Dvipdfmx { 5.0 } else { 1.0 });
+            self.sheet.canvas.rule(area, self.writer.driver);
             self.extend_link(area);
         }
     }

@@ -50,7 +50,7 @@ impl Sheet {
         if let Some(color) = state.background.clone().filter(|color| *color != Color::Gray(1.0)) {
             underlay.save();
             underlay.set_colors(color.into());
-            underlay.rule(self.paper, 0.0);
+            underlay.fill(self.paper);
         }
         let [before, after] = &state.page_hooks;
         if !after.is_empty() {
