@@ -38,7 +38,11 @@ fn what_a_font_lacks_comes_from_another_in_its_style() {
 #[test]
 #[ignore = "needs TeX Live"]
 fn glyphs_chosen_by_number_fall_back() {
-    let desk = latex("{ltjsarticle}", "\\usepackage[ipaex]{luatexja-preset}\\usepackage{luatexja-otf}", "\\CID{13706}\\UTF{5F20}");
+    let desk = latex(
+        "{ltjsarticle}",
+        "\\usepackage[ipaex]{luatexja-preset}\\usepackage{luatexja-otf}",
+        "\\CID{13706}\\UTF{5F20}",
+    );
     desk.rjtex(&["--strict", "doc"]).succeeds().says("IPAexMincho lacks 𠮷").says("IPAexMincho lacks 张");
     assert_eq!(text(&desk), "𠮷张");
 }
