@@ -26,6 +26,7 @@ use crate::LuaTex;
 macro_rules! primitives {
     ($family:ident: $($kind:expr => { $($name:literal $variant:ident,)* })*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[allow(clippy::enum_variant_names, reason = "variants are named after their primitives")]
         pub(crate) enum $family { $($($variant,)*)* }
 
         impl $crate::primitives::Table for $family {

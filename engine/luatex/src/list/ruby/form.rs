@@ -30,12 +30,12 @@ pub(super) struct Forms {
     pub starting_line: Vec<Form>,
 }
 
-/// Where a form stands, which is also the index of its shares.
+/// Where in its line a form stands, which is also the index of its shares.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
-    WithinLine,
-    EndOfLine,
-    StartOfLine,
+    Middle,
+    End,
+    Start,
 }
 
 impl Forms {
@@ -48,19 +48,19 @@ impl Forms {
         for (index, group) in ruby.groups.iter().enumerate() {
             let start = if index == 1 { Start::AfterBlank } else { Start::Box };
             let joined = so_far.map_or_else(|| group.clone(), |left| left.join(group.clone(), start, context));
-            ending_line.push(form(&joined, Place::EndOfLine));
+            ending_line.push(form(&joined, Place::End));
             so_far = Some(joined);
         }
         so_far = None;
         for group in ruby.groups.iter().rev() {
             let joined =
                 so_far.map_or_else(|| group.clone(), |right| group.clone().join(right, Start::AfterBlank, context));
-            starting_line.push(form(&joined, Place::StartOfLine));
+            starting_line.push(form(&joined, Place::Start));
             so_far = Some(joined);
         }
         starting_line.reverse();
         let whole = so_far.unwrap_or_else(|| Group { base: BoxNode::default(), ruby: BoxNode::default() });
-        Self { serial: ruby.serial, within_line: form(&whole, Place::WithinLine), ending_line, starting_line }
+        Self { serial: ruby.serial, within_line: form(&whole, Place::Middle), ending_line, starting_line }
     }
 }
 
@@ -131,7 +131,7 @@ impl Setter<'_> {
     fn limits(&self) -> [Scaled; 2] {
         let Room { before, after, space_before, space_after, .. } = self.room;
         let unless = |place, limit| if self.place == place { Scaled::ZERO } else { limit };
-        [unless(Place::StartOfLine, before + space_before), unless(Place::EndOfLine, after + space_after)]
+        [unless(Place::Start, before + space_before), unless(Place::End, after + space_after)]
     }
 
     fn spread_base(&self, Group { base, ruby }: &mut Group) -> Trail {
@@ -159,7 +159,7 @@ impl Setter<'_> {
         if let Some(Node::Glue(first)) = base.list.first_mut() {
             first.spec = first.spec.with_width(first.spec.width - before);
         }
-        let space = if self.place == Place::EndOfLine { Scaled::ZERO } else { self.room.space_after };
+        let space = if self.place == Place::End { Scaled::ZERO } else { self.room.space_after };
         Trail { over_character: (after - space).max(Scaled::ZERO), is_over_space: after.min(space) > Scaled::ZERO }
     }
 
