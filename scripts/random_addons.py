@@ -4,10 +4,9 @@
 A document depends on its seed alone. Half of them are vertical, and half use the JFMs of the class jlreq.
 """
 
-import argparse
 from collections.abc import Callable
-from pathlib import Path
 
+import seeded
 from random_luatexja import KANA, KANJI, Writer
 
 CIDS = [1, 34, 247, 390, 634, 686, 1481, 7555, 7652, 7887, 7899, 8950, 9738, 9758, 12107, 13706, 16315]
@@ -64,7 +63,9 @@ class AddonWriter(Writer):
     def adjustment(self) -> str:
         switches = ",".join(f"{key}={self.pick('true', 'false')}" for key in ("priority", "profile", "linestep"))
         skips = ",".join(f"{key}={self.rng.randint(-5, 5) * 10 + 5}" for key in ("kanjiskip", "xkanjiskip", "others"))
-        parameter = self.pick("", "", f"stretch_priority={{{skips}}}", f"shrink_priority={{{skips}}}", "linestep_factor=0.3")
+        parameter = self.pick(
+            "", "", f"stretch_priority={{{skips}}}", f"shrink_priority={{{skips}}}", "linestep_factor=0.3"
+        )
         return rf"\ltjenableadjust[lineend={self.pick('true', 'false', 'extended')},{switches}]\ltjsetparameter{{{parameter}}}"
 
     def paragraph(self) -> str:
@@ -84,15 +85,8 @@ class AddonWriter(Writer):
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="where random-SEED.tex is written")
-    parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
-    parser.add_argument("--count", type=int, default=200, help="how many documents (default: 200)")
-    options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(options.seed, options.seed + options.count):
-        source = "% !TEX program = lualatex\n% test: 2 passes\n" + AddonWriter(seed, opentype=False).document()
-        (options.folder / f"random-{seed}.tex").write_text(source, "utf-8")
+    head = "% !TEX program = lualatex\n% test: 2 passes\n"
+    seeded.write(seeded.parser(__doc__).parse_args(), lambda seed: head + AddonWriter(seed, opentype=False).document())
 
 
 if __name__ == "__main__":

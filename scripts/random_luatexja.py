@@ -5,10 +5,10 @@ A document depends on its seed alone, and LuaTeX-ja typesets it without errors. 
 Latin Modern fonts. Japanese characters are kept out of math scripts and text-style fractions, where LuaTeX-ja fails.
 """
 
-import argparse
 import random
 from collections.abc import Callable
-from pathlib import Path
+
+import seeded
 
 KANJI = "日本語組版文字行間隔規則漢数式段落箱幅高深書体活印刷東京都葛飾辻国学"
 KANA = "あいうえおかがきのはをにとでするたれんアイカタナシステム"
@@ -233,17 +233,11 @@ def document(seed: int, opentype: bool = False, vertical: bool = False) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="where random-SEED.tex is written")
-    parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
-    parser.add_argument("--count", type=int, default=200, help="how many documents (default: 200)")
+    parser = seeded.parser(__doc__)
     parser.add_argument("--opentype", action="store_true", help="set some Latin text in OpenType fonts")
     parser.add_argument("--vertical", action="store_true", help="mix the writing directions")
     options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(options.seed, options.seed + options.count):
-        source = document(seed, options.opentype, options.vertical)
-        (options.folder / f"random-{seed}.tex").write_text(source, "utf-8")
+    seeded.write(options, lambda seed: document(seed, options.opentype, options.vertical))
 
 
 if __name__ == "__main__":

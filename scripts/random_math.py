@@ -4,10 +4,10 @@
 A document depends on its seed alone. It needs Latin Modern and the TeX Gyre math fonts.
 """
 
-import argparse
 import random
 from collections.abc import Callable
-from pathlib import Path
+
+import seeded
 
 FONTS = ["latinmodern-math", "texgyretermes-math", "texgyrepagella-math", "texgyredejavu-math"]
 PREAMBLE = r"""% !TEX program = luatex
@@ -85,14 +85,7 @@ def document(seed: int) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="where random-SEED.tex is written")
-    parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
-    parser.add_argument("--count", type=int, default=200, help="how many documents (default: 200)")
-    options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(options.seed, options.seed + options.count):
-        (options.folder / f"random-{seed}.tex").write_text(document(seed), "utf-8")
+    seeded.write(seeded.parser(__doc__).parse_args(), document)
 
 
 if __name__ == "__main__":

@@ -6,10 +6,10 @@ half of the documents tokens are then dropped, doubled and swapped, to exercise 
 macros that come before it in the alphabet, so that jobs end.
 """
 
-import argparse
 import random
 import re
-from pathlib import Path
+
+import seeded
 
 # A rule is a list of alternatives separated by ` | `, in which <name> stands for another rule. Past the greatest depth
 # only the first alternative is taken, so that one must lead to an end.
@@ -178,14 +178,7 @@ class Writer:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="where random-SEED.tex is written")
-    parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
-    parser.add_argument("--count", type=int, default=200, help="how many documents (default: 200)")
-    options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(options.seed, options.seed + options.count):
-        (options.folder / f"random-{seed}.tex").write_text(Writer(seed).document(), "utf-8")
+    seeded.write(seeded.parser(__doc__).parse_args(), lambda seed: Writer(seed).document())
 
 
 if __name__ == "__main__":

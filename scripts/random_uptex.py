@@ -1,20 +1,32 @@
 #!/usr/bin/env python3
 """Write seeded random plain (u)pTeX documents, horizontal and vertical, for comparing DVI files with the reference.
 
-    random_uptex.py FOLDER [--seed SEED] [--count N] [--format uptex|ptex]
+random_uptex.py FOLDER [--seed SEED] [--count N] [--format uptex|ptex]
 """
 
-import argparse
 import random
 from collections.abc import Callable
-from pathlib import Path
+
+import seeded
 
 KANJI = "日本語組版漢字行間文章縦横書体活段落禁則処理東京"
 KANA = "あいうえおかきくけこさしのはをにでんっゃゅょアイウカタナッャー"
 OPENING = "「『（【〔‘“"
 CLOSING = "」』）】〕’”、。，．"
 SYMBOLS = "・：；！？―…々％￥　"
-WORDS = ["office", "efficient", "typesetting", "AVATAR", "hyphenation", "x", "2026", "well-known", "(a)", "e.g.", "``so''"]
+WORDS = [
+    "office",
+    "efficient",
+    "typesetting",
+    "AVATAR",
+    "hyphenation",
+    "x",
+    "2026",
+    "well-known",
+    "(a)",
+    "e.g.",
+    "``so''",
+]
 FORMULAS = [
     "x^2", "a+b=c", r"\sum_{i=1}^n i", r"{1\over 2}", "速度=v_{初}", r"\hbox{箱}+\sqrt{面積}", "「あ」(い)、x",
     r"\left(\vcenter{\hbox{中}}\right)", r"f_{\hbox{a}}^{\hbox{\yoko b}}", r"\overline{漢}\hat 字",
@@ -37,7 +49,9 @@ class Writer:
         return f"{self.length(3)}plus{self.length(3)}minus{self.length(1)}\\relax "
 
     def japanese(self) -> str:
-        sets = self.random.choices([KANJI, KANA, OPENING, CLOSING, SYMBOLS], [8, 8, 1.5, 3, 1], k=self.random.randint(1, 9))
+        sets = self.random.choices(
+            [KANJI, KANA, OPENING, CLOSING, SYMBOLS], [8, 8, 1.5, 3, 1], k=self.random.randint(1, 9)
+        )
         return "".join(self.random.choice(characters) for characters in sets)
 
     def character(self) -> str:
@@ -123,15 +137,10 @@ def document(seed: int, program: str = "uptex") -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=1, help="the first seed")
-    parser.add_argument("--count", type=int, default=200)
+    parser = seeded.parser(__doc__)
     parser.add_argument("--format", choices=["uptex", "ptex"], default="uptex")
     options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
-    for seed in range(options.seed, options.seed + options.count):
-        (options.folder / f"random-{seed}.tex").write_text(document(seed, options.format), "utf-8")
+    seeded.write(options, lambda seed: document(seed, options.format))
 
 
 if __name__ == "__main__":
