@@ -6,8 +6,8 @@ use flate2::write::DeflateEncoder;
 use flate2::{Compress, Compression, FlushCompress, Status};
 use lopdf::{Dictionary, Stream};
 
-/// A quarter faster than the usual level, for files about one per cent larger.
-const LEVEL: Compression = Compression::new(3);
+/// The quickest level that still fits its codes to the data. Files are a few per cent larger than at the usual one.
+const LEVEL: Compression = Compression::new(2);
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5E];
 
 /// Keeps its tables between streams, since setting them up costs as much as compressing a page.

@@ -104,6 +104,9 @@ pub(super) struct Search<'a> {
     stretch_limit: i64,
     is_final_pass: bool,
     active: Vec<Active>,
+    /// Stands in for all active breaks, until one is tried: the least total at which any of their lines would be full,
+    /// and the least stretch before any of them.
+    fullest: Option<Totals>,
     /// For each serial number from 1, the break's position and the serial number of the break before it.
     chosen: Vec<(usize, usize)>,
     /// `None` unless tracing.
@@ -131,6 +134,7 @@ impl<'a> Search<'a> {
             stretch_limit: 0,
             is_final_pass: false,
             active: Vec::with_capacity(32),
+            fullest: None,
             chosen: Vec::with_capacity(64),
             events: (state.int(IntParam::TracingParagraphs) > 0).then(Vec::new),
         }
@@ -142,6 +146,7 @@ impl<'a> Search<'a> {
         self.stretch_limit = (0..5 * 64).step_by(8).find(is_intolerable).unwrap_or(5 * 64).into();
         self.chosen.clear();
         self.active.clear();
+        self.fullest = None;
         self.allowance.iter_mut().for_each(|allowance| allowance.restart());
         let start = Totals { natural: self.first_protrusion, ..Totals::default() } - self.background;
         let fit = Fit::PERFECT;
@@ -156,14 +161,48 @@ impl<'a> Search<'a> {
     ///
     /// Hot: Japanese text comes here at every character, and mostly goes no further.
     #[inline]
-    pub fn is_premature(&self, to: &Breakpoint) -> bool {
+    pub fn is_premature(&mut self, to: &Breakpoint) -> bool {
         let is_too_short = |from: &Active| {
             let line = to.end - from.start;
-            let shortfall = i64::from(self.for_glue(from, self.shape.line(from.line).width - line.natural).0);
-            shortfall > (self.stretch_limit * i64::from(line.finite_stretch().0) / 64).max(0)
-                && !line.stretches_infinitely()
+            self.is_too_short(&line, self.for_glue(from, self.shape.line(from.line).width - line.natural))
         };
-        self.threshold < INFINITELY_BAD && to.penalty > Penalty::FORCED && self.active.iter().all(is_too_short)
+        if !self.may_be_skipped(to) {
+            return false;
+        } else if let Some(fullest) = self.fullest {
+            return self.is_too_short(&(to.end - fullest), fullest.natural - to.end.natural);
+        } else if !self.active.iter().all(is_too_short) {
+            return false;
+        }
+        self.fullest = self.find_fullest();
+        true
+    }
+
+    /// Whether a line that ends at `to` can be too short to count.
+    #[inline]
+    fn may_be_skipped(&self, to: &Breakpoint) -> bool {
+        self.threshold < INFINITELY_BAD && to.penalty > Penalty::FORCED
+    }
+
+    /// Spares the division in [`badness`].
+    #[inline]
+    fn is_too_short(&self, line: &Totals, shortfall: Scaled) -> bool {
+        i64::from(shortfall.0) > (self.stretch_limit * i64::from(line.finite_stretch().0) / 64).max(0)
+            && !line.stretches_infinitely()
+    }
+
+    /// The value for [`Self::fullest`]. All active breaks must agree in their infinite stretch.
+    fn find_fullest(&self) -> Option<Totals> {
+        let filled =
+            |from: &Active| Totals { natural: from.start.natural + self.shape.line(from.line).width, ..from.start };
+        let mut starts = self.active.iter().map(filled);
+        let mut fullest = starts.next().filter(|_| self.allowance.is_none())?;
+        for start in starts {
+            // Totals wrap round in a long paragraph, so only their differences compare.
+            let ahead = Some(start - fullest).filter(|ahead| !ahead.stretches_infinitely())?;
+            fullest.natural += ahead.natural.min(Scaled::ZERO);
+            fullest.stretch[0] += ahead.stretch[0].min(Scaled::ZERO);
+        }
+        Some(fullest)
     }
 
     /// The part of a line's shortfall that expanding its glyphs cannot make up for.
@@ -174,6 +213,8 @@ impl<'a> Search<'a> {
 
     /// Tries every line that ends at `to`. `next_start` gives the totals before the line that would follow.
     pub fn try_break(&mut self, to: &Breakpoint, next_start: impl Fn() -> Totals) {
+        self.fullest = None;
+        let may_be_skipped = self.may_be_skipped(to);
         let mut candidates: Candidates = [None; 4];
         let (mut has_candidates, mut index) = (false, 0);
         let (mut class, mut width) = (0, self.shape.line(1).width);
@@ -190,6 +231,10 @@ impl<'a> Search<'a> {
             let from = &self.active[index];
             let totals = to.end - from.start;
             let shortfall = self.for_glue(from, width - totals.natural);
+            if may_be_skipped && self.is_too_short(&totals, shortfall) {
+                index += 1;
+                continue;
+            }
             let fit = match &self.last_line_fit {
                 Some(last_line) if to.is_last => last_line.fit(&totals, shortfall, from.fit),
                 _ => Fit::new(&totals, shortfall),
