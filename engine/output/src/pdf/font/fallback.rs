@@ -58,7 +58,8 @@ impl Fallbacks {
             warnings.add(lack.warning_of_loss());
             return Ok(Some(outline));
         };
-        if self.announced.insert([name, file.postscript_name()]) {
+        // The font itself may have a character that only its CMap lacks.
+        if name != file.postscript_name() && self.announced.insert([name, file.postscript_name()]) {
             warnings.add(self.lack(character, &outline).warning_of_fallback(&file.postscript_name()));
         }
         Ok(Some(outline.in_font(file)))
