@@ -102,6 +102,7 @@ fn set(list: List, size: Size, skips: KanjiSkips) -> (Packed, Fit) {
     let (mut bulk, mut kanji_pairs, mut after_kanji) = (Bulk::default(), 0, false);
     for node in &list {
         if let Some(glyph) = node.glyph() {
+            bulk.nodes = bulk.nodes.saturating_add(1);
             width += glyph.width;
             cover(glyph.height, glyph.depth, displacement);
             let is_kanji = glyph.script == Script::Japanese;
