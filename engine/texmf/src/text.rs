@@ -85,6 +85,7 @@ impl Evidence {
                     evidence.kana += 1;
                     3
                 }
+                '「'..='』' => 2,
                 // An accented letter or a curly quote, with the letter after it, is often a kanji in Shift_JIS.
                 _ if is_alone && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic()) => -1,
                 _ if is_common(character) => 2,
@@ -182,7 +183,9 @@ mod tests {
                 ["表", "林", "あ", "請求書", "山田太郎", "渡邊商會の①", "ソ", "ｶﾅの表", "第1章", "「a」", "TeXの本"]
             {
                 let source = format!("\\def\\name{{{word}}}\n");
-                assert_eq!(encoding_of_source(&encoding.encode(&source).0, UTF_8), Some(encoding), "{word}");
+                // That word in EUC-JP is also valid UTF-8, which always prevails.
+                let expected = ((word, encoding) != ("表", EUC_JP)).then_some(encoding);
+                assert_eq!(encoding_of_source(&encoding.encode(&source).0, UTF_8), expected, "{word}");
             }
         }
     }
