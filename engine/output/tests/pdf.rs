@@ -8,13 +8,15 @@ use std::sync::Arc;
 use common::Folder;
 use lopdf::{Document, Object};
 use rjtex_arith::Scaled;
-use rjtex_fonts::{Face, FontFile, FontRequest, SizeRequest};
+use rjtex_fonts::{Face, FontFile, FontLibrary, FontRequest, SizeRequest};
 use rjtex_output::{
     Driver, FinishedPdf, Glyph, Item, Page, PdfError, PdfOptions, PdfWriter, Point, bounding_box_report,
 };
 
 fn write(folder: &Folder, page: &Page) -> Result<FinishedPdf, PdfError> {
-    let mut writer = PdfWriter::new(Arc::clone(&folder.library), PdfOptions::new(Driver::Dvipdfmx));
+    // A library remembers its maps and virtual fonts, which some tests rewrite.
+    let library = FontLibrary::new(Arc::clone(folder.library.finder()));
+    let mut writer = PdfWriter::new(Arc::new(library), PdfOptions::new(Driver::Dvipdfmx));
     writer.write_page(page)?;
     writer.finish()
 }

@@ -16,7 +16,7 @@ fn bad_settings_are_named() {
         (r"\ltjgetparameter{kansujichar}{10}", "Invalid KANSUJI number (10)"),
         (r"\ltjdefcharrange{218}{200}", "Invalid character range number (218)"),
         (r"\hbox{a\tate}", r"Use `\tate' at top of list"),
-        (r"\pdfvariable compresslevel=0", r"\pdfvariable"),
+        (r"\pdfvariable nothing=0", r"\pdfvariable"),
     ] {
         fails(document, &[], message);
     }

@@ -11,7 +11,7 @@ use rjtex_model::node::{GlueKind, Language, MathSize, Rule};
 use rjtex_model::*;
 use rjtex_typeset::hyphenation::{Languages, Pattern};
 use rjtex_typeset::text::{Word, WordStart};
-use rjtex_typeset::{Context, Rules};
+use rjtex_typeset::{Context, Rules, math};
 
 pub const ENGLISH: Language = Language { number: 0, left_min: 2, right_min: 3 };
 
@@ -63,6 +63,9 @@ impl Job {
         let log = Log::new(Box::new(terminal.clone()), Widths::default());
         let recorder = Recorder { world: World { state: State::new(Conventions::ETEX), log }, problems: Vec::new() };
         let mut job = Self { recorder, rules, line: 1, badness: 0, roman: FontId::NULL, terminal };
+        if rules.has_math_parameters {
+            math::initialize_parameters(&mut job.world().state);
+        }
         job.set_int(IntParam::DefaultHyphenChar, b'-'.into());
         job.set_int(IntParam::ShowBoxDepth, 99);
         job.set_int(IntParam::ShowBoxBreadth, 9999);
@@ -74,6 +77,9 @@ impl Job {
             let script = if name == "cmex" { text } else { job.load(&format!("{name}7"), &format!("{name}s")) };
             for (size, font) in MathSize::ALL.into_iter().zip([text, script, script]) {
                 job.world().set_family_font(size, family, font, Scope::Global);
+                if rules.has_math_parameters {
+                    math::adopt_parameters(job.world(), size, family, font, Scope::Global);
+                }
             }
         }
         job.roman = job.state().family_font(MathSize::Text, 0);
