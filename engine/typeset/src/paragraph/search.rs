@@ -104,9 +104,9 @@ pub(super) struct Search<'a> {
     stretch_limit: i64,
     is_final_pass: bool,
     active: Vec<Active>,
-    /// Stands in for all active breaks, until one is tried: the least total at which any of their lines would be full,
-    /// and the least stretch before any of them.
-    fullest: Option<Totals>,
+    /// Whether each active break's line is at most as full as the one before it, as in nearly all plain paragraphs. Then
+    /// the lines after one that is too short need no look.
+    is_ordered: bool,
     /// For each serial number from 1, the break's position and the serial number of the break before it.
     chosen: Vec<(usize, usize)>,
     /// `None` unless tracing.
@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
             stretch_limit: 0,
             is_final_pass: false,
             active: Vec::with_capacity(32),
-            fullest: None,
+            is_ordered: true,
             chosen: Vec::with_capacity(64),
             events: (state.int(IntParam::TracingParagraphs) > 0).then(Vec::new),
         }
@@ -146,7 +146,7 @@ impl<'a> Search<'a> {
         self.stretch_limit = (0..5 * 64).step_by(8).find(is_intolerable).unwrap_or(5 * 64).into();
         self.chosen.clear();
         self.active.clear();
-        self.fullest = None;
+        self.is_ordered = true;
         self.allowance.iter_mut().for_each(|allowance| allowance.restart());
         let start = Totals { natural: self.first_protrusion, ..Totals::default() } - self.background;
         let fit = Fit::PERFECT;
@@ -161,20 +161,16 @@ impl<'a> Search<'a> {
     ///
     /// Hot: Japanese text comes here at every character, and mostly goes no further.
     #[inline]
-    pub fn is_premature(&mut self, to: &Breakpoint) -> bool {
+    pub fn is_premature(&self, to: &Breakpoint) -> bool {
         let is_too_short = |from: &Active| {
             let line = to.end - from.start;
             self.is_too_short(&line, self.for_glue(from, self.shape.line(from.line).width - line.natural))
         };
-        if !self.may_be_skipped(to) {
-            return false;
-        } else if let Some(fullest) = self.fullest {
-            return self.is_too_short(&(to.end - fullest), fullest.natural - to.end.natural);
-        } else if !self.active.iter().all(is_too_short) {
-            return false;
-        }
-        self.fullest = self.find_fullest();
-        true
+        self.may_be_skipped(to)
+            && match self.active.first() {
+                Some(fullest) if self.is_ordered => is_too_short(fullest),
+                _ => self.active.iter().all(is_too_short),
+            }
     }
 
     /// Whether a line that ends at `to` can be too short to count.
@@ -186,34 +182,32 @@ impl<'a> Search<'a> {
     /// Spares the division in [`badness`].
     #[inline]
     fn is_too_short(&self, line: &Totals, shortfall: Scaled) -> bool {
-        i64::from(shortfall.0) > (self.stretch_limit * i64::from(line.finite_stretch().0) / 64).max(0)
+        64 * i64::from(shortfall.0) > (self.stretch_limit * i64::from(line.finite_stretch().0)).max(0)
             && !line.stretches_infinitely()
     }
 
-    /// The value for [`Self::fullest`]. All active breaks must agree in their infinite stretch.
-    fn find_fullest(&self) -> Option<Totals> {
-        let filled =
-            |from: &Active| Totals { natural: from.start.natural + self.shape.line(from.line).width, ..from.start };
-        let mut starts = self.active.iter().map(filled);
-        let mut fullest = starts.next().filter(|_| self.allowance.is_none())?;
-        for start in starts {
-            // Totals wrap round in a long paragraph, so only their differences compare.
-            let ahead = Some(start - fullest).filter(|ahead| !ahead.stretches_infinitely())?;
-            fullest.natural += ahead.natural.min(Scaled::ZERO);
-            fullest.stretch[0] += ahead.stretch[0].min(Scaled::ZERO);
-        }
-        Some(fullest)
+    /// Brings [`Self::is_ordered`] up to date after breaks were inserted from `index` on.
+    fn check_order(&mut self, index: usize) {
+        let unchecked = &self.active[if self.is_ordered { index.saturating_sub(1) } else { 0 }..];
+        self.is_ordered = self.allowance.is_none()
+            && unchecked.array_windows().all(|[earlier, later]| {
+                // Totals wrap round in a long paragraph, so only their differences compare.
+                let between = later.start - earlier.start;
+                earlier.line.min(later.line) > self.easy_line
+                    && between.natural.min(between.finite_stretch()) >= Scaled::ZERO
+                    && !between.stretches_infinitely()
+            });
     }
 
     /// The part of a line's shortfall that expanding its glyphs cannot make up for.
     #[inline]
     fn for_glue(&self, from: &Active, shortfall: Scaled) -> Scaled {
-        self.allowance.as_ref().map_or(shortfall, |allowance| allowance.remainder(from.serial, shortfall))
+        let Some(allowance) = &self.allowance else { return shortfall };
+        allowance.remainder(from.serial, shortfall)
     }
 
     /// Tries every line that ends at `to`. `next_start` gives the totals before the line that would follow.
     pub fn try_break(&mut self, to: &Breakpoint, next_start: impl Fn() -> Totals) {
-        self.fullest = None;
         let may_be_skipped = self.may_be_skipped(to);
         let mut candidates: Candidates = [None; 4];
         let (mut has_candidates, mut index) = (false, 0);
@@ -232,7 +226,7 @@ impl<'a> Search<'a> {
             let totals = to.end - from.start;
             let shortfall = self.for_glue(from, width - totals.natural);
             if may_be_skipped && self.is_too_short(&totals, shortfall) {
-                index += 1;
+                index = if self.is_ordered { self.active.len() } else { index + 1 };
                 continue;
             }
             let fit = match &self.last_line_fit {
@@ -262,6 +256,7 @@ impl<'a> Search<'a> {
     /// Inserts at `index` the candidates that `\adjdemerits` could still favour, and returns the index after them.
     fn activate(&mut self, mut index: usize, to: &Breakpoint, candidates: Candidates, start: Totals) -> usize {
         let fewest = candidates.iter().flatten().map(|candidate| candidate.total_demerits).min().unwrap_or(AWFUL);
+        let first_new = index;
         let slack = self.demerits.adjacent.wrapping_abs();
         let limit = if slack >= AWFUL.wrapping_sub(fewest) { AWFUL - 1 } else { fewest.wrapping_add(slack) };
         for Candidate { from, line, total_demerits, fit } in candidates.into_iter().flatten() {
@@ -278,6 +273,7 @@ impl<'a> Search<'a> {
                 events.push(Event::Chosen { active, from });
             }
         }
+        self.check_order(first_new);
         index
     }
 
