@@ -224,7 +224,7 @@ impl Document {
         self.file.trailer.set("Info", self.info);
         let options = lopdf::SaveOptions::builder().use_object_streams(true).use_xref_streams(true);
         let mut bytes = Vec::new();
-        self.file.save_with_options(&mut bytes, options.max_objects_per_stream(400).compression_level(6).build())?;
+        self.file.save_with_options(&mut bytes, options.max_objects_per_stream(400).compression_level(3).build())?;
         Ok(bytes)
     }
 }

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(super) use self::expansion::{FontId, Piece, PieceKind, TypeCase};
 pub(super) use self::fallback::Fallbacks;
-use self::subset::{FontFile, Progress, font_file};
+use self::subset::{Cutter, FontFile, font_file};
 use super::content::rounded;
 use super::deflate::Deflater;
 use super::document::Document;
@@ -43,7 +43,7 @@ struct UsedFont {
     has_hanging_glyphs: bool,
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
-    progress: Progress,
+    cutter: Option<Cutter>,
 }
 
 impl UsedFont {
@@ -56,7 +56,7 @@ impl UsedFont {
             modes: [false; 2],
             has_hanging_glyphs: false,
             given_widths,
-            progress: Progress::NotBegun,
+            cutter: None,
         };
         if let Program::Sfnt(_) = font.program {
             font.add(0, None);

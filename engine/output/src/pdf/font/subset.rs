@@ -1,30 +1,63 @@
 //! The font programs that a file embeds.
 //!
 //! Cutting a few thousand kanji out of a font and compressing them takes as long as typesetting a hundred pages. So
-//! that is done between pages, while the engine is still at work on its own thread.
+//! that is done on a thread of its own, as the glyphs come.
+
+use std::io;
+use std::sync::{Arc, mpsc};
+use std::thread::{self, JoinHandle};
 
 use lopdf::{Dictionary, Stream, dictionary};
 use rjtex_fonts::{CidSubset, Program};
 
-use super::UsedFont;
 use super::dictionary::base_name;
+use super::{UsedFont, UsedGlyph};
 use crate::PdfError;
 use crate::pdf::deflate::{Deflater, TailFirst};
 
-/// Fewer are not worth a compressor of their own.
+/// Fewer are not worth a thread.
 const GLYPHS_TO_START_EARLY: usize = 200;
 
 /// The subset to embed, with its key in the font's descriptor.
 pub(super) type FontFile = (&'static str, Stream);
 
-/// How far a font's subset has got.
-#[derive(Default)]
-pub(super) enum Progress {
-    #[default]
-    NotBegun,
-    Begun(Box<(CidSubset, TailFirst)>),
-    /// The font can only be subset as a whole.
-    Waiting,
+/// The thread that adds glyphs to a subset.
+pub(super) struct Cutter {
+    glyphs: mpsc::Sender<Vec<u16>>,
+    sent: usize,
+    /// Gives `None` for a font that can only be subset as a whole.
+    thread: JoinHandle<Option<(CidSubset, TailFirst)>>,
+}
+
+impl Cutter {
+    fn start(file: Arc<rjtex_fonts::FontFile>) -> io::Result<Self> {
+        let (glyphs, batches) = mpsc::channel::<Vec<u16>>();
+        let cut = move || {
+            let (mut subset, mut compressed) = (CidSubset::default(), TailFirst::new());
+            for batch in batches {
+                let done = subset.charstrings().len();
+                subset.extend(&file, batch.into_iter())?;
+                compressed.extend(&subset.charstrings()[done..]).ok()?;
+            }
+            Some((subset, compressed))
+        };
+        Ok(Self { glyphs, sent: 0, thread: thread::Builder::new().spawn(cut)? })
+    }
+
+    /// `used` is all the font's glyphs so far.
+    fn catch_up(&mut self, used: &[UsedGlyph]) {
+        let new = &used[std::mem::replace(&mut self.sent, used.len())..];
+        if !new.is_empty() {
+            // Nobody listens if the thread has given up, which `finish` finds out.
+            self.glyphs.send(new.iter().map(|used| used.glyph).collect()).ok();
+        }
+    }
+
+    fn finish(mut self, used: &[UsedGlyph]) -> Option<(CidSubset, TailFirst)> {
+        self.catch_up(used);
+        drop(self.glyphs);
+        self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
 }
 
 fn cid_keyed() -> Dictionary {
@@ -34,25 +67,16 @@ fn cid_keyed() -> Dictionary {
 /// Adds the glyphs that have come since the last call.
 pub(super) fn work_ahead(font: &mut UsedFont) -> Result<(), PdfError> {
     let Program::Sfnt(file) = &font.program else { return Ok(()) };
-    if matches!(font.progress, Progress::NotBegun) && font.glyphs.len() >= GLYPHS_TO_START_EARLY {
-        font.progress = Progress::Begun(Box::new((CidSubset::default(), TailFirst::new())));
+    if font.cutter.is_none() && file.has_cff() && font.glyphs.len() >= GLYPHS_TO_START_EARLY {
+        font.cutter = Some(Cutter::start(Arc::clone(file))?);
     }
-    let Progress::Begun(begun) = &mut font.progress else { return Ok(()) };
-    let (subset, compressed) = &mut **begun;
-    let done = subset.charstrings().len();
-    match subset.extend(file, font.glyphs[subset.glyph_count()..].iter().map(|used| used.glyph)) {
-        Some(()) => compressed.extend(&subset.charstrings()[done..])?,
-        None => font.progress = Progress::Waiting,
-    }
+    font.cutter.iter_mut().for_each(|cutter| cutter.catch_up(&font.glyphs));
     Ok(())
 }
 
 pub(super) fn font_file(font: &mut UsedFont, deflater: &mut Deflater) -> Result<Option<FontFile>, PdfError> {
-    if let Progress::Begun(_) = font.progress {
-        work_ahead(font)?;
-    }
-    if let (Program::Sfnt(file), Progress::Begun(begun)) = (&font.program, std::mem::take(&mut font.progress))
-        && let (subset, compressed) = *begun
+    if let (Program::Sfnt(file), Some(cutter)) = (&font.program, font.cutter.take())
+        && let Some((subset, compressed)) = cutter.finish(&font.glyphs)
         && let Some(head) = subset.head(file)
     {
         return Ok(Some(("FontFile3", compressed.finish(cid_keyed(), &head, subset.charstrings())?)));
