@@ -211,10 +211,12 @@ impl Names {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![0; 2 * self.buckets.len()];
-        for entry in std::mem::replace(&mut self.buckets, larger).into_iter().filter(|&entry| entry != 0) {
-            if let Err((bucket, _)) = self.probe(self.stored(NameId((entry & INDEX_BITS) - 1)).as_bytes()) {
-                self.buckets[bucket] = entry;
+        self.buckets = vec![0; 2 * self.buckets.len()];
+        for name in self.all() {
+            if !self.is_frozen(name)
+                && let Err((bucket, tag)) = self.probe(self.stored(name).as_bytes())
+            {
+                self.buckets[bucket] = tag | (name.0 + 1);
             }
         }
     }

@@ -82,6 +82,8 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// End the whole process, with status 1, if a pass is stuck some seconds past the time limit. The command sets this.
     pub exits_when_stuck: bool,
+    /// Leave the last pass's memory to the system, which is quicker in a process that ends with the job.
+    pub ends_the_process: bool,
     /// Let the document read only its own folder and the TeX trees, and run no other program for it.
     pub untrusted: bool,
     /// Let the document run any command, unless it is untrusted.
@@ -117,6 +119,7 @@ impl Options {
             synctex: None,
             timeout: None,
             exits_when_stuck: false,
+            ends_the_process: false,
             untrusted: false,
             shell_escape: false,
             records_files: false,

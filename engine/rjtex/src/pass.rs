@@ -182,7 +182,7 @@ impl Pass<'_> {
         let (transcript, trail) = (ends.monitor.take_transcript(), engine.files.finder.trail());
         let mut outcome = Outcome { report, transcript, transcript_path, trail, image };
         self.explain_error(&reader, &mut outcome);
-        if !self.frees_memory {
+        if !self.frees_memory || self.options.ends_the_process && outcome.report.output.is_some() {
             std::mem::forget((reader, builder));
         }
         Ok(outcome)

@@ -191,6 +191,7 @@ fn options(arguments: Arguments) -> Options {
     let (start, classic) = (start(&arguments), arguments.classic);
     let mut options = arguments.build.options(start);
     options.exits_when_stuck = true;
+    options.ends_the_process = true;
     options.ini = classic.ini;
     options.extended = classic.etex;
     options.halt_on_error = classic.halt_on_error;
