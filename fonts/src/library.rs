@@ -61,11 +61,6 @@ impl FontLibrary {
         Face::from_tfm(area, name.strip_suffix(".tfm").unwrap_or(name), &bytes, size)
     }
 
-    /// Whether a request names an OpenType or TrueType font that is installed.
-    pub fn has_outline_font(&self, request: &FontRequest) -> bool {
-        self.locate(request, SizeRequest::Design).is_some()
-    }
-
     /// The best installed mincho or gothic font, for a document that names none.
     pub fn default_japanese_font(&self, is_gothic: bool) -> Option<Arc<FontFile>> {
         const MINCHO: [&str; 6] = [

@@ -119,11 +119,6 @@ impl Tfm {
         self.left_boundary.is_some()
     }
 
-    #[inline]
-    pub fn has_lig_kern_program(&self, code: u8) -> bool {
-        matches!(self.extra(code), Extra::Program(_))
-    }
-
     /// The next size of a delimiter or operator. The font need not have that character.
     pub fn next_larger(&self, code: u8) -> Option<u8> {
         if let Extra::NextLarger(next) = self.extra(code) { Some(next) } else { None }
