@@ -15,7 +15,7 @@ PACKAGES = "amsmath,amssymb,graphicx,xcolor,booktabs,hyperref"
 
 INVOICE = r"""\pagestyle{empty}
 \begin{center}\Large\gtfamily 御請求書\end{center}
-\noindent\VAR{customer} 御中\hfill No.~\VAR{id}\par\medskip
+\noindent \VAR{customer} 御中\hfill No.~\VAR{id}\par\medskip
 次の金額をご請求いたします。翌月末日までにお振り込みください。
 \begin{flushright}\begin{tabular}{lrr}\toprule 品名 & 数 & 税込金額 \\\midrule
 \VAR{item} & \VAR{quantity} & \VAR{amount}円 \\\bottomrule\end{tabular}\end{flushright}
