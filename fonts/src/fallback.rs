@@ -127,12 +127,12 @@ impl Face {
 
     /// Whether some character of `text` would be left out, or drawn as the font's sign for a missing one.
     pub fn lacks(&self, text: &[char]) -> bool {
+        if !self.has_glyphs() {
+            return text.iter().any(|&one| !is_invisible(one) && self.metrics(one.into()).is_none());
+        }
         let codes: Vec<u32> = text.iter().map(|&character| character.into()).collect();
         let mut glyphs = Vec::new();
         self.shape(&codes, &mut glyphs);
-        match self.has_glyphs() {
-            true => glyphs.iter().any(|glyph| glyph.index == 0),
-            false => text.iter().any(|&one| !is_invisible(one) && self.metrics(one.into()).is_none()),
-        }
+        glyphs.iter().any(|glyph| glyph.index == 0)
     }
 }

@@ -29,7 +29,7 @@ pub(crate) struct Runner<'a> {
 /// One pass that is to be run.
 pub(crate) struct Task<'a> {
     pub orders: Orders,
-    /// The files that are no longer as a snapshot may have seen them.
+    /// The files that have changed since a snapshot may have read them.
     pub changed: &'a [String],
     /// The snapshots to make if the pass runs from the start.
     pub pauses: &'a [Pause],

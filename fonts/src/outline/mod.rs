@@ -32,6 +32,16 @@ pub enum Program {
     ResidentCid { name: Arc<str>, collection: Collection },
 }
 
+impl Program {
+    pub fn postscript_name(&self) -> String {
+        match self {
+            Self::Type1(font) => font.postscript_name().into(),
+            Self::Sfnt(file) => file.postscript_name(),
+            Self::Resident { name, .. } | Self::ResidentCid { name, .. } => name.to_string(),
+        }
+    }
+}
+
 impl PartialEq for Program {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {

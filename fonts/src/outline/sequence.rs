@@ -22,6 +22,7 @@ impl Modifier {
         std::iter::once(SEMI_VOICED_MARK).chain('\u{FE00}'..='\u{FE0F}').chain('\u{E0100}'..='\u{E01EF}')
     }
 
+    /// The last two selectors are left out, so that [`Self::number`] fits in a byte.
     #[inline]
     pub fn new(code: u32) -> Option<Self> {
         char::from_u32(code).filter(|_| matches!(code, 0x309A | 0xFE00..=0xFE0F | 0xE0100..=0xE01ED)).map(Self)

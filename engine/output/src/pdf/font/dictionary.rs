@@ -33,11 +33,10 @@ const RESIDENT_DESIGN: Design = Design {
 
 /// The name of a subset starts with six letters that tell it from other subsets of the same font.
 pub(super) fn base_name(font: &UsedFont) -> String {
-    let name = match &font.program {
-        Program::Type1(program) => program.postscript_name().into(),
-        Program::Sfnt(file) => file.postscript_name(),
-        Program::Resident { name, .. } | Program::ResidentCid { name, .. } => return name.to_string(),
-    };
+    let name = font.program.postscript_name();
+    if matches!(font.program, Program::Resident { .. } | Program::ResidentCid { .. }) {
+        return name;
+    }
     let glyphs: Vec<_> = font.glyphs.iter().map(|used| (used.glyph, used.text.as_deref())).collect();
     let letters = FxBuildHasher.hash_one((&name, glyphs)).to_le_bytes().map(|byte| char::from(b'A' + byte % 26));
     letters[..6].iter().copied().chain(['+']).chain(name.chars().filter(char::is_ascii_graphic)).collect()

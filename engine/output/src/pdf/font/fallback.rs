@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rjtex_fonts::{FontFile, FontLibrary, Look, Outline, Program, is_invisible};
+use rjtex_fonts::{FontFile, FontLibrary, Look, Outline, is_invisible};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::pdf::{PdfError, PdfOptions, Warnings};
@@ -19,14 +19,6 @@ pub(in crate::pdf) struct Fallbacks {
     announced: FxHashSet<[String; 2]>,
 }
 
-fn name_of(program: &Program) -> String {
-    match program {
-        Program::Type1(font) => font.postscript_name().into(),
-        Program::Sfnt(file) => file.postscript_name(),
-        Program::Resident { name, .. } | Program::ResidentCid { name, .. } => name.to_string(),
-    }
-}
-
 impl Fallbacks {
     pub fn new(library: Arc<FontLibrary>, &PdfOptions { is_faithful, is_strict, .. }: &PdfOptions) -> Self {
         let (places, chosen, announced) = Default::default();
@@ -34,7 +26,12 @@ impl Fallbacks {
     }
 
     pub(super) fn lack(&self, character: char, outline: &Outline) -> Lack {
-        Lack::new(character, name_of(&outline.program), self.places.get(&character).cloned(), self.library.finder())
+        Lack::new(
+            character,
+            outline.program.postscript_name(),
+            self.places.get(&character).cloned(),
+            self.library.finder(),
+        )
     }
 
     /// What to draw for an `outline` that is its font's sign for a missing `character`, if anything.
@@ -47,7 +44,7 @@ impl Fallbacks {
         if is_invisible(character) {
             return Ok(self.is_faithful.then_some(outline));
         }
-        let name = name_of(&outline.program);
+        let name = outline.program.postscript_name();
         let look = Look::of_font(&name, true);
         let choose = || (!self.is_faithful).then(|| self.library.fallback(&[character], look)).flatten();
         let Some(file) = self.chosen.entry((character, look)).or_insert_with(choose).clone() else {
