@@ -31,6 +31,7 @@ use self::ruby::RubyTable;
 use self::shape::Shaper;
 use crate::adjustment::Adjustment;
 use crate::jfont::JapaneseFonts;
+use crate::primitives::General;
 use crate::settings::{Blend, SettingsTable, Writing};
 use crate::{LuaTex, text};
 
@@ -93,7 +94,7 @@ pub(crate) fn finish(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_
 /// Hyphenates, and then makes ligatures and kerns by TFM programs and by OpenType features.
 fn set_words(dialect: &LuaTex, engine: &mut Engine, list: &mut List, is_vertical: bool) {
     hyphenate_list(&engine.state, &engine.builder.languages, list, crate::primitives::hyphen_chars(&engine.state));
-    apply_ligatures_and_kerns(&engine.state, list);
+    apply_ligatures_and_kerns(&engine.state, list, General::is_no_boundary);
     let fonts = dialect.fonts.borrow();
     let mut shaper = Shaper::new(&engine.state, is_vertical.then_some(&fonts));
     *list = shaper.shape_list(mem::take(list));

@@ -1,13 +1,14 @@
 //! The ligatures and kerns of TFM fonts, applied to a finished list as LuaTeX does.
 //!
 //! Ligatures come first, and draw glyphs into a neighbouring discretionary where they have to. Kerns follow. Between
-//! the two, a word in a font with boundary programs has a stand-in glyph at each end.
+//! the two, a word in a font with boundary programs has a stand-in glyph at each end. `\noboundary` keeps
+//! that glyph away and parts a ligature, but is gone by the time of the kerns unless it follows a discretionary.
 
 use std::collections::VecDeque;
 use std::mem::{replace, take};
 
 use rjtex_fonts::{LigKern, Tfm};
-use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script, Whatsit};
+use rjtex_model::node::{Discretionary, Glyph, KernKind, Ligature, Script};
 use rjtex_model::{List, Node, State};
 
 use super::STEP_LIMIT;
@@ -16,12 +17,13 @@ const LEFT_BOUNDARY: u32 = u32::MAX;
 const RIGHT_BOUNDARY: u32 = u32::MAX - 1;
 
 /// Glyphs of other fonts pass through untouched.
-pub fn apply_ligatures_and_kerns(state: &State, list: &mut List) {
-    let programs = Programs { state };
+pub fn apply_ligatures_and_kerns(state: &State, list: &mut List, is_no_boundary: fn(&Node) -> bool) {
+    let programs = Programs { state, is_no_boundary };
     let concerns = |node: &Node| match node {
         Node::Discretionary(node) => {
             node.pre_break.iter().chain(&node.post_break).any(|node| programs.font_of(node).is_some())
         }
+        Node::Whatsit(_) => is_no_boundary(node),
         _ => programs.font_of(node).is_some(),
     };
     if list.iter().any(concerns) {
@@ -53,19 +55,17 @@ fn is_stand_in(glyph: &Glyph) -> bool {
     glyph.code >= RIGHT_BOUNDARY
 }
 
-/// Whether a word has no boundary on the side of this neighbour. The whatsit is `\noboundary`.
-fn hides_boundary(node: &Node) -> bool {
-    match node {
-        Node::Whatsit(whatsit) => matches!(**whatsit, Whatsit::Extension { .. }),
-        _ => node.glyph().is_some() || matches!(node, Node::Discretionary(_)),
-    }
-}
-
 struct Programs<'a> {
     state: &'a State,
+    is_no_boundary: fn(&Node) -> bool,
 }
 
 impl Programs<'_> {
+    /// Whether a word has no boundary on the side of this neighbour.
+    fn hides_boundary(&self, node: &Node) -> bool {
+        node.glyph().is_some() || matches!(node, Node::Discretionary(_)) || (self.is_no_boundary)(node)
+    }
+
     #[inline]
     fn tfm(&self, glyph: &Glyph) -> Option<&Tfm> {
         if glyph.script == Script::Japanese { None } else { self.state.fonts[glyph.font].face.as_ref()?.tfm() }
@@ -110,13 +110,14 @@ impl Programs<'_> {
                 cursor = list.len();
             } else if let Some((tfm, &Glyph { font, tag, attributes, .. })) = self.font_of(&node).zip(node.glyph()) {
                 let stand_in = |code| Node::Glyph(Glyph { font, code, tag, attributes, ..Glyph::default() });
-                let is_inside =
-                    |previous: &Node| previous.glyph().map_or(hides_boundary(previous), |glyph| glyph.font == font);
+                let is_inside = |previous: &Node| {
+                    previous.glyph().map_or_else(|| self.hides_boundary(previous), |glyph| glyph.font == font)
+                };
                 if tfm.has_left_boundary_program() && !list.last().is_some_and(is_inside) {
                     list.push(stand_in(LEFT_BOUNDARY));
                 }
                 list.push(node);
-                if tfm.boundary_char().is_some() && !rest.front().is_some_and(hides_boundary) {
+                if tfm.boundary_char().is_some() && !rest.front().is_some_and(|next| self.hides_boundary(next)) {
                     list.push(stand_in(RIGHT_BOUNDARY));
                 }
                 cursor = self.ligate_from(&mut list, cursor);
@@ -209,7 +210,7 @@ impl Programs<'_> {
         Node::Ligature(Box::new(Ligature { glyph, components, left_boundary, right_boundary }))
     }
 
-    /// Kerns a list between the glyphs `left` and `right` that are outside it, and removes the stand-ins.
+    /// Kerns a list between the glyphs `left` and `right` that are outside it, and removes what marks boundaries.
     fn kern(&self, list: List, mut left: Option<Glyph>, right: Option<Glyph>) -> List {
         let kern = |left: Option<Glyph>, right: Option<Glyph>| match self.step(&left?, &right?)? {
             LigKern::Kern(width) if !width.is_zero() => Some(Node::kern(width, KernKind::Font)),
@@ -217,7 +218,12 @@ impl Programs<'_> {
         };
         let mut kerned = List::with_capacity(list.len() + list.len() / 4);
         let mut rest = list.into_iter();
+        let mut follows_break = false;
         while let Some(node) = rest.next() {
+            let stays = replace(&mut follows_break, matches!(node, Node::Discretionary(_)));
+            if matches!(node, Node::Whatsit(_)) && !stays && (self.is_no_boundary)(&node) {
+                continue;
+            }
             let glyph = node.glyph().copied().filter(|glyph| glyph.script == Script::Latin);
             if let Node::Discretionary(mut node) = node {
                 let next = rest.as_slice().get(node.reach(rest.as_slice())).and_then(Node::glyph).copied();

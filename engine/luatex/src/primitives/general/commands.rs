@@ -53,6 +53,11 @@ pub(super) fn execute(dialect: &LuaTex, engine: &mut Engine, primitive: General,
 }
 
 impl General {
+    pub fn is_no_boundary(node: &Node) -> bool {
+        let Node::Whatsit(whatsit) = node else { return false };
+        matches!(**whatsit, Whatsit::Extension { primitive, .. } if primitive == Self::NoBoundary.number(0))
+    }
+
     /// The whatsit that calls one of Lua's numbered functions when it is shipped out.
     pub fn late_function(number: i32) -> Node {
         Node::whatsit(Whatsit::Extension { primitive: Self::LateLuaFunction.number(0), value: number, tokens: None })
