@@ -50,6 +50,7 @@ fn begin_routine(engine: &mut Engine) -> Flow {
     engine.builder.dead_cycles += 1;
     engine.push_level(Mode::InternalVertical);
     engine.level().is_output = true;
+    engine.level().orientation = engine.builder.nest.outermost().orientation;
     engine.push_parameter(TokensParam::Output)?;
     groups::open(engine, Opened::Output)?;
     paragraphs::reset_shape(engine);

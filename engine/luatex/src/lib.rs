@@ -102,6 +102,7 @@ impl Dialect for LuaTex {
             logs_openout: false,
             any_font_can_grow: true,
             names_yoko: false,
+            output_stands_in_for_display: false,
         }
     }
 

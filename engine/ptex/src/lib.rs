@@ -95,6 +95,7 @@ impl Dialect for Ptex {
             last_family: u8::MAX,
             has_fi: true,
             logs_openout: true,
+            output_stands_in_for_display: true,
             ..Conventions::ETEX
         }
     }

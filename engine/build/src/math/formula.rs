@@ -21,7 +21,9 @@ pub(crate) fn begin_formula(engine: &mut Engine) -> Flow {
         begin_math_mode(engine, Opened::Formula { is_display: false })?;
         engine.push_parameter(TokensParam::EveryMath)?;
     }
-    engine.level().orientation.in_formula = true;
+    let nest = &mut engine.builder.nest;
+    let is_interrupted = nest.top.is_output && !engine.reader.state.conventions.output_stands_in_for_display;
+    nest.outer.last_mut().filter(|_| is_interrupted).unwrap_or(&mut nest.top).orientation.in_formula = true;
     Ok(())
 }
 

@@ -62,6 +62,8 @@ pub struct Conventions {
     pub any_font_can_grow: bool,
     /// Whether the log names the horizontal writing direction, and not only the others.
     pub names_yoko: bool,
+    /// Whether an output routine that the start of a display sets off counts as being in a formula, in the display's stead.
+    pub output_stands_in_for_display: bool,
 }
 
 impl Conventions {
@@ -75,6 +77,7 @@ impl Conventions {
         logs_openout: false,
         any_font_can_grow: false,
         names_yoko: true,
+        output_stands_in_for_display: false,
     };
     pub const ETEX: Self = Self { extended: true, last_register: 32767, ..Self::TEX };
 
