@@ -5,6 +5,7 @@
 use std::sync::LazyLock;
 
 use encoding_rs::EUC_JP;
+use unicode_normalization::char::compose;
 
 /// Cells that JIS leaves empty can still be typeset by pTeX, and travel as private-use characters from here on.
 const FIRST_PRIVATE: u32 = 0xF_0000;
@@ -104,6 +105,24 @@ pub fn from_unicode(unicode: u32) -> Option<u16> {
 pub fn spellings(code: u32) -> Option<[char; 2]> {
     let cell = from_unicode(code)?;
     Some([char::from_u32(to_unicode(cell)?)?, VARIANTS.iter().find(|&&(own, _)| own == cell)?.1])
+}
+
+/// UTF-8 as pTeX's tools read it: without byte order marks, and with each kana joined to its voicing mark. With
+/// `is_jis_only`, a pair stays apart unless the joined kana has a cell.
+pub fn with_voiced_kana(utf8: &[u8], is_jis_only: bool) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(utf8.len());
+    for chunk in utf8.utf8_chunks() {
+        let mut text = String::with_capacity(chunk.valid().len());
+        for character in chunk.valid().chars().filter(|&character| character != '\u{FEFF}') {
+            let kana = text.chars().next_back().filter(|_| matches!(character, '\u{3099}' | '\u{309A}'));
+            let voiced = kana.and_then(|kana| compose(kana, character));
+            let voiced = voiced.filter(|&voiced| !is_jis_only || from_unicode(voiced.into()).is_some());
+            voiced.inspect(|_| _ = text.pop());
+            text.push(voiced.unwrap_or(character));
+        }
+        joined.extend([text.as_bytes(), chunk.invalid()].concat());
+    }
+    joined
 }
 
 /// The code of a cell in tokens and glyphs.

@@ -4,10 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rjtex_dvi::DviWriter;
-use rjtex_fonts::FontLibrary;
 use rjtex_io::Io;
-use rjtex_pdf::{Memo, PdfOptions};
 use rjtex_texmf::{Finder, Found, Kind};
 
 use crate::clock::Clock;
@@ -15,10 +12,9 @@ use crate::detect::{self, Doubt, Latexmkrc};
 use crate::dialects::{DialectName, Recipe, Variant};
 use crate::entry::Error;
 use crate::format::{Image, cache};
-use crate::options::{Options, OutputFormat, Start};
-use crate::pass::{Console, FirstLine, Pass, number_setting};
+use crate::options::{Options, Start};
+use crate::pass::{Console, FirstLine, Pass};
 use crate::terminal::ask_for_first_line;
-use crate::writer::Target;
 
 pub(crate) struct Job<'a> {
     pub options: &'a Options,
@@ -31,7 +27,7 @@ pub(crate) struct Job<'a> {
     /// Only if the format is a guess.
     pub doubt: Option<Doubt>,
     is_built_in: bool,
-    clock: Clock,
+    pub clock: Clock,
     /// The image of a built-in format is loaded only if a pass runs in this process, and by one thread.
     recipe: Mutex<Option<&'static Recipe>>,
     image: OnceLock<Image>,
@@ -145,26 +141,6 @@ impl<'a> Job<'a> {
             writes_format: true,
             frees_memory: true,
         })
-    }
-
-    /// The kind of file to make, with its images and fonts found by `finder`.
-    pub fn target(&self, finder: Arc<Finder>) -> Target {
-        match self.options.output_format {
-            OutputFormat::Dvi => {
-                Target::Dvi { buffer_size: number_setting(&finder, "dvi_buf_size", DviWriter::DEFAULT_BUFFER_SIZE) }
-            }
-            OutputFormat::Pdf => Target::Pdf {
-                library: Arc::new(FontLibrary::new(finder)),
-                options: PdfOptions {
-                    creation_time: Some(self.clock.creation.timestamp().as_second()),
-                    is_faithful: self.options.faithful,
-                    is_strict: self.options.strict,
-                    memo: (self.options.is_watched && self.options.keeps_checkpoints).then(Memo::default),
-                    may_run_ghostscript: !self.options.untrusted,
-                    ..PdfOptions::new(self.variant.pdf_driver())
-                },
-            },
-        }
     }
 }
 

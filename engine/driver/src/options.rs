@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::checkpoint::Reach;
 use crate::dialects::DialectName;
+use crate::target::PdfSettings;
 
 /// Where a job's input begins.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +51,21 @@ impl OutputFormat {
     }
 }
 
+/// Which commands a document may have run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ShellEscape {
+    /// None, and the document is told so. Only `extractbb` and `kpsewhich` are still answered.
+    Off,
+    /// Those that rjtex has built in, such as `makeindex`.
+    BuiltIn,
+    /// Also the programs of the tree's `shell_escape_commands`, which are started with no shell.
+    Restricted,
+    Any,
+    /// As the variable `shell_escape` says. The command uses this.
+    AsConfigured,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Options {
@@ -62,6 +78,7 @@ pub struct Options {
     /// e-TeX's extended mode, for the `tex` dialect.
     pub extended: bool,
     pub output_format: OutputFormat,
+    pub pdf: PdfSettings,
     /// What relative names start from.
     pub working_folder: PathBuf,
     pub output_folder: Option<PathBuf>,
@@ -100,6 +117,8 @@ pub struct Options {
     pub untrusted: bool,
     /// Let the document run any command, unless it is untrusted.
     pub shell_escape: bool,
+    /// What it may run otherwise. An untrusted one gets no more than [`ShellEscape::BuiltIn`], which is the default.
+    pub commands: ShellEscape,
     /// List the files that were read and written in a `.fls` file.
     pub records_files: bool,
     /// Keep the state after the preamble, in the cache too, and when watching that of later pages. The result is the same.
@@ -121,6 +140,7 @@ impl Options {
             ini: false,
             extended: false,
             output_format: OutputFormat::default(),
+            pdf: PdfSettings::default(),
             working_folder: ".".into(),
             output_folder: None,
             files: BTreeMap::new(),
@@ -141,6 +161,7 @@ impl Options {
             ends_the_process: false,
             untrusted: false,
             shell_escape: false,
+            commands: ShellEscape::BuiltIn,
             records_files: false,
             keeps_checkpoints: true,
             profiles: false,

@@ -11,6 +11,7 @@ use rjtex_io::Io;
 use rjtex_io::cache::Cache;
 use rjtex_model::log::{History, Selector, Widths};
 use rjtex_model::{Flow, IntParam, Interaction, Log, State};
+use rjtex_read::commands::{Commands, Shell};
 use rjtex_read::files::{self, Banner};
 use rjtex_read::{ErrorPolicy, Errors, FileName, Files, Reader, Supervisor, limits, sources, stand_ins};
 use rjtex_texmf::{Finder, Kind, Touch};
@@ -260,7 +261,13 @@ impl Pass<'_> {
         let options = self.options;
         let output = (options.output_format, options.output_folder.as_ref().filter(|_| options.store.is_none()));
         let errors = (options.interaction, options.halt_on_error, options.file_line_error, options.strict);
-        let rest = (options.faithful, options.encoding, options.shell_escape, options.synctex, options.use_tree);
+        let rest = (
+            options.faithful,
+            options.encoding,
+            commands::policy(options, self.finder),
+            options.synctex,
+            options.use_tree,
+        );
         let settings = postcard::to_stdvec(&(self.variant, self.finder.generation(), output, errors, rest)).ok();
         let variables = ["max_print_line", "error_line", "half_error_line"].map(|name| self.finder.variable(name));
         let format = (self.image.map(Image::checksum), cache::this_program(self.finder.io()));
@@ -276,7 +283,8 @@ impl Pass<'_> {
     }
 
     fn periphery(&self, console: Console) -> Periphery {
-        let has_shell = self.options.shell_escape && !self.options.untrusted;
+        let commands = commands::Dispatcher::new(self.options, self.finder);
+        let has_shell = commands.shell() == Shell::Any;
         let (generation, dialect) = (self.finder.generation(), self.dialect());
         let identification = self.image.map_or("(INITEX)", |image| &image.header.identification);
         let notes = [(self.variant.extended, "entering extended mode"), (has_shell, " \\write18 enabled.")];
@@ -290,7 +298,7 @@ impl Pass<'_> {
         };
         let job_name = self.options.job_name.as_ref().map(|name| dialect.conventions().charset.import(name));
         let mut files = Files::new(Arc::new(self.finder.afresh(has_shell)), job_name, banner);
-        (files.serve_command, files.has_shell, files.encoding) = (commands::serve, has_shell, self.options.encoding);
+        (files.commands, files.encoding) = (Box::new(commands), self.options.encoding);
         Periphery { log: self.log(console.screen), files, errors: self.errors(console.keyboard) }
     }
 

@@ -4,6 +4,7 @@ use rjtex_model::generation::PtexChange;
 use rjtex_model::meaning::Command;
 use rjtex_model::node::{Whatsit, WriteTarget};
 use rjtex_model::{Flow, IntParam, Interaction, Meaning, NameId, Node, Problem, Token, TokensParam};
+use rjtex_read::commands::Shell;
 use rjtex_read::files::{self, Wanted};
 use rjtex_read::{FileName, Mode, Origin, Scanner, limits, opening};
 
@@ -106,7 +107,7 @@ fn close_output(engine: &mut Engine, stream: u8) -> Flow {
 
 fn open_output(engine: &mut Engine, stream: u8, name: FileName) -> Flow {
     close_output(engine, stream)?;
-    if name.0.starts_with('|') && engine.reader.files.has_shell {
+    if name.0.starts_with('|') && engine.reader.files.commands.shell() == Shell::Any {
         return engine.reader.fail("rjtex does not support \\openout to a command");
     }
     let (mut name, charset) = (name.with_default_extension(".tex"), engine.state().charset());
@@ -162,12 +163,14 @@ fn write(engine: &mut Engine, target: WriteTarget, tokens: &[Token]) -> Flow {
 }
 
 fn run_command(engine: &mut Engine, command: &str) -> Flow {
-    let fate = match engine.reader.files.run_shell(&engine.state().charset().export_lossy(command)).transpose() {
+    let (shell, line) = (engine.reader.files.commands.shell(), engine.state().charset().export_lossy(command));
+    let fate = match engine.reader.run_command(&line).transpose() {
+        None if shell == Shell::Off => "disabled",
         None => "disabled (restricted)",
         Some(Err(cause)) => return engine.reader.fail(&format!("I can't run `{command}': {cause}")),
         Some(Ok(output)) => {
             show_on_terminal(engine, &[output.stdout, output.stderr].concat());
-            "executed"
+            if shell == Shell::Any { "executed" } else { "executed safely (allowed)" }
         }
     };
     note_in_transcript(engine, &format!("runsystem({command})...{fate}."));

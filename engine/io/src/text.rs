@@ -50,8 +50,19 @@ pub fn encoding_of_source(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// A source in UTF-8, if it is in another encoding that can be told. Otherwise it stays as it is.
 pub fn to_utf8(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let other = encoding_of_source(bytes).filter(|&encoding| encoding != UTF_8);
-    other.map_or(bytes.into(), |encoding| decode(bytes, encoding).0.into_bytes().into())
+    to_utf8_expecting(bytes, UTF_8)
+}
+
+/// As [`to_utf8`], with the encoding of a text that does not show its own.
+pub fn to_utf8_expecting<'a>(bytes: &'a [u8], expected: &'static Encoding) -> Cow<'a, [u8]> {
+    match encoding_of_source(bytes).unwrap_or(expected) {
+        encoding if encoding == UTF_8 => bytes.into(),
+        encoding => decode(bytes, encoding).0.into_bytes().into(),
+    }
+}
+
+pub fn from_utf8(utf8: Vec<u8>, encoding: &'static Encoding) -> Vec<u8> {
+    if encoding == UTF_8 { utf8 } else { encoding.encode(&String::from_utf8_lossy(&utf8)).0.into_owned() }
 }
 
 #[cfg(test)]

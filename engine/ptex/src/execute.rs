@@ -123,7 +123,7 @@ pub(crate) fn value(dialect: &Ptex, engine: &mut Engine, number: u32) -> Flow<Va
     let kanji = dialect.kanji;
     Ok(Value::Int(match numbered(number).1 {
         Primitive::Version(part) => part.number(kanji.generation),
-        Primitive::ShellEscape => engine.reader.files.shell_escape(),
+        Primitive::ShellEscape => engine.reader.files.commands.shell() as i32,
         Primitive::Setting(slot) => engine.state().int_at(slot),
         Primitive::KCatcode => tables::category(kanji, engine)?,
         Primitive::InhibitXspCode => tables::inhibit_xsp_code(engine)?,

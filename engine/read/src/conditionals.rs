@@ -8,6 +8,7 @@ use rjtex_model::node::BoxKind;
 use rjtex_model::{Category, Flow, IntParam, Meaning, NameId, Problem, State, Token, Traits};
 use serde::{Deserialize, Serialize};
 
+use crate::commands::Shell;
 use crate::expand::Scanner;
 use crate::gather::Purpose;
 use crate::limits;
@@ -225,7 +226,9 @@ fn evaluate(scanner: &mut Scanner, test: Test) -> Flow<bool> {
         Test::Eof => {
             let stream = scanner.stream_to_test()?;
             // All of TeX Live's engines but Knuth's own run at least the restricted commands.
-            let lacks_shell = !scanner.reader.files.has_shell && !scanner.state().conventions.extended;
+            let shell = scanner.reader.files.commands.shell();
+            let lacks_shell =
+                shell == Shell::Off || shell == Shell::Restricted && !scanner.state().conventions.extended;
             scanner.reader.files.read_streams.get(usize::from(stream)).map_or(lacks_shell, Option::is_none)
         }
         Test::True => true,

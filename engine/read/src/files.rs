@@ -6,7 +6,6 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::PathBuf;
-use std::process::Output;
 use std::sync::Arc;
 
 use rjtex_io::Event;
@@ -14,6 +13,7 @@ use rjtex_model::log::Selector;
 use rjtex_model::{Charset, Flow, IntParam, Interaction, Log};
 use rjtex_texmf::{Finder, Found, Kind};
 
+use crate::commands::{Commands, NoCommands};
 use crate::context::show_context;
 use crate::errors::Diagnostic;
 use crate::lexer::Encoding;
@@ -68,10 +68,7 @@ pub struct Files {
     pub finder: Arc<Finder>,
     pub job_name: Option<String>,
     pub banner: Banner,
-    /// Gives the output of one of the restricted commands that a file name such as `|extractbb x` asks for.
-    pub serve_command: fn(&Finder, &str) -> Option<Vec<u8>>,
-    /// `-shell-escape`.
-    pub has_shell: bool,
+    pub commands: Box<dyn Commands>,
     /// That of the files whose bytes do not show one.
     pub encoding: Encoding,
     pub supervisor: Option<Box<dyn Supervisor>>,
@@ -100,8 +97,7 @@ impl Files {
             finder,
             job_name,
             banner,
-            serve_command: |_, _| None,
-            has_shell: false,
+            commands: Box::new(NoCommands),
             encoding: Encoding::default(),
             supervisor: None,
             main_text: None,
@@ -151,30 +147,12 @@ impl Files {
             self.replaced_file = Some(Finder::canonical(&name));
             return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into()))));
         } else if let Some(command) = name.strip_prefix('|') {
-            return Ok(self.output_of(command)?.map(|output| (name.clone(), Lines::new(output.into()))));
+            return Ok(self
+                .commands
+                .run(&self.finder, command)?
+                .map(|ran| (name.clone(), Lines::new(ran.stdout.into()))));
         }
         Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes))))
-    }
-
-    /// What a command prints, if it may be run. rjtex's own answer comes first, since it needs no installed program.
-    pub fn output_of(&self, command: &str) -> io::Result<Option<Vec<u8>>> {
-        let is_simple = !command.contains(['|', ';', '&', '<', '>', '$', '`']);
-        match (self.serve_command)(&self.finder, command) {
-            Some(served) if is_simple || !self.has_shell => Ok(Some(served)),
-            _ => Ok(self.run_shell(command)?.map(|output| output.stdout)),
-        }
-    }
-
-    /// Runs a line of commands, if the document may. As in TeX Live, a variable tells it of the output folder.
-    pub fn run_shell(&self, line: &str) -> io::Result<Option<Output>> {
-        let (mut shell, options) = (rjtex_io::platform::shell(line), self.finder.options());
-        shell.envs(options.output_folder.as_ref().map(|folder| ("TEXMF_OUTPUT_DIRECTORY", folder)));
-        self.has_shell.then(|| self.finder.io().run(shell.current_dir(&options.working_folder))).transpose()
-    }
-
-    /// As `\pdfshellescape` has it: 1 for any command, and 2 for the restricted ones.
-    pub fn shell_escape(&self) -> i32 {
-        if self.has_shell { 1 } else { 2 }
     }
 
     pub(crate) fn begin_main_line(&mut self, lines: &mut Lines) {

@@ -4,6 +4,7 @@
 //! together with a [`Host`], the little that expansion has to ask of the list builder; it expands, and scans values.
 //! Section numbers (§) refer to `tex.web`.
 
+pub mod commands;
 mod conditionals;
 mod context;
 mod errors;

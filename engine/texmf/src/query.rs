@@ -67,6 +67,11 @@ impl FileType {
 
     /// By the suffix of a file's name.
     pub fn of_file(name: &str) -> Self {
+        if let Some(of_web2c) =
+            Self::named("web2c files").filter(|_| ["updmap.cfg", "fmtutil.cnf", "mktex.cnf"].contains(&name))
+        {
+            return of_web2c;
+        }
         let fits = |file_type: &Self| match *file_type {
             Self::Own(kind) => kind::suffixes(kind).any(|suffix| name.ends_with(suffix)),
             Self::Foreign(_, suffixes) => suffixes.iter().any(|suffix| name.ends_with(suffix)),

@@ -1,27 +1,24 @@
 //! BibTeX and biber.
 
-use std::path::{Path, PathBuf};
-
 use memchr::memmem;
 use rjtex_texmf::Kind;
 
-use super::{Errand, chosen};
-use crate::job::Job;
-use crate::{DialectName, Encoding};
+use super::call::{BIBTEX, Call, named};
+use super::outside::Outsider;
+use super::{Errand, Inquiry};
+use crate::DialectName;
 
 /// `\include` cannot be nested, but packages add a level or two.
 const DEEPEST_AUXILIARY: usize = 4;
 
-pub(super) fn errand(job: &Job, product: &Path) -> Option<Errand> {
-    let auxiliary = job.finder.io().read(&product.with_extension("aux")).ok()?;
-    let log = product.with_extension("blg");
-    let mut requests = Vec::new();
-    gather_requests(job, &auxiliary, DEEPEST_AUXILIARY, &mut requests);
+pub(super) fn errand(inquiry: &Inquiry, stem: &str) -> Option<Errand> {
+    let (auxiliary, mut requests) = (inquiry.read(&format!("{stem}.aux"))?, Vec::new());
+    gather_requests(inquiry, &auxiliary, DEEPEST_AUXILIARY, &mut requests);
     if memmem::find(&requests, br"\bibdata{").is_some() {
-        return Some(bibtex(job, requests, log));
+        return Some(bibtex(inquiry, stem, requests));
     }
     memmem::find(&auxiliary, br"\abx@aux")?;
-    job.finder.io().read(&product.with_extension("bcf")).ok().map(|input| biber(input, log))
+    inquiry.read(&format!("{stem}.bcf")).map(|input| biber(stem, input))
 }
 
 fn argument<'a>(line: &'a str, command: &str) -> Option<&'a str> {
@@ -29,63 +26,50 @@ fn argument<'a>(line: &'a str, command: &str) -> Option<&'a str> {
 }
 
 /// Appends the lines that BibTeX heeds, from this file and those that it names.
-fn gather_requests(job: &Job, auxiliary: &[u8], depth: usize, requests: &mut Vec<u8>) {
+fn gather_requests(inquiry: &Inquiry, auxiliary: &[u8], depth: usize, requests: &mut Vec<u8>) {
     for line in auxiliary.split_inclusive(|&byte| byte == b'\n') {
         if [r"\citation{", r"\bibdata{", r"\bibstyle{"].iter().any(|start| line.starts_with(start.as_bytes())) {
             requests.extend(line);
         } else if let Some(name) = argument(&String::from_utf8_lossy(line), r"\@input{").filter(|_| depth > 0)
-            && let Some(part) = job.finder.find(name, Kind::Tex).and_then(|found| found.read().ok())
+            && let Some(part) = inquiry.job.finder.find(name, Kind::Tex).and_then(|found| found.read().ok())
         {
-            gather_requests(job, &part, depth - 1, requests);
+            gather_requests(inquiry, &part, depth - 1, requests);
         }
     }
 }
 
-fn bibtex(job: &Job, input: Vec<u8>, log: PathBuf) -> Errand {
-    let usual = match job.variant.dialect {
-        DialectName::Tex => "bibtex",
-        DialectName::Ptex => "pbibtex",
-        DialectName::Uptex | DialectName::Luatex => "upbibtex",
+fn bibtex(inquiry: &Inquiry, stem: &str, input: Vec<u8>) -> Errand {
+    let usual = match inquiry.job.variant.dialect {
+        DialectName::Tex => BIBTEX[0],
+        DialectName::Ptex => BIBTEX[1],
+        DialectName::Uptex | DialectName::Luatex => BIBTEX[2],
     };
-    let command = job.settings.command("bibtex");
-    let program = chosen(command.first().map(String::as_str), ["bibtex", "pbibtex", "upbibtex"]).unwrap_or(usual);
-    let kanji = match job.options.encoding {
-        Encoding::Utf8 => "-kanji=utf8",
-        Encoding::ShiftJis => "-kanji=sjis",
-        Encoding::EucJp => "-kanji=euc",
-        Encoding::Iso2022Jp => "-kanji=jis",
-    };
-    let text = String::from_utf8_lossy(&input).into_owned();
-    let named = |command, kind| {
+    let command = inquiry.job.settings.command("bibtex");
+    let call =
+        Call::bibliography(command.first().and_then(|word| named(word, BIBTEX)).unwrap_or(usual), stem, &command);
+    let text = String::from_utf8_lossy(&rjtex_io::text::to_utf8(&input)).into_owned();
+    let listed = |command, kind| {
         let names = text.lines().filter_map(move |line| argument(line, command)).flat_map(|names| names.split(','));
         names.map(move |name| (name.to_owned(), kind))
     };
-    Errand {
-        program,
-        options: Vec::from_iter((program != "bibtex").then(|| kanji.to_owned())),
-        files: |input| vec![input.with_extension("")],
-        sources: named(r"\bibdata{", Kind::Bib).chain(named(r"\bibstyle{", Kind::Bst)).collect(),
-        input,
-        suffixes: ["aux", "bbl", "blg"],
-        log,
-    }
+    let sources = listed(r"\bibdata{", Kind::Bib).chain(listed(r"\bibstyle{", Kind::Bst)).collect();
+    Errand { log: call.log.clone(), built_in: Some(call), outsider: None, input, sources }
 }
 
-fn biber(input: Vec<u8>, log: PathBuf) -> Errand {
+fn biber(stem: &str, input: Vec<u8>) -> Errand {
     let database = |line: &str| {
         let (attributes, rest) = line.trim().strip_prefix("<bcf:datasource ")?.split_once('>')?;
         let name = rest.split('<').next()?;
         (!attributes.contains("glob=\"true\"") && !name.contains("://")).then(|| (name.to_owned(), Kind::Bib))
     };
-    Errand {
+    let outsider = Outsider {
         program: "biber",
         options: Vec::new(),
         files: |input| {
             vec!["--output-directory".into(), input.with_file_name(""), input.file_name().unwrap_or_default().into()]
         },
-        sources: String::from_utf8_lossy(&input).lines().filter_map(database).collect(),
-        input,
         suffixes: ["bcf", "bbl", "blg"],
-        log,
-    }
+    };
+    let sources = String::from_utf8_lossy(&input).lines().filter_map(database).collect();
+    Errand { built_in: None, outsider: Some(outsider), input, sources, log: format!("{stem}.blg") }
 }

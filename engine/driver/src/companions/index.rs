@@ -1,96 +1,66 @@
-//! mendex, upmendex and makeindex.
+//! Indexes.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use rjtex_io::Io;
+use rjtex_index::{Arguments, Program};
 use rjtex_texmf::Kind;
 
-use super::{Errand, FINGERPRINT, chosen, review};
-use crate::job::Job;
-use crate::{DialectName, Encoding};
+use super::call::{Call, INDEXERS, index_sources, named};
+use super::outside::Outsider;
+use super::{Errand, Inquiry, review};
+use crate::DialectName;
 
-/// The options of `latexmkrc` that are passed on: they choose a style, a dictionary or an order, and name no output.
-const WITH_FILE: [&str; 2] = ["-s", "-d"];
-const SWITCHES: [&str; 5] = ["-c", "-f", "-g", "-l", "-r"];
+type Named = (&'static str, Program);
 
-/// The files of an index, by the custom that `.ind` goes with `.idx` and `.ilg`, and `.and` with `.adx` and `.alg`.
-pub(super) struct IndexFiles<'a> {
-    product: &'a Path,
-    /// What their suffixes start with.
-    letters: &'a str,
-}
+/// By the custom that `.ind` goes with `.idx` and `.ilg`, and `.and` with `.adx` and `.alg`.
+pub(super) fn errand(inquiry: &Inquiry, stem: &str, suffix: &str) -> Option<Errand> {
+    let (job, letters) = (inquiry.job, suffix.strip_suffix("nd").filter(|letters| !letters.is_empty())?);
+    let [entries, output, log] = ["dx", "nd", "lg"].map(|ending| format!("{stem}.{letters}{ending}"));
+    // A file with an unusual suffix counts only if it does hold entries.
+    let input =
+        inquiry.read(&entries).filter(|text| letters == "i" || text.is_empty() || text.starts_with(br"\indexentry"))?;
 
-impl<'a> IndexFiles<'a> {
-    pub fn of(product: &'a Path) -> Option<Self> {
-        let letters = product.extension()?.to_str()?.strip_suffix("nd").filter(|letters| !letters.is_empty())?;
-        Some(Self { product, letters })
-    }
-
-    fn entries_suffix(&self) -> String {
-        format!("{}dx", self.letters)
-    }
-
-    fn log(&self) -> PathBuf {
-        self.product.with_extension(format!("{}lg", self.letters))
-    }
-
-    /// A file with an unusual suffix counts only if it does hold entries.
-    fn entries(&self, io: &Io) -> Option<Vec<u8>> {
-        let entries = io.read(&self.product.with_extension(self.entries_suffix())).ok()?;
-        (self.letters == "i" || entries.is_empty() || entries.starts_with(br"\indexentry")).then_some(entries)
-    }
-}
-
-/// Removes an index that rjtex has had made, once the document has no entries left.
-pub(super) fn drop_if_outdated(io: &Io, index: &IndexFiles) {
-    let is_own = io.read(&index.log()).is_ok_and(|log| memchr::memmem::find(&log, FINGERPRINT.as_bytes()).is_some());
-    if is_own && index.entries(io).is_some_and(|entries| entries.is_empty()) {
-        io.remove(index.product).ok();
-    }
-}
-
-pub(super) fn errand(job: &Job, index: &IndexFiles, consulted: &[String]) -> Option<Errand> {
-    let input = index.entries(job.finder.io()).filter(|entries| !entries.is_empty())?;
-    let usual = match job.variant.dialect {
-        DialectName::Tex => "makeindex",
-        DialectName::Ptex => "mendex",
-        DialectName::Uptex | DialectName::Luatex => "upmendex",
-    };
-    let mut command = job.settings.index_command(&index.entries_suffix());
-    if command.is_empty() && consulted.iter().any(|name| name == "review-base.sty") {
+    let mut command =
+        job.settings.own_index_command(&format!("{letters}dx")).unwrap_or_else(|| job.settings.command("makeindex"));
+    if command.is_empty() && inquiry.has_used("review-base.sty") {
         let document = job.first_line.file.as_deref().unwrap_or_default();
         command = review::index_command(job.finder.io(), &job.options.working_folder, document.as_ref());
+    } else if command.first().is_some_and(|program| program.ends_with("xindy")) {
+        return Some(Errand { built_in: None, outsider: Some(texindy(&command)), input, sources: Vec::new(), log });
     }
-    let mut words: Vec<&str> = command.iter().flat_map(|word| option_and_file(word)).collect();
-    let program = chosen(words.first().copied(), ["makeindex", "mendex", "upmendex"]).unwrap_or(usual);
-    // The doc package writes its entries in a syntax of its own.
-    if !words.contains(&"-s") && consulted.iter().any(|name| name == "doc.sty") {
-        words.extend(["-s", "gind.ist"]);
-    }
-    let (mut options, mut sources) = (Vec::new(), Vec::new());
-    for (at, &word) in words.iter().enumerate() {
-        if SWITCHES.contains(&word) {
-            options.push(word.to_owned());
-        } else if let Some(file) = words.get(at + 1).filter(|_| WITH_FILE.contains(&word)) {
-            let stem = index.product.file_stem()?.to_string_lossy();
-            let file = file.replace("%R", &stem).replace("%B", &stem);
-            options.extend([word.to_owned(), file.clone()]);
-            sources.push((file, Kind::IndexStyle));
-        }
-    }
-    let kanji = match job.options.encoding {
-        Encoding::Utf8 => "-U",
-        Encoding::ShiftJis => "-S",
-        Encoding::EucJp => "-E",
-        Encoding::Iso2022Jp => "-J",
+    let usual = match job.variant.dialect {
+        DialectName::Tex => INDEXERS[0],
+        DialectName::Ptex => INDEXERS[1],
+        DialectName::Uptex | DialectName::Luatex => INDEXERS[2],
     };
-    options.extend((program == "mendex").then(|| kanji.to_owned()));
-    let files = |input: &Path| vec![input.into()];
-    Some(Errand { program, options, files, input, suffixes: ["idx", "ind", "ilg"], log: index.log(), sources })
+    let (program, mut given) = project_options(&command, stem, usual);
+    // The doc package writes its entries in a syntax of its own.
+    given.styles.extend((given.styles.is_empty() && inquiry.has_used("doc.sty")).then(|| "gind.ist".into()));
+    errand_for(inquiry, program, Arguments { entries: vec![entries], output: Some(output), log: Some(log), ..given })
 }
 
-/// `-sfile` as two words, and any other word as it is.
-fn option_and_file(word: &str) -> Vec<&str> {
-    let parts = word.split_at_checked(2).filter(|(option, file)| WITH_FILE.contains(option) && !file.is_empty());
-    parts.map_or(vec![word], |(option, file)| vec![option, file])
+/// The program and the options of a command in a project's settings.
+pub(super) fn project_options(command: &[String], stem: &str, usual: Named) -> (Named, Arguments) {
+    let program = command.first().and_then(|word| named(word, INDEXERS)).unwrap_or(usual);
+    let stem = Path::new(stem).file_name().unwrap_or_default().to_string_lossy();
+    let words = Vec::from_iter(command.iter().skip(1).map(|word| word.replace("%R", &stem).replace("%B", &stem)));
+    (program, Arguments::parse(program.1, &words))
+}
+
+pub(super) fn errand_for(inquiry: &Inquiry, program: Named, arguments: Arguments) -> Option<Errand> {
+    let sources = index_sources(inquiry.finder, program.1, &arguments).concat();
+    let (options, input) = (arguments.options(), inquiry.read(arguments.entries.first()?)?);
+    let outsider =
+        Outsider { program: program.0, options, files: |input| vec![input.into()], suffixes: ["idx", "ind", "ilg"] };
+    let (call, sources) =
+        (Call::index(program, arguments)?, sources.into_iter().map(|name| (name, Kind::IndexStyle)).collect());
+    Some(Errand { log: call.log.clone(), built_in: Some(call), outsider: Some(outsider), input, sources })
+}
+
+/// With the project's language, encoding and modules.
+fn texindy(command: &[String]) -> Outsider {
+    let options =
+        command.windows(2).filter(|pair| ["-L", "-C", "-M"].contains(&pair[0].as_str())).flatten().cloned().collect();
+    let files = |input: &Path| vec!["-t".into(), input.with_extension("ilg"), input.into()];
+    Outsider { program: "texindy", options, files, suffixes: ["idx", "ind", "ilg"] }
 }

@@ -1,47 +1,64 @@
-//! The programs that make a bibliography or an index between two passes.
+//! Making bibliographies, indexes and glossaries between two passes.
 //!
-//! One is needed when a pass has looked for its product, such as `doc.bbl`. It works on a copy of its input in a
-//! temporary folder, so that it never leaves half a file, and no name of the user's is on its command line. The last
-//! line of its log has a fingerprint of all that went in and came out; while that is right, it is not run again.
+//! A list is needed when a pass has looked for it, as for `doc.bbl`. The last line of its log has a fingerprint of all
+//! that went in and came out; while that is right, it is not made again.
 
 mod bibliography;
+mod call;
+mod glossary;
 mod index;
+mod outside;
 mod review;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
-use std::path::{Component, Path, PathBuf};
-use std::process::{Command, Output};
+use std::path::Path;
 
-use rjtex_io::Store;
+use rjtex_io::cache::Cache;
 use rjtex_texmf::{Finder, Kind};
 
-use self::index::IndexFiles;
+pub(crate) use self::call::{BIBTEX, Call, INDEXERS, Ways};
+use self::outside::{Outsider, Papers};
+use crate::commands;
 use crate::job::Job;
+use crate::options::ShellEscape;
 
 const FINGERPRINT: &str = "rjtex's fingerprint of this run: ";
-const LINES_QUOTED: usize = 3;
 
-/// One run of a program.
+/// How one list is made.
 struct Errand {
-    program: &'static str,
-    options: Vec<String>,
-    /// The arguments that name its files, given the path of the input.
-    files: fn(&Path) -> Vec<PathBuf>,
+    built_in: Option<Call>,
+    /// For what that cannot do.
+    outsider: Option<Outsider>,
+    /// The part of the job's own files that matters.
     input: Vec<u8>,
-    /// Those of its input, its product and its log, as the program knows them.
-    suffixes: [&'static str; 3],
-    /// Where its log is kept.
-    log: PathBuf,
-    /// The other files that it reads.
+    /// The other files that are read.
     sources: Vec<(String, Kind)>,
+    log: String,
+}
+
+/// What a pass has looked for, and where the errands for that come from.
+struct Inquiry<'a> {
+    job: &'a Job<'a>,
+    finder: &'a Finder,
+    consulted: &'a [String],
+}
+
+impl Inquiry<'_> {
+    /// One of the files that the job writes.
+    fn read(&self, name: &str) -> Option<Vec<u8>> {
+        self.finder.io().read(&self.finder.output_path(name)?).ok()
+    }
+
+    fn has_used(&self, package: &str) -> bool {
+        self.consulted.iter().any(|name| name == package)
+    }
 }
 
 pub(crate) struct Companions<'a> {
     job: &'a Job<'a>,
     finder: &'a Finder,
-    /// The fingerprint with which each product has been tried in this build, and what went wrong.
+    /// The fingerprint with which each list has been tried in this build, and what went wrong.
     tried: BTreeMap<String, (u64, Option<String>)>,
     /// The programs that have been run.
     pub ran: Vec<String>,
@@ -52,23 +69,25 @@ impl<'a> Companions<'a> {
         Self { job, finder, tried: BTreeMap::new(), ran: Vec::new() }
     }
 
-    /// Brings up to date the products among the names that a pass has looked for. Returns those that have changed.
+    /// Brings up to date the lists among the names that a pass has looked for. Returns those that have changed.
     pub fn update(&mut self, consulted: &[String], status: &mut dyn FnMut(&str)) -> Vec<String> {
-        let mut changed = Vec::new();
-        let products =
-            consulted.iter().filter(|name| name.ends_with(".bbl") || IndexFiles::of(name.as_ref()).is_some());
-        for name in BTreeSet::from_iter(products) {
-            let Some(product) = self.finder.claim(name) else { continue };
-            let index = IndexFiles::of(&product);
-            let errand = match &index {
-                Some(index) => index::errand(self.job, index, consulted),
-                None => bibliography::errand(self.job, &product),
+        let inquiry = Inquiry { job: self.job, finder: self.finder, consulted };
+        let (glossaries, mut changed) = (glossary::Declared::read(&inquiry), Vec::new());
+        for name in BTreeSet::from_iter(consulted) {
+            let Some((stem, suffix)) = name.rsplit_once('.') else { continue };
+            let errand = match suffix {
+                "bbl" => bibliography::errand(&inquiry, stem),
+                "glstex" if inquiry.read(name).is_none() => {
+                    self.tried.insert(name.clone(), (0, Some(not_installed(name, "bib2gls", "rjtex does not run"))));
+                    continue;
+                }
+                _ => glossaries.errand(&inquiry, stem, suffix).or_else(|| index::errand(&inquiry, stem, suffix)),
+            };
+            let Some((errand, product)) = errand.and_then(|errand| Some((errand, self.finder.claim(name)?))) else {
+                continue;
             };
             let before = self.finder.io().read(&product).ok();
-            match errand {
-                Some(errand) => self.attend_to(&errand, name, &product, status),
-                None => index.iter().for_each(|index| index::drop_if_outdated(self.finder.io(), index)),
-            }
+            self.attend_to(&errand, name, &product, status);
             changed.extend((self.finder.io().read(&product).ok() != before).then(|| name.clone()));
         }
         changed
@@ -80,91 +99,89 @@ impl<'a> Companions<'a> {
     }
 
     fn attend_to(&mut self, errand: &Errand, name: &str, product: &Path, status: &mut dyn FnMut(&str)) {
-        let program = errand.program;
-        let fingerprint = self.fingerprint(errand, product);
-        let is_logged =
-            self.finder.io().read(&errand.log).is_ok_and(|log| log.ends_with(last_line(fingerprint).as_bytes()));
-        if is_logged || self.tried.get(name).is_some_and(|&(tried, _)| tried == fingerprint) {
+        let (io, Some(log)) = (self.finder.io(), self.finder.output_path(&errand.log)) else { return };
+        let (logged, fingerprint) = (io.read(&log).unwrap_or_default(), self.fingerprint(errand, product));
+        if errand.input.is_empty() {
+            // A list that rjtex has made goes when the document has no entries left.
+            return memchr::memmem::find(&logged, FINGERPRINT.as_bytes()).map_or((), |_| _ = io.remove(product));
+        } else if logged.ends_with(last_line(fingerprint).as_bytes())
+            || self.tried.get(name).is_some_and(|&(tried, _)| tried == fingerprint)
+        {
             return;
         }
-        let is_missing = |(name, kind): &&(String, Kind)| *kind == Kind::Bib && self.finder.find(name, *kind).is_none();
+        let is_missing = |source: &&(String, Kind)| source.1 == Kind::Bib && self.read(errand, source).is_none();
         let warning = if let Some((database, _)) = errand.sources.iter().find(is_missing) {
             // Papers are often sent with their bibliography but without its database.
             let fate = if self.finder.find(name, Kind::Tex).is_some() { "is used as it is" } else { "cannot be made" };
             Some(format!("{name} {fate}, since its database `{database}' is missing"))
-        } else if self.job.options.untrusted {
-            Some(format!("{name} needs {program}, which is not run for an untrusted document"))
         } else {
-            status(program);
-            match self.run(errand, product) {
-                Ok(output) if output.status.success() => None,
-                Ok(output) => Some(format!("{program} could not make {name} properly:{}", complaint(&output))),
-                Err(cause) if cause.kind() == io::ErrorKind::NotFound => Some(format!(
-                    "{name} needs the program {program}, which is not installed or not on PATH; \
-                     until it is, the document lacks its {}",
-                    if name.ends_with(".bbl") { "bibliography" } else { "index" }
-                )),
-                Err(cause) => Some(format!("{program} could not be run for {name}: {cause}")),
+            let papers = Papers { input: &errand.input, sources: &errand.sources, product, log: &log };
+            self.make(errand, name, &papers, status)
+                .unwrap_or_else(|cause| Some(format!("{name} could not be made: {cause}")))
+        };
+        let fingerprint = self.fingerprint(errand, product);
+        if warning.is_none() {
+            io.write(&log, &[io.read(&log).unwrap_or_default(), last_line(fingerprint).into()].concat()).ok();
+        }
+        self.tried.insert(name.into(), (fingerprint, warning));
+    }
+
+    /// Returns a warning.
+    fn make(
+        &mut self,
+        errand: &Errand,
+        name: &str,
+        papers: &Papers,
+        status: &mut dyn FnMut(&str),
+    ) -> io::Result<Option<String>> {
+        let mut purpose = String::new();
+        if let Some(call) = &errand.built_in {
+            status(call.program);
+            let verdict = call.perform(self.finder, Ways::of(self.job.options))?;
+            let Some(lack) = &verdict.unsupported else {
+                self.note_run(call.program);
+                return Ok(verdict.warning(call));
+            };
+            purpose = format!(" for {lack}");
+        }
+        let Some(outsider @ Outsider { program, .. }) = &errand.outsider else { return Ok(None) };
+        let needed = format!("{program}{purpose}");
+        if self.job.options.untrusted {
+            return Ok(Some(format!("{name} needs {needed}, which is not run for an untrusted document")));
+        } else if program.ends_with("xindy") && commands::policy(self.job.options, self.finder) != ShellEscape::Any {
+            // Its styles are programs, which the document writes.
+            return Ok(Some(not_installed(name, program, "is run only with -shell-escape")));
+        }
+        status(program);
+        match outsider.run(self.job, self.finder, papers) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                Ok(Some(not_installed(name, &needed, "is not installed or not on PATH")))
             }
-        };
-        self.tried.insert(name.into(), (self.fingerprint(errand, product), warning));
+            complaint => {
+                self.note_run(program);
+                Ok(complaint?.map(|complaint| format!("{program} could not make {name} properly:{complaint}")))
+            }
+        }
     }
 
-    fn run(&mut self, errand: &Errand, product: &Path) -> io::Result<Output> {
-        let scratch = Store::default();
-        let io = self.finder.io().with_store(&scratch);
-        let [input, made, log] = errand.suffixes.map(|suffix| scratch.folder().join("job").with_extension(suffix));
-        io.write(&input, &errand.input)?;
-        let is_source = |name: &Path| {
-            errand.sources.iter().any(|(source, _)| [name, &name.with_extension("")].contains(&Path::new(source)))
-        };
-        let is_below = |name: &Path| name.components().all(|part| matches!(part, Component::Normal(_)));
-        for (name, bytes) in self.job.options.files.iter().filter(|(name, _)| is_source(name) && is_below(name)) {
-            let path = scratch.folder().join(name);
-            io.make_folder(&path.with_file_name("")).and_then(|()| io.write(&path, bytes))?;
+    fn note_run(&mut self, program: &str) {
+        if !self.ran.iter().any(|earlier| earlier == program) {
+            self.ran.push(program.into());
         }
-        let mut command = self.command(errand.program, scratch.folder())?;
-        // It writes only beside its input, which kpathsea would refuse for being outside the current folder.
-        command.args(&errand.options).args((errand.files)(&input)).env("openout_any", "a");
-        let output = io.run(&mut command)?;
-        if !self.ran.iter().any(|program| program == errand.program) {
-            self.ran.push(errand.program.into());
-        }
-
-        let made = io.read(&made).unwrap_or_default();
-        if output.status.success() || !made.is_empty() {
-            io.write(product, &made)?;
-        }
-        let mut log = io.read(&log).unwrap_or_default();
-        if output.status.success() {
-            log.extend(last_line(self.fingerprint(errand, product)).bytes());
-        }
-        io.write(&errand.log, &log).map(|()| output)
     }
 
-    /// It runs in the working folder, and also finds what is in the output folder, and the sources in `scratch`
-    /// that were handed in as bytes.
-    fn command(&self, program: &str, scratch: &Path) -> io::Result<Command> {
-        let options = self.job.options;
-        let mut command = Command::new(program);
-        command.envs(self.job.settings.search_paths());
-        for variable in ["BIBINPUTS", "BSTINPUTS", "INDEXSTYLE"] {
-            let rest = self.job.settings.search_paths().find(|(name, _)| name == variable).unwrap_or_default().1;
-            let folders =
-                [scratch.into()].into_iter().chain(options.output_folder.clone()).chain(std::env::split_paths(&rest));
-            command.env(variable, std::env::join_paths(folders).map_err(io::Error::other)?);
+    fn read(&self, errand: &Errand, (name, kind): &(String, Kind)) -> Option<Vec<u8>> {
+        match &errand.built_in {
+            Some(call) => call.read(self.finder, name, *kind),
+            None => Some(self.finder.find(name, *kind)?.read().ok()?.into_owned()),
         }
-        command.current_dir(&options.working_folder);
-        Ok(command)
     }
 
     fn fingerprint(&self, errand: &Errand, product: &Path) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        (errand.program, &errand.options, &errand.input, self.finder.io().read(product).ok()).hash(&mut hasher);
-        for (name, kind) in &errand.sources {
-            self.finder.find(name, *kind).and_then(|found| found.read().ok()).hash(&mut hasher);
-        }
-        hasher.finish()
+        let outsider = errand.outsider.as_ref().map(|outsider| (outsider.program, &outsider.options));
+        let sources = Vec::from_iter(errand.sources.iter().map(|source| self.read(errand, source)));
+        let maker = (&errand.built_in, outsider, Ways::of(self.job.options), self.finder.generation().year());
+        Cache::key((maker, &errand.input, sources, self.finder.io().read(product).ok()))
     }
 }
 
@@ -172,25 +189,8 @@ fn last_line(fingerprint: u64) -> String {
     format!("{FINGERPRINT}{fingerprint:016x}\n")
 }
 
-/// The first things that a program said, its routine aside.
-fn complaint(output: &Output) -> String {
-    const ROUTINE: [&str; 8] = [
-        "This is ",
-        "The top-level",
-        "The style file",
-        "Database file",
-        "INFO - ",
-        "WARN - ",
-        "Scanning ",
-        "Warning--",
-    ];
-    let said = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
-    let is_news = |line: &&str| !line.trim().is_empty() && !ROUTINE.iter().any(|start| line.starts_with(start));
-    said.lines().filter(is_news).take(LINES_QUOTED).flat_map(|line| ["\n  ", line.trim_end()]).collect()
-}
-
-/// The program that a command starts with, if it is one of these.
-fn chosen(first_word: Option<&str>, known: [&'static str; 3]) -> Option<&'static str> {
-    let name = Path::new(first_word?).file_stem()?;
-    known.into_iter().find(|program| name == *program)
+fn not_installed(list: &str, program: &str, hindrance: &str) -> String {
+    format!(
+        "{list} needs the program {program}, which {hindrance}; install it from TeX Live, or the document lacks that list"
+    )
 }

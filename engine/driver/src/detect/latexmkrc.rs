@@ -99,10 +99,9 @@ impl Latexmkrc {
     }
 
     /// The command that the project has for the entries of an index in the file with this suffix.
-    pub fn index_command(&self, suffix: &str) -> Vec<String> {
+    pub fn own_index_command(&self, suffix: &str) -> Option<Vec<String>> {
         let by_dependency = self.dependencies.get(suffix).and_then(|name| self.run_by(name, &["%B".into()]));
-        let own = by_dependency.map(|command| words(&command)).or_else(|| self.llmk.command_for(suffix));
-        own.unwrap_or_else(|| self.command("makeindex"))
+        by_dependency.map(|command| words(&command)).or_else(|| self.llmk.command_for(suffix))
     }
 
     /// With the settings of the environment that it starts with.
@@ -243,8 +242,8 @@ mod tests {
             r#"$makeindex = 'mendex %S'; add_cus_dep('adx', 'and', 0, 'names');
             sub names { system("upmendex -s names.ist $_[0].adx"); }"#,
         );
-        assert_eq!(settings.index_command("adx"), ["upmendex", "-s", "names.ist", "%B.adx"]);
-        assert_eq!(settings.index_command("idx"), ["mendex", "%S"]);
+        assert_eq!(settings.own_index_command("adx").unwrap(), ["upmendex", "-s", "names.ist", "%B.adx"]);
+        assert_eq!(settings.own_index_command("idx"), None);
     }
 
     #[test]

@@ -36,14 +36,14 @@ pub(super) fn fill(library: &Library) -> Result<()> {
     library.add_pure("to_utf8", |lua, source: LuaString| lua.create_string(text::to_utf8(&source.as_bytes())))?;
     library.add("variable", |host, _, name: String| Ok(host.reader.files.finder.variable_for_document(&name)))?;
     library.add("command", |host, lua, command: String| {
-        host.reader.files.output_of(&command)?.map(|output| lua.create_string(output)).transpose()
+        host.reader.run_command(&command)?.map(|ran| lua.create_string(ran.stdout)).transpose()
     })?;
-    library.add("shell_escape", |host, _, ()| Ok(host.reader.files.shell_escape()))?;
-    // The exit code and what was printed, or nothing if no shell is allowed.
+    library.add("shell_escape", |host, _, ()| Ok(host.reader.files.commands.shell() as i32))?;
+    // The exit code and what was printed, or nothing if the command is not allowed.
     library.add("execute", |host, lua, command: String| {
-        let Some(output) = host.reader.files.run_shell(&command)? else { return Ok((None, None)) };
+        let Some(output) = host.reader.run_command(&command)? else { return Ok((None, None)) };
         let printed = lua.create_string([output.stdout, output.stderr].concat())?;
-        Ok((Some(output.status.code().unwrap_or(1)), Some(printed)))
+        Ok((Some(output.status), Some(printed)))
     })?;
     library.add("attributes", |host, lua, (name, is_dated): (String, bool)| attributes(host, lua, &name, is_dated))?;
     library.add("may_write", |host, _, name: String| Ok(host.reader.files.finder.output_path(&name).is_some()))?;

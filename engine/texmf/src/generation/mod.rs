@@ -36,6 +36,7 @@ macro_rules! changes {
 }
 
 mod dvipdfmx;
+mod lists;
 mod luaotfload;
 mod luatex;
 mod luatexja;
@@ -44,6 +45,7 @@ mod reading;
 mod tex;
 
 pub use self::dvipdfmx::DvipdfmxChange;
+pub use self::lists::ListChange;
 pub use self::luaotfload::LuaotfloadChange;
 pub use self::luatex::LuatexChange;
 pub use self::luatexja::LuatexjaChange;
@@ -146,6 +148,7 @@ mod tests {
             LuatexChange::DESCRIBED,
             LuaotfloadChange::DESCRIBED,
             LuatexjaChange::DESCRIBED,
+            ListChange::DESCRIBED,
         ];
         let manual = include_str!("../../../../docs/generations.md");
         let listed: Vec<&str> = manual.lines().filter(|line| line.starts_with("| 20")).collect();

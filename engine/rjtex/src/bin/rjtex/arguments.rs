@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
-use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, Start};
+use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, ShellEscape, Start};
 use rjtex_texmf::Generation;
 
 use crate::{batch, compare, fonts, jfm};
@@ -100,7 +100,8 @@ pub struct BuildArguments {
     #[arg(long, overrides_with_all = ["no_shell_escape", "shell_restricted"], conflicts_with = "untrusted", alias = "enable-write18")]
     shell_escape: bool,
 
-    #[arg(long, hide = true)]
+    /// Let the document run no command, not even those of the tree's restricted list
+    #[arg(long, overrides_with = "shell_restricted", alias = "disable-write18")]
     no_shell_escape: bool,
 
     #[arg(long, hide = true)]
@@ -233,6 +234,11 @@ impl BuildArguments {
         options.timeout = self.timeout;
         options.untrusted = self.untrusted;
         options.shell_escape = self.shell_escape;
+        options.commands = match (self.no_shell_escape, self.shell_restricted) {
+            (true, _) => ShellEscape::Off,
+            (_, true) => ShellEscape::Restricted,
+            _ => ShellEscape::AsConfigured,
+        };
         options.records_files = self.recorder;
         options.profiles = self.profile;
         options.keeps_checkpoints = !self.no_snapshot;

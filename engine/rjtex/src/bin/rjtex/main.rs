@@ -2,6 +2,7 @@
 
 #![expect(clippy::disallowed_methods, reason = "a command has the process to itself")]
 
+mod alias;
 mod arguments;
 mod batch;
 mod compare;
@@ -41,6 +42,9 @@ fn main() -> ExitCode {
     }
     if std::env::args_os().nth(1).is_some_and(|argument| argument == rjtex::WORKER_ARGUMENT) {
         return rjtex::serve_as_worker().map_or_else(|error| fail(error, 2), |()| ExitCode::SUCCESS);
+    }
+    if let Some(status) = alias::run(&Vec::from_iter(std::env::args_os())) {
+        return status;
     }
     let outcome = match arguments::parse(std::env::args_os()) {
         Task::Typeset(options) => return typeset(&options),
