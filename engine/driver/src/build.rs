@@ -77,6 +77,7 @@ impl<'a> Build<'a> {
     /// `text` takes the place of the main file's.
     pub fn run(&mut self, mut console: Console, text: Option<&[u8]>, progress: &Progress) -> Result<Built, Error> {
         let (job, finder) = (self.runner.job, self.runner.job.new_finder());
+        job.prepare_packages(text);
         let restart = self.restart.take();
         let spent = restart.map_or(Duration::ZERO, |restart| restart.spent);
         let deadline = job.options.timeout.and_then(|limit| Instant::now().checked_add(limit.saturating_sub(spent)));
@@ -151,7 +152,15 @@ impl<'a> Build<'a> {
         if job.options.records_files {
             recorder::write(finder.io(), &outcome, &self.trail)?;
         }
-        let mut notes = Vec::from_iter(companions.warnings());
+        let mut notes = Vec::from_iter(companions.warnings().chain(job.packages.warnings()));
+        if outcome
+            .report
+            .errors
+            .first()
+            .is_some_and(|error| ["not found", "can't find"].iter().any(|words| error.message.contains(words)))
+        {
+            outcome.report.hint = job.packages.hint().or(outcome.report.hint);
+        }
         if outcome.report.succeeded && job.options.is_automatic() {
             notes.extend(job.is_latex().then(|| transcript::undefined_references(&outcome.log(finder.io()))).flatten());
             notes.extend((!is_settled).then(|| unsettled(&self.changed)));
@@ -218,8 +227,11 @@ fn put_in_place(job: &Job, writer: &mut Background, findings: &Findings, is_repe
     if is_repeated || !findings.is_complete && !keeps_partial {
         return Ok(None);
     }
-    let Some(finished) = writer.finish()? else { return Ok(None) };
-    job.finder.io().write(&findings.path, &finished.bytes).map_err(|cause| {
+    let finished = writer.finish();
+    // Fonts and styles are fetched outside the pass.
+    job.finder.failure().map_or(Ok(()), |message| Err(Box::new(Diagnostic { message, ..Diagnostic::default() })))?;
+    let Some(finished) = finished? else { return Ok(None) };
+    job.finder.write(&findings.path, &finished.bytes).map_err(|cause| {
         let name = findings.path.strip_prefix(&job.options.working_folder).unwrap_or(&findings.path).display();
         Box::new(Diagnostic { message: format!("I can't write on file `{name}': {cause}"), ..Diagnostic::default() })
     })?;

@@ -106,7 +106,7 @@ pub enum Error {
     #[error("the format `{0}' is of another dialect than the one asked for")]
     WrongDialect(String),
     #[error(
-        "the format `{0}' is built from an installed TeX tree, and {1} was not found; install TeX Live with its Japanese collection (on Debian: texlive-lang-japanese)"
+        "the format `{0}' is built from an installed TeX tree, and {1} was not found; give --fetch, or install TeX Live with its Japanese collection (on Debian: texlive-lang-japanese)"
     )]
     NeedsTree(String, String),
     #[error("the format file {0} is damaged or was made by another version of rjtex; dump it again")]
@@ -117,6 +117,9 @@ pub enum Error {
     FormatOfOtherYear { name: String, made: u16, used: u16 },
     #[error("the format `{name}' cannot be built: {}:{}: {}", cause.file.as_deref().unwrap_or("-"), cause.line, cause.message)]
     Format { name: String, cause: Box<Diagnostic> },
+    /// A package could not be fetched, or `rjtex.lock` not be followed.
+    #[error("{0}")]
+    Packages(String),
     #[error("SOURCE_DATE_EPOCH must be a number of seconds, not `{0}'")]
     BadEpoch(String),
     #[error(transparent)]
@@ -140,8 +143,9 @@ pub fn compile(options: &Options, terminal: Terminal) -> Result<Report, Error> {
             }
             false => Console::closed(),
         };
-        let (job, text) = (Job::new(options, &mut console)?, options.start.text().map(str::as_bytes));
         let progress = Progress::new(terminal.progress, terminal.status);
+        let (job, text) =
+            (Job::reporting_to(&progress, options, &mut console)?, options.start.text().map(str::as_bytes));
         let mut job = match options.is_classic() {
             true => trial::in_advance(job, text, &progress),
             false => trial::as_remembered(job, text),

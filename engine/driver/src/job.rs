@@ -9,12 +9,13 @@ use rjtex_texmf::{Finder, Found, Kind};
 
 use crate::clock::Clock;
 use crate::detect::{self, Doubt, Latexmkrc};
-use crate::dialects::{DialectName, Recipe, Variant};
+use crate::dialects::{DialectName, RECIPES, Recipe, Variant};
 use crate::entry::Error;
 use crate::format::{Image, cache};
 use crate::options::{Options, Start};
+use crate::packages::Packages;
 use crate::pass::{Console, FirstLine, Pass};
-use crate::terminal::ask_for_first_line;
+use crate::terminal::{Progress, ask_for_first_line};
 
 pub(crate) struct Job<'a> {
     pub options: &'a Options,
@@ -24,6 +25,7 @@ pub(crate) struct Job<'a> {
     pub finder: Arc<Finder>,
     pub first_line: FirstLine,
     pub settings: Latexmkrc,
+    pub packages: Packages,
     /// Only if the format is a guess.
     pub doubt: Option<Doubt>,
     is_built_in: bool,
@@ -42,6 +44,11 @@ enum Format {
 
 impl<'a> Job<'a> {
     pub fn new(options: &'a Options, console: &mut Console) -> Result<Self, Error> {
+        Self::reporting_to(&Progress::unheard(), options, console)
+    }
+
+    /// `progress` is told of the packages that are fetched, for as long as the job lasts.
+    pub fn reporting_to(progress: &Progress, options: &'a Options, console: &mut Console) -> Result<Self, Error> {
         let io = &options.io();
         let (clock, first_line) = (Clock::read(io)?, first_line(options, console)?);
         let home = first_line.file.as_ref().and_then(|file| Path::new(file).parent()).unwrap_or(Path::new(""));
@@ -56,7 +63,15 @@ impl<'a> Job<'a> {
         if options.dialect.is_some_and(|dialect| dialect != variant.dialect) {
             return Err(Error::WrongDialect(program));
         }
-        let finder = Arc::new(finder_for(io, options, &program, variant, &settings));
+        let is_sought = !options.is_classic() && options.start.text().is_none();
+        let packages = Packages::choose(
+            options,
+            recipe.is_some_and(Recipe::is_latex),
+            &options.working_folder.join(home),
+            progress,
+        )?;
+        let finder = Arc::new(finder_for(io, options, &program, variant, &settings, &packages));
+        finder.failure().map_or(Ok(()), |failure| Err(Error::Packages(failure)))?;
         if let Some(Image { header, .. }) = image.get()
             && header.generation.year() != finder.generation().year()
         {
@@ -67,7 +82,6 @@ impl<'a> Job<'a> {
                 used: finder.generation().year(),
             });
         }
-        let is_sought = !options.is_classic() && options.start.text().is_none();
         if let Some(name) = first_line.file.as_ref().filter(|name| is_sought && finder.find(name, Kind::Tex).is_none())
         {
             return Err(Error::NoDocument(name.clone()));
@@ -79,6 +93,7 @@ impl<'a> Job<'a> {
             finder,
             first_line,
             settings,
+            packages,
             doubt,
             is_built_in: recipe.is_some(),
             clock,
@@ -93,7 +108,8 @@ impl<'a> Job<'a> {
             return self;
         }
         let (options, variant) = (self.options, recipe.variant);
-        let finder = Arc::new(finder_for(self.finder.io(), options, recipe.name, variant, &self.settings));
+        let finder =
+            Arc::new(finder_for(self.finder.io(), options, recipe.name, variant, &self.settings, &self.packages));
         let (program, recipe) = (recipe.name.into(), Mutex::new(Some(recipe)));
         Self { program, variant, finder, recipe, image: OnceLock::new(), ..self }
     }
@@ -127,7 +143,7 @@ impl<'a> Job<'a> {
     pub fn pass(&self, progress: &mut dyn FnMut(&str)) -> Result<Pass<'_>, Error> {
         let mut unloaded = self.recipe.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(recipe) = *unloaded {
-            self.image.set(cache::obtain(recipe, &self.finder, &self.clock, progress)?).ok();
+            self.image.set(cache::obtain(recipe, self, progress)?).ok();
             *unloaded = None;
         }
         Ok(Pass {
@@ -198,7 +214,7 @@ fn detect_format(
     settings: &Latexmkrc,
     default: Variant,
 ) -> Result<Format, Error> {
-    let finder = finder_for(io, options, default.plain().name, default, settings);
+    let finder = finder_for(io, options, default.plain().name, default, settings, &Packages::default());
     let read = |found: Found| Some(detect::decode(&found.read().ok()?));
     let (file, source) = match (&options.start, &first_line.file) {
         (Start::Text { name, text }, _) => (name, Some(detect::decode(text.as_bytes()))),
@@ -218,7 +234,19 @@ fn detect_format(
     }
 }
 
-pub(crate) fn finder_for(io: &Io, options: &Options, program: &str, variant: Variant, settings: &Latexmkrc) -> Finder {
+/// Of the installed trees alone.
+pub(crate) fn plain_finder(options: &Options) -> Finder {
+    finder_for(&options.io(), options, RECIPES[0].name, RECIPES[0].variant, &Latexmkrc::default(), &Packages::default())
+}
+
+pub(crate) fn finder_for(
+    io: &Io,
+    options: &Options,
+    program: &str,
+    variant: Variant,
+    settings: &Latexmkrc,
+    packages: &Packages,
+) -> Finder {
     // An untrusted document may read whatever is on the search paths.
     let environment = io.variables().into_iter().chain(settings.search_paths().filter(|_| !options.untrusted));
     let search = rjtex_texmf::Options {
@@ -228,7 +256,10 @@ pub(crate) fn finder_for(io: &Io, options: &Options, program: &str, variant: Var
         program: program.into(),
         engine: variant.engine().into(),
     };
-    let finder = Finder::with_environment(io.afresh(), search, environment);
+    let mut finder = Finder::with_environment(io.afresh(), search, environment);
+    if let Some(tree) = packages.tree.clone() {
+        finder = finder.with_supply(tree, packages.is_exclusive);
+    }
     let generation = finder.generation().overruled_by(options.texlive);
     let finder = finder.with_generation(generation);
     let document = match &options.start {

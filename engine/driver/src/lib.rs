@@ -15,6 +15,7 @@ mod hints;
 mod job;
 mod monitor;
 mod options;
+pub mod packages;
 mod pass;
 mod profile;
 mod recorder;
@@ -36,7 +37,7 @@ mod writer;
 
 pub use dialects::DialectName;
 pub use entry::{Document, Error, Failure, Report, Written, compile, compile_to_bytes};
-pub use options::{Options, OutputFormat, ShellEscape, Start};
+pub use options::{Fetch, Options, OutputFormat, ShellEscape, Start};
 pub use rjtex_model::Interaction;
 pub use rjtex_read::{Diagnostic, Encoding};
 pub use snapshot::{WORKER_ARGUMENT, serve_as_worker};

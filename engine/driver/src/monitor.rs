@@ -104,7 +104,7 @@ impl Supervisor for Monitor {
 
     fn objection(&mut self, files: &Files) -> Option<String> {
         let is_late = files.finder.io().deadline().is_some_and(|deadline| Instant::now() > deadline);
-        is_late.then(|| out_of_time(self.0.time_limit)).or_else(memory::objection)
+        is_late.then(|| out_of_time(self.0.time_limit)).or_else(memory::objection).or_else(|| files.finder.failure())
     }
 }
 

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::checkpoint::Reach;
 use crate::dialects::DialectName;
+use crate::packages::Packages;
 use crate::target::PdfSettings;
 
 /// Where a job's input begins.
@@ -49,6 +50,17 @@ impl OutputFormat {
             Self::Dvi => "dvi",
         }
     }
+}
+
+/// When missing packages are fetched from TeX Live's network repository.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Fetch {
+    Never,
+    /// For a LaTeX document, if no TeX tree is installed. The command uses this.
+    WithoutTree,
+    /// Beside an installed tree they are of its year.
+    Always,
 }
 
 /// Which commands a document may have run.
@@ -98,6 +110,13 @@ pub struct Options {
     pub strict: bool,
     /// Whether an installed TeX tree is used.
     pub use_tree: bool,
+    /// [`Fetch::Never`] by default.
+    pub fetch: Fetch,
+    /// Use the packages that have been fetched, but no network.
+    pub offline: bool,
+    /// In the place of those that the job would choose, and of any installed tree.
+    #[serde(skip)]
+    pub(crate) packages: Option<Packages>,
     /// Imitate the engines of this year's TeX Live, rather than those of the installed tree.
     pub texlive: Option<u16>,
     /// Behave as TeX does in this mode: one pass, error recovery, and output despite errors.
@@ -151,6 +170,9 @@ impl Options {
             faithful: false,
             strict: false,
             use_tree: true,
+            fetch: Fetch::Never,
+            offline: false,
+            packages: None,
             texlive: None,
             interaction: None,
             halt_on_error: false,

@@ -199,6 +199,7 @@ impl Pass<'_> {
         if let Err(error) = engine.reader.files.close_write_streams() {
             engine.reader.fail::<()>(&error.to_string()).ok();
         }
+        blame_missing_package(engine.reader);
         engine.reader.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
         if engine.state().int(IntParam::TracingStats) > 0 && image.is_none() {
             log_statistics(engine);
@@ -453,6 +454,15 @@ impl Pass<'_> {
         engine.reader.out().line(&format!("Output written on {name} ({pages} page{plural}, {bytes} bytes)."));
         Ok(Some(Written { path, pages, bytes }))
     }
+}
+
+/// A package that could not be fetched has passed for a missing file, which the document may not even have minded.
+fn blame_missing_package(reader: &mut Reader) {
+    let Some(failure) = reader.files.finder.failure() else { return };
+    if reader.log.history < History::Fatal {
+        reader.fail::<()>(&failure).ok();
+    }
+    reader.errors.reported.iter_mut().take(1).for_each(|first| first.message.clone_from(&failure));
 }
 
 /// The files because of which another pass could give other pages.

@@ -1,20 +1,13 @@
 //! The built-in programs as commands in their own right, for the makefiles and scripts that call them.
 
 use rjtex_io::text;
-use rjtex_texmf::Finder;
 
 use crate::companions::{BIBTEX, Call, INDEXERS, Ways};
-use crate::detect::Latexmkrc;
-use crate::dialects::RECIPES;
-use crate::job::finder_for;
+use crate::job::plain_finder;
 use crate::options::Options;
 
 pub fn list_makers() -> impl Iterator<Item = &'static str> {
     BIBTEX.into_iter().map(|(name, _)| name).chain(INDEXERS.map(|(name, _)| name))
-}
-
-fn finder(options: &Options) -> Finder {
-    finder_for(&options.io(), options, RECIPES[0].name, RECIPES[0].variant, &Latexmkrc::default())
 }
 
 /// Runs the command line of one of the [`list_makers`]. Returns its exit status and its errors.
@@ -27,7 +20,7 @@ pub fn make_list(words: &[String], options: &Options) -> Result<(i32, Vec<String
         _ => None,
     });
     let ways = Ways { encoding: encoding.unwrap_or(text::UTF_8), ..Ways::of(options) };
-    let verdict = call.perform(&finder(options), ways).map_err(|cause| cause.to_string())?;
+    let verdict = call.perform(&plain_finder(options), ways).map_err(|cause| cause.to_string())?;
     match verdict.unsupported {
         Some(lack) => Err(format!("rjtex's {} lacks {lack}; that of TeX Live has it", call.program)),
         // makeindex only leaves out the faulty entries.

@@ -3,13 +3,16 @@
 use std::cell::RefCell;
 use std::io::{self, BufRead, Read, Write};
 use std::rc::Rc;
+use std::sync::{Arc, Mutex};
+
+use rjtex_io::lock;
 
 /// A job that [is classic](crate::Options::is_classic) prints and asks here as TeX does. Any other only tells of its
 /// progress.
 pub struct Terminal {
     pub input: Box<dyn Read + Send>,
     pub output: Box<dyn Write + Send>,
-    /// Gets a line when a format has to be built.
+    /// Gets a line when a format has to be built, or packages to be fetched.
     pub progress: Box<dyn Write + Send>,
     /// Is told what is being done, such as `pass 2, page 17`. Each text replaces the one before.
     pub status: StatusLine,
@@ -41,13 +44,13 @@ impl Terminal {
 /// The part of a terminal that hears of progress.
 #[derive(Clone)]
 pub(crate) struct Progress {
-    lines: Screen,
-    status: Rc<StatusLine>,
+    lines: Arc<Mutex<Box<dyn Write + Send>>>,
+    status: Arc<Mutex<StatusLine>>,
 }
 
 impl Progress {
     pub fn new(lines: Box<dyn Write + Send>, status: StatusLine) -> Self {
-        Self { lines: Screen::new(lines), status: Rc::new(status) }
+        Self { lines: Arc::new(Mutex::new(lines)), status: Arc::new(Mutex::new(status)) }
     }
 
     pub fn unheard() -> Self {
@@ -55,11 +58,11 @@ impl Progress {
     }
 
     pub fn line(&self, text: &str) {
-        writeln!(self.lines.clone(), "rjtex: {text}").ok();
+        writeln!(lock(&self.lines), "rjtex: {text}").ok();
     }
 
     pub fn status(&self, text: &str) {
-        (self.status)(text);
+        lock(&self.status)(text);
     }
 }
 

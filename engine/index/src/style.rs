@@ -275,8 +275,10 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&mut self) -> Option<Text> {
-        self.open(b'"')?;
         let mut text = Vec::new();
+        if self.open(b'"').is_none() {
+            return Some(text).filter(|_| self.program != Program::Makeindex);
+        }
         loop {
             text.push(match *self.rest.split_off_first()? {
                 b'"' => return Some(text),

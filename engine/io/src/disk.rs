@@ -46,6 +46,14 @@ impl Outside for Disk {
         std::path::absolute(path)
     }
 
+    fn destination(&self, path: &Path) -> PathBuf {
+        const LONGEST_CHAIN: usize = 40;
+        let next = |link: &PathBuf| Some(link.with_file_name("").join(link.read_link().ok()?));
+        let end = std::iter::successors(Some(path.into()), next).take(LONGEST_CHAIN).last();
+        // A device such as /dev/null must not be replaced.
+        end.filter(|end| !end.exists() || end.is_file()).unwrap_or(path.into())
+    }
+
     fn variable(&self, name: &str) -> Option<OsString> {
         std::env::var_os(name)
     }
@@ -77,8 +85,13 @@ impl Outside for Disk {
         let number = WRITES.fetch_add(1, Ordering::Relaxed);
         let temporary = path.with_file_name(format!(".rjtex-{}-{number}", process::id()));
         // The error to report is the first one.
-        fs::write(&temporary, bytes)
-            .and_then(|()| fs::rename(&temporary, path))
+        let fill = |mut file: File| {
+            platform::take_over_permissions(&file, path);
+            file.write_all(bytes)
+        };
+        File::create(&temporary)
+            .and_then(fill)
+            .and_then(|()| platform::replace(&temporary, path))
             .inspect_err(|_| _ = self.remove(&temporary))
     }
 

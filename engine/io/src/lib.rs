@@ -54,6 +54,9 @@ pub trait Outside: Send + Sync {
 
     fn absolute(&self, path: &Path) -> io::Result<PathBuf>;
 
+    /// What a link leads to, even if nothing is there yet. Any other path stays as it is.
+    fn destination(&self, path: &Path) -> PathBuf;
+
     fn variable(&self, name: &str) -> Option<OsString>;
 
     /// Those that are text.
@@ -64,7 +67,7 @@ pub trait Outside: Send + Sync {
     /// For fonts and caches. Sources, which people edit in place, must be read instead.
     fn map(&self, path: &Path) -> io::Result<SharedBytes>;
 
-    /// Readers, and a run that is killed, leave the old file or the new one.
+    /// Readers, and a run that is killed, leave the old file or the new one, which has the old one's permissions.
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()>;
 
     /// A new file that others can read while it grows.

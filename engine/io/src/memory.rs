@@ -180,6 +180,10 @@ impl Outside for Memory {
         self.under.absolute(path)
     }
 
+    fn destination(&self, path: &Path) -> PathBuf {
+        if self.key(path).is_some() { path.into() } else { self.under.destination(path) }
+    }
+
     fn variable(&self, name: &str) -> Option<OsString> {
         self.under.variable(name)
     }

@@ -38,6 +38,29 @@ impl Config {
         config
     }
 
+    /// Puts a listed tree after the installed ones. If there are none, its own `texmf.cnf` counts.
+    pub fn add_tree(&mut self, io: &Io, root: &str, has_users_tree: bool) {
+        if !std::mem::replace(&mut self.has_tree, true) {
+            let above = root.rsplit_once('/').map_or(root, |(above, _)| above);
+            let unused = ["TEXMFLOCAL", "TEXMFCONFIG", "TEXMFSYSCONFIG", "TEXMFVAR", "TEXMFSYSVAR"];
+            self.settings.extend(unused.map(|name| (name.into(), format!("{above}/texmf-var"))));
+            let own = [
+                ("TEXMFROOT", above),
+                ("TEXMFDIST", root),
+                ("TEXMFDBS", ""),
+                ("TEXMF", if has_users_tree { "$TEXMFHOME" } else { "" }),
+            ];
+            self.settings.extend(own.map(|(name, value)| (name.into(), value.into())));
+            self.add_settings(&String::from_utf8_lossy(
+                &io.read(&Path::new(root).join("web2c/texmf.cnf")).unwrap_or_default(),
+            ));
+        }
+        for name in ["TEXMF", "TEXMFDBS"] {
+            let trees = self.settings.entry(name.into()).or_default();
+            *trees = if trees.is_empty() { format!("!!{root}") } else { format!("{{{trees},!!{root}}}") };
+        }
+    }
+
     pub fn has_tree(&self) -> bool {
         self.has_tree
     }
@@ -133,7 +156,12 @@ impl Config {
         let Some(below) = rest.strip_prefix('~').filter(|below| below.is_empty() || below.starts_with('/')) else {
             return text;
         };
-        let home = self.environment.get("HOME").map(PathBuf::from).or_else(platform::home_folder).unwrap_or_default();
+        let home = self
+            .environment
+            .get(platform::HOME_VARIABLE)
+            .map(PathBuf::from)
+            .or_else(platform::home_folder)
+            .unwrap_or_default();
         format!("{mark}{}{below}", platform::with_slashes(&home.to_string_lossy()).trim_end_matches('/'))
     }
 

@@ -12,7 +12,7 @@ use crate::config::Config;
 use crate::confinement::{self, Confinement};
 use crate::database::Database;
 use crate::element::{self, Element};
-use crate::{Found, Generation, Kind, expand, kind, spelling, write};
+use crate::{Found, Generation, Kind, Supply, expand, kind, spelling, write};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -53,6 +53,9 @@ pub struct Finder {
     /// Whether the log is to tell the document's own files by their contents, as where commands may write them again.
     pub(crate) goes_by_contents: bool,
     confinement: Option<Arc<Confinement>>,
+    supply: Option<Arc<dyn Supply>>,
+    /// Whether that is the only tree.
+    is_supplied_only: bool,
 }
 
 impl fmt::Debug for Finder {
@@ -79,6 +82,8 @@ impl Finder {
             generation: Arc::default(),
             goes_by_contents: false,
             confinement: None,
+            supply: None,
+            is_supplied_only: false,
         }
     }
 
@@ -86,6 +91,15 @@ impl Finder {
     pub fn writing_to(&self, store: &Store) -> Self {
         let options = Options { output_folder: Some(store.folder().into()), ..self.options.clone() };
         Self { io: self.io.with_store(store), options, ..self.clone() }
+    }
+
+    /// A new finder with one more tree, which comes last. If it `is_exclusive`, not even the user's own tree counts.
+    pub fn with_supply(self, supply: Arc<dyn Supply>, is_exclusive: bool) -> Self {
+        Self { supply: Some(supply), is_supplied_only: is_exclusive, ..self }
+    }
+
+    pub fn supply(&self) -> Option<&Arc<dyn Supply>> {
+        self.supply.as_ref()
     }
 
     /// A finder that gives this generation, whatever the tree's is.
@@ -108,7 +122,7 @@ impl Finder {
     /// A file of the trees' lists, although a built-in one or one of the document's may hide it.
     pub(crate) fn installed(&self, name: &str) -> Option<PathBuf> {
         let folder = self.databases().iter().flat_map(|database| database.folders_with(name)).next()?;
-        Some(element::join(&folder, name).into())
+        Some(element::join(&folder, name)).filter(|file| self.is_present(file)).map(PathBuf::from)
     }
 
     /// A finder for an untrusted document, which [may read](Self::may_read) little and writes only in its output folder.
@@ -151,9 +165,13 @@ impl Finder {
     }
 
     /// In `RJTEX_CACHE`, or else the platform's usual place.
-    pub fn cache(&self) -> Cache {
+    pub fn cache_folder(&self) -> Option<PathBuf> {
         let chosen = self.environment.get("RJTEX_CACHE").filter(|folder| !folder.is_empty());
-        Cache::new(self.io.clone(), chosen.map(PathBuf::from).or_else(|| platform::cache_folder(&*self.io)))
+        chosen.map(PathBuf::from).or_else(|| platform::cache_folder(&*self.io))
+    }
+
+    pub fn cache(&self) -> Cache {
+        Cache::new(self.io.clone(), self.cache_folder())
     }
 
     /// The names with this suffix in the trees' lists of files.
@@ -218,7 +236,10 @@ impl Finder {
             }
         }
         let mut seen = FxHashSet::default();
-        files.iter().filter(|file| seen.insert(*file)).map(|file| self.resolve(file)).collect()
+        let is_unfetched = |file: &str| {
+            self.supply().is_some_and(|supply| file.starts_with(supply.root()) && !self.io.is_file(file.as_ref()))
+        };
+        files.iter().filter(|file| seen.insert(*file) && !is_unfetched(file)).map(|file| self.resolve(file)).collect()
     }
 
     /// Where `\openout` writes the file of this name, or `None` if `openout_any` forbids it. By default a file may
@@ -234,7 +255,12 @@ impl Finder {
     }
 
     pub(crate) fn config(&self) -> &Config {
-        self.config.get_or_init(|| Config::load(&self.io, &self.options, (*self.environment).clone()))
+        self.config.get_or_init(|| {
+            let options = Options { use_tree: self.options.use_tree && !self.is_supplied_only, ..self.options.clone() };
+            let mut config = Config::load(&self.io, &options, (*self.environment).clone());
+            self.supply().inspect(|supply| config.add_tree(&self.io, supply.root(), options.use_tree));
+            config
+        })
     }
 
     pub(crate) fn databases(&self) -> &[Database] {
@@ -286,7 +312,7 @@ impl Finder {
         let on_disk =
             |element: &Element| element.may_use_disk.then(|| element.search_disk(&self.io, base, &names, fold_case))?;
         let in_list = |element: &Element| {
-            listed.iter().filter_map(|file| file.path_in(element)).find(|file| self.io.is_file(Path::new(file)))
+            listed.iter().filter_map(|file| file.path_in(element)).find(|file| self.is_present(file))
         };
         let path = self.path(kind);
         path.iter()

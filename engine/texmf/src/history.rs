@@ -103,9 +103,10 @@ impl Finder {
         Some(path)
     }
 
-    /// Replaces a file at the path that [`Self::claim`] has given.
+    /// Replaces one of the job's files. A link there stays, unless it may have come with an untrusted document.
     pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
-        self.io().write(path, bytes).map(|()| self.note_written(path))
+        let destination = if self.is_confined() { path.into() } else { self.io().destination(path) };
+        self.io().write(&destination, bytes).map(|()| self.note_written(path))
     }
 
     pub fn lookups(&self) -> Vec<Lookup> {

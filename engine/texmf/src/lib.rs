@@ -15,6 +15,7 @@ mod history;
 mod kind;
 mod query;
 mod spelling;
+mod supply;
 mod tree;
 mod write;
 
@@ -24,3 +25,4 @@ pub use generation::Generation;
 pub use history::{Change, Touch, may_lead_to};
 pub use query::FileType;
 pub use rjtex_io::Kind;
+pub use supply::Supply;

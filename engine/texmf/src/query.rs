@@ -1,7 +1,5 @@
 //! The questions that only scripts put to kpathsea: about any of its types of file, all the files of a name, and paths.
 
-use std::path::Path;
-
 use rjtex_io::platform;
 
 use crate::element::Element;
@@ -131,8 +129,7 @@ impl Finder {
             }
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        let is_readable = |file: &Path| self.io().is_file(file) && self.may_read(file);
-        files.retain(|file| is_readable(&self.resolve(file)) && seen.insert(file.clone()));
+        files.retain(|file| self.is_present(file) && self.may_read(&self.resolve(file)) && seen.insert(file.clone()));
         files
     }
 

@@ -57,6 +57,8 @@ fn config_folders(programs: &Path) -> Vec<PathBuf> {
             folders.extend(base.parent().map(|above| above.join("texmf-local/web2c")));
         }
         folders.push(base.to_owned());
+        // Nix.
+        folders.push(base.join("share/texmf-config/web2c"));
         for prefix in ["share/", ""] {
             folders
                 .extend(["texmf-local", "texmf-dist", "texmf"].map(|tree| base.join(format!("{prefix}{tree}/web2c"))));

@@ -63,7 +63,12 @@ impl NameIndex {
             let is_system = system.iter().any(|folder| path.starts_with(folder));
             places.iter().position(|&place| (place == FontPlace::System) == is_system)
         };
-        self.search(finder, |entries| choose::by_name(entries, &rank, &name, request.style, size))
+        let search =
+            |index: &Self| index.search(finder, |entries| choose::by_name(entries, &rank, &name, request.style, size));
+        // A new index has the fonts that have been fetched since this one was made.
+        search(self).or_else(|| {
+            finder.supply().map(|supply| supply.obtain_family(&request.name)).and_then(|_| search(&Self::default()))
+        })
     }
 
     /// The font file with this name, in any case and with or without its suffix.
@@ -86,7 +91,9 @@ impl NameIndex {
         let mut fonts: Vec<_> = self.fonts(finder).collect();
         fonts.sort_by_cached_key(|(_, font)| distance(font));
         let mut located = fonts.into_iter().map(|(path, font)| ((path.to_owned(), font.index), font));
-        located.find(|(location, font)| is_suitable(location, font)).map(|(location, _)| location)
+        let (location, _) = located.find(|(location, font)| is_suitable(location, font))?;
+        finder.supply().inspect(|supply| supply.note_font(&location.0));
+        Some(location)
     }
 
     /// All that are installed now.
@@ -116,6 +123,7 @@ impl NameIndex {
             .filter(|(entry, _)| Digest::of_stamp(&**finder.io(), &entry.path) == entry.stamp);
         let (entry, index) = remembered.or_else(|| choose(self.current(finder)))?;
         finder.io().record_stamp(&entry.path);
+        finder.supply().inspect(|supply| supply.note_font(&entry.path));
         Some((entry.path.clone(), index))
     }
 }

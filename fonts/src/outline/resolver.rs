@@ -69,7 +69,8 @@ impl Resolver {
 
     fn resolve(&self, face: &Face) -> Result<Drawing, FontError> {
         let name = &face.name;
-        if let Some(entry) = self.map.entry(name)? {
+        let supplied = || MapEntry::parse(&self.library.finder().supply()?.map_line(name)?);
+        if let Some(entry) = self.map.entry(name)?.or_else(supplied) {
             return if face.jfm().is_some() { self.mapped_jfm(face, entry) } else { self.mapped_tfm(face, entry) };
         }
         let finder = self.library.finder();

@@ -19,7 +19,7 @@ pub(crate) const BIBTEX: [(&str, Bibtex); 3] =
 pub(crate) const INDEXERS: [(&str, Indexer); 3] =
     [("makeindex", Indexer::Makeindex), ("mendex", Indexer::Mendex), ("upmendex", Indexer::Upmendex)];
 
-#[derive(Clone, Copy, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) struct Ways {
     pub is_faithful: bool,
     /// In which the programs of pTeX write.

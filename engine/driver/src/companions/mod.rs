@@ -180,7 +180,8 @@ impl<'a> Companions<'a> {
     fn fingerprint(&self, errand: &Errand, product: &Path) -> u64 {
         let outsider = errand.outsider.as_ref().map(|outsider| (outsider.program, &outsider.options));
         let sources = Vec::from_iter(errand.sources.iter().map(|source| self.read(errand, source)));
-        let maker = (&errand.built_in, outsider, Ways::of(self.job.options), self.finder.generation().year());
+        let options = self.job.options;
+        let maker = (&errand.built_in, outsider, options.faithful, options.encoding as u8, self.finder.generation().year());
         Cache::key((maker, &errand.input, sources, self.finder.io().read(product).ok()))
     }
 }

@@ -17,7 +17,7 @@ use crate::clock::Clock;
 use crate::detect::Latexmkrc;
 use crate::dialects::Recipe;
 use crate::entry::Error;
-use crate::job::finder_for;
+use crate::job::{Job, finder_for};
 use crate::monitor::{Monitor, Orders};
 use crate::options::{Options, Start};
 use crate::pass::{Console, Ends, FirstLine, Pass};
@@ -52,12 +52,8 @@ impl Provenance {
 }
 
 /// The format from the cache, or newly built.
-pub(crate) fn obtain(
-    recipe: &Recipe,
-    finder: &Finder,
-    clock: &Clock,
-    progress: &mut dyn FnMut(&str),
-) -> Result<Image, Error> {
+pub(crate) fn obtain(recipe: &Recipe, job: &Job, progress: &mut dyn FnMut(&str)) -> Result<Image, Error> {
+    let (finder, clock) = (&job.finder, &job.clock);
     let (use_tree, generation, store) = (finder.options().use_tree, finder.generation(), Store::default());
     // The document's own folder has no say in a shared format.
     let options = Options {
@@ -72,7 +68,14 @@ pub(crate) fn obtain(
     let installation = Cache::key((platform::this_program(), finder.variable("TEXMFDIST")));
     let kind = if use_tree { "tree" } else { "alone" };
     let name = format!("formats/{}-{kind}-{}-{:08x}.fmt", recipe.name, generation.year(), installation as u32);
-    let finder = Arc::new(finder_for(&options.io(), &options, recipe.name, recipe.variant, &Latexmkrc::default()));
+    let finder = Arc::new(finder_for(
+        &options.io(),
+        &options,
+        recipe.name,
+        recipe.variant,
+        &Latexmkrc::default(),
+        &job.packages,
+    ));
 
     let is_current =
         |image: &Image| image.header.generation == generation && image.header.provenance.is_current(&finder);
@@ -92,7 +95,9 @@ fn build(
     progress: &mut dyn FnMut(&str),
 ) -> Result<Image, Error> {
     if finder.find(recipe.source, Kind::Tex).is_none() {
-        return Err(Error::NeedsTree(recipe.name.into(), recipe.source.into()));
+        return Err(finder
+            .failure()
+            .map_or(Error::NeedsTree(recipe.name.into(), recipe.source.into()), Error::Packages));
     }
     progress(&format!("building the format {}", recipe.name));
     let pass = Pass {
@@ -110,6 +115,7 @@ fn build(
     let supervisor = Box::new(monitor.clone());
     let ends = Ends { console: Console::closed(), sink, monitor, supervisor, orders: Orders::default() };
     let outcome = pass.run(ends, &mut Chain::new(Reach::Nothing, finder.io()), &mut |_| Ok(None))?;
+    finder.failure().map_or(Ok(()), |failure| Err(Error::Packages(failure)))?;
     outcome.image.ok_or_else(|| {
         let cause = outcome.report.errors.into_iter().next().unwrap_or_default();
         Error::Format { name: recipe.name.into(), cause: Box::new(cause) }

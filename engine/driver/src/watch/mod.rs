@@ -31,7 +31,7 @@ pub fn watch(
     on_large_stack(move || {
         let progress = Progress::new(terminal.progress, terminal.status);
         let mut watcher = Watcher { progress, stamps: Stamps::new(options.io()), each: &mut each };
-        let mut job = Ok(Job::new(options, &mut Console::closed())?);
+        let mut job = Ok(Job::reporting_to(&watcher.progress, options, &mut Console::closed())?);
         loop {
             let flow = match job {
                 Ok(job) => watcher.follow_in_right_format(job)?,
@@ -40,7 +40,7 @@ pub fn watch(
             if flow.is_break() {
                 return Ok(());
             }
-            job = Job::new(options, &mut Console::closed());
+            job = Job::reporting_to(&watcher.progress, options, &mut Console::closed());
         }
     })
 }

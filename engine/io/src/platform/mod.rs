@@ -9,7 +9,10 @@ pub mod process;
 
 use std::borrow::Cow;
 use std::env;
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::Outside;
 
@@ -18,6 +21,9 @@ pub const PATH_SEPARATOR: char = if cfg!(windows) { ';' } else { ':' };
 
 /// The program whose folder marks a TeX installation.
 pub const MARKER_PROGRAM: &str = if cfg!(windows) { "kpsewhich.exe" } else { "kpsewhich" };
+
+/// What `~` stands for. On Windows, `HOME` is set by some shells only, and not always to a path that Windows knows.
+pub const HOME_VARIABLE: &str = if cfg!(windows) { "USERPROFILE" } else { "HOME" };
 
 fn folder_in(outside: &dyn Outside, variable: &str) -> Option<PathBuf> {
     outside.variable(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
@@ -88,9 +94,41 @@ pub(crate) fn make_private(folder: &mut tempfile::Builder) {
     folder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
 }
 
+/// On Windows a file's rights come from its folder. Some file systems have none at all.
+pub(crate) fn take_over_permissions(file: &File, of: &Path) {
+    if cfg!(unix)
+        && let Some(old) = of.symlink_metadata().ok().filter(|old| old.is_file())
+    {
+        file.set_permissions(old.permissions()).ok();
+    }
+}
+
+/// Renames a file over another. Windows refuses while that one is open, which for a virus scanner is only a moment.
+pub(crate) fn replace(new: &Path, old: &Path) -> io::Result<()> {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for pause in [10, 40, 100, 200, 0].map(Duration::from_millis) {
+        match std::fs::rename(new, old) {
+            Err(cause) if cfg!(windows) && matches!(cause.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION)) => {
+                std::thread::sleep(pause);
+            }
+            result => return result,
+        }
+    }
+    Err(io::Error::new(
+        io::ErrorKind::PermissionDenied,
+        "it is read-only, or open in a viewer or another program; close it there",
+    ))
+}
+
 /// A file name with slashes only, which is how search paths and logs spell it on every platform.
 pub fn with_slashes(name: &str) -> Cow<'_, str> {
-    if cfg!(windows) { Cow::Owned(name.trim_start_matches(r"\\?\").replace('\\', "/")) } else { Cow::Borrowed(name) }
+    if cfg!(windows) { Cow::Owned(windows_name_with_slashes(name)) } else { Cow::Borrowed(name) }
+}
+
+fn windows_name_with_slashes(name: &str) -> String {
+    let name = name.replace('\\', "/");
+    name.strip_prefix("//?/UNC/").map_or_else(|| name.trim_start_matches("//?/").into(), |shared| format!("//{shared}"))
 }
 
 /// Whether a name does not depend on the working folder. On Windows a drive alone (`C:doc`) also escapes it.
@@ -133,4 +171,13 @@ pub fn distribution_config_folders(programs: &Path) -> &'static [&'static str] {
         "/usr/share/texlive/texmf-dist/web2c",
         "/usr/share/texmf-dist/web2c",
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_long_name_of_windows_keeps_its_root() {
+        let names = [r"\\?\C:\a\b", r"\\?\UNC\server\share\b", r"\\server\share\b"];
+        assert_eq!(names.map(super::windows_name_with_slashes), ["C:/a/b", "//server/share/b", "//server/share/b"]);
+    }
 }

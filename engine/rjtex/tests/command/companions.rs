@@ -95,21 +95,84 @@ fn reviews_index_follows_the_books_settings() {
 #[ignore = "needs TeX Live"]
 fn what_goes_wrong_is_told() {
     let desk = thesis("[uplatex]{jsarticle}", r"\cite{neko,absent}");
-    desk.rjtex(&["--untrusted", "doc"]).succeeds().says("upbibtex, which is not run for an untrusted document");
+    desk.rjtex(&["--untrusted", "doc"]).succeeds().says("upbibtex, upmendex");
     desk.rjtex(&["doc"]).succeeds().says("undefined references or citations: absent\n");
     desk.write("refs.bib", DATABASE.replace("year=1905", "year 1905"));
-    desk.rjtex(&["doc"]).succeeds().says("upbibtex could not make doc.bbl").says("line 1 of file refs.bib");
+    desk.rjtex(&["doc"]).succeeds().says("upbibtex could not make doc.bbl").says("refs.bib:1: I was expecting");
     ["refs.bib", "doc.bbl"].iter().for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
     desk.rjtex(&["doc"]).succeeds().says("doc.bbl cannot be made, since its database `refs' is missing");
 }
 
 #[test]
-fn a_missing_program_is_named() {
-    let desk = Desk::with(r"\openin1=doc.ind \immediate\openout1=doc.idx \immediate\write1{entry}Text.\bye");
-    desk.setting("PATH", "")
-        .rjtex(&["doc"])
-        .succeeds()
-        .says("doc.ind needs the program upmendex, which is not installed");
+fn an_index_needs_no_program_but_for_rules_of_icu() {
+    let source =
+        r"\immediate\openout1=doc.idx \immediate\write1{\string\indexentry{ねこ@猫}{1}}\openin1=doc.ind Text.\bye";
+    let desk = Desk::with(source).setting("PATH", "");
+    desk.rjtex(&["doc"]).succeeds().says("upmendex").never_says("warning");
+    assert!(desk.text("doc.ind").contains(r"\item 猫, 1"));
+    desk.write("latexmkrc", "$makeindex = 'upmendex -s own.ist %S';");
+    desk.write("own.ist", "icu_rules \"&a<z\"\n");
+    desk.rjtex(&["doc"]).succeeds().says("doc.ind needs the program upmendex for icu_rules, which is not installed");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_name_beyond_jis_is_kept() {
+    let desk = thesis("{jsarticle}", r"\cite{neko}");
+    desk.write("refs.bib", DATABASE.replace("夏目", "髙原"));
+    desk.rjtex(&["doc"]).succeeds().says(" pbibtex");
+    assert_has(&desk, "doc.pdf", &["髙原漱石"]);
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn the_lists_of_packages_need_no_settings() {
+    let glossary = r"\makeglossaries\newglossaryentry{q}{name=queue,description=列}\newacronym{c}{CPU}{処理装置}";
+    let [of_glossaries, of_xindy] =
+        ["acronym", "acronym,xindy"].map(|options| format!(r"\usepackage[{options}]{{glossaries}}{glossary}"));
+    for class in ["[uplatex]{jsarticle}", "{ltjsarticle}"] {
+        let desk = Desk::with("").using_tree();
+        desk.write("refs.bib", DATABASE);
+        desk.write("own.ist", "delim_0 \"=\"\n");
+        let build = |preamble: &str, body: &str| {
+            desk.write(
+                "doc.tex",
+                format!(r"\documentclass{class}{preamble}\begin{{document}}本文{body}\end{{document}}"),
+            );
+            desk.rjtex(&["doc"]).succeeds()
+        };
+        for (preamble, body, expected) in [
+            (&of_glossaries[..], r"\gls{q}\gls{c}\printglossaries", &["queue列.1", "CPU処理装置.1"][..]),
+            (r"\usepackage{nomencl}\makenomenclature", r"\nomenclature{c}{光速}\printnomenclature", &["c光速"]),
+            (
+                r"\usepackage{imakeidx}\makeindex[options=-s own.ist]\makeindex[name=two]",
+                r"\index{apple}\index[two]{pear}\printindex\printindex[two]",
+                &["apple=1", "pear,1"],
+            ),
+            (
+                r"\usepackage{multibib}\newcites{more}{続}\bibliographystyle{jplain}",
+                r"\cite{neko}\citemore{mai}\bibliography{refs}\bibliographystylemore{jplain}\bibliographymore{refs}",
+                &["吾輩は猫である", "舞姫"],
+            ),
+        ] {
+            build(preamble, body).never_says("warning");
+            assert_has(&desk, "doc.pdf", expected);
+            std::fs::remove_file(desk.path("doc.aux")).unwrap();
+        }
+        build(&of_xindy, r"\gls{q}\printglossaries").says("doc.gls needs the program xindy");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs TeX Live"]
+fn the_lists_are_the_references_bytes() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/compare_lists.py");
+    let styles = "-(j?plain|j?alpha|jname|plainnat|none|headings|japanese|gind|jpbase)-";
+    Desk::with("").tool(
+        script,
+        &[env!("CARGO_BIN_EXE_rjtex"), "differences", &format!("--only={styles}"), "--seeds", "11", "12"],
+    );
 }
 
 #[test]

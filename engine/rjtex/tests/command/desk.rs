@@ -13,7 +13,7 @@ use tempfile::TempDir;
 pub struct Desk {
     folder: TempDir,
     uses_tree: bool,
-    variables: Vec<(&'static str, String)>,
+    variables: Vec<(&'static str, Option<String>)>,
 }
 
 pub struct Run {
@@ -33,7 +33,11 @@ impl Desk {
     /// A folder that holds `doc.tex`, in which rjtex ignores any installed TeX.
     pub fn with(document: impl AsRef<[u8]>) -> Self {
         let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache").display().to_string();
-        let desk = Self { folder: TempDir::new().unwrap(), uses_tree: false, variables: vec![("RJTEX_CACHE", cache)] };
+        let desk = Self {
+            folder: TempDir::new().unwrap(),
+            uses_tree: false,
+            variables: vec![("RJTEX_CACHE", Some(cache)), ("RJTEX_OFFLINE", Some("1".into()))],
+        };
         desk.write("doc.tex", document);
         desk
     }
@@ -43,7 +47,12 @@ impl Desk {
     }
 
     pub fn setting(mut self, variable: &'static str, value: impl ToString) -> Self {
-        self.variables.push((variable, value.to_string()));
+        self.variables.push((variable, Some(value.to_string())));
+        self
+    }
+
+    pub fn unsetting(mut self, variable: &'static str) -> Self {
+        self.variables.push((variable, None));
         self
     }
 
@@ -106,7 +115,7 @@ impl Desk {
     #[track_caller]
     pub fn pdf_lines(&self, name: &str) -> Vec<String> {
         let text = self.tool("pdftotext", &["-raw", name, "-"]);
-        let lines = text.split(['\n', '\x0C']).map(|line| line.replace(' ', ""));
+        let lines = text.split(['\r', '\n', '\x0C']).map(|line| line.replace(' ', ""));
         lines.filter(|line| !line.is_empty()).collect()
     }
 
@@ -119,7 +128,12 @@ impl Desk {
     fn command(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.folder.path()).env_remove("SOURCE_DATE_EPOCH");
-        command.envs(self.variables.iter().cloned());
+        for (variable, value) in &self.variables {
+            match value {
+                Some(value) => command.env(variable, value),
+                None => command.env_remove(variable),
+            };
+        }
         command
     }
 

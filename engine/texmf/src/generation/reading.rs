@@ -9,16 +9,19 @@ use crate::Finder;
 const HEAD: usize = 4096;
 
 impl Generation {
-    /// The current one, if there is no tree or it does not tell.
-    pub(crate) fn of_tree(finder: &Finder) -> Self {
-        let Some(distribution) = finder.variable("TEXMFDIST").filter(|_| finder.has_tree()) else {
-            return Self::CURRENT;
-        };
+    /// The year of the finder's tree, even if that is one that rjtex does not know.
+    pub fn year_of_tree(finder: &Finder) -> Option<u16> {
+        let distribution = finder.variable("TEXMFDIST").filter(|_| finder.has_tree())?;
         let distribution = Path::new(&distribution);
         // Some systems leave out the first file, but the second names the year's folder in its opening comment.
         let year = number_after(finder, &distribution.join("../release-texlive.txt"), ") version ", 4)
             .or_else(|| number_after(finder, &distribution.join("web2c/texmf.cnf"), "/texlive/", 4));
-        let plain = year.map_or(Self::CURRENT, |year| Self::of_year(year as u16));
+        year?.try_into().ok()
+    }
+
+    /// The current one, if there is no tree or it does not tell.
+    pub(crate) fn of_tree(finder: &Finder) -> Self {
+        let plain = Self::year_of_tree(finder).map_or(Self::CURRENT, Self::of_year);
         let day = |name, lead| number_after(finder, &finder.installed(name)?, lead, 8);
         Self {
             luatexja: day("luatexja.sty", r"\LuaTeXjaversion{").unwrap_or(plain.luatexja),

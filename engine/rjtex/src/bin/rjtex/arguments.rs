@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, ShellEscape, Start};
 use rjtex_texmf::Generation;
 
-use crate::{batch, compare, fonts, jfm};
+use crate::{batch, compare, fonts, jfm, packages};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -55,6 +55,9 @@ pub struct BuildArguments {
     /// Ignore installed TeX trees
     #[arg(long)]
     no_texmf: bool,
+
+    #[command(flatten)]
+    fetching: packages::FetchArguments,
 
     /// Imitate the engines of this year's TeX Live [default: the installed tree's, or else the current one]
     #[arg(long, value_name = "YEAR", value_parser = year)]
@@ -153,6 +156,8 @@ pub enum Tool {
     Batch(Box<batch::Arguments>),
     /// Find where two DVI or PDF files differ, or check documents against an installed engine
     Compare(Box<compare::Arguments>),
+    /// List, update, clean or lock the packages that have been fetched
+    Packages(packages::Arguments),
     /// List the installed Japanese fonts
     Fonts(fonts::Arguments),
     /// Print a Japanese font metric, or convert a binary one to Lua
@@ -184,7 +189,13 @@ enum Mode {
 
 /// Exits with status 2 on wrong usage.
 pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
-    let arguments: Vec<_> = arguments.collect();
+    let mut arguments: Vec<_> = arguments.collect();
+    // These words named documents before they named tools.
+    if let [_, word] = &mut arguments[..]
+        && ["packages", "link"].iter().any(|tool| word == tool && Path::new(tool).with_extension("tex").is_file())
+    {
+        word.push(".tex");
+    }
     let first = arguments.get(1).and_then(|word| word.to_str());
     let is_tool = first.is_some_and(|word| word != "watch" && Tool::has_subcommand(word));
     let spelt = |argument| if is_tool { argument } else { with_two_dashes(argument) };
@@ -228,6 +239,7 @@ impl BuildArguments {
         options.faithful = self.faithful;
         options.strict = self.strict;
         options.use_tree = !self.no_texmf;
+        self.fetching.apply(&mut options);
         options.texlive = self.texlive;
         options.file_line_error = self.file_line_error;
         options.synctex = self.synctex;
@@ -273,7 +285,7 @@ fn start(arguments: &Arguments) -> Start {
     let is_line = |text: &str| text.starts_with(['\\', '&']) || arguments.classic.ini && text.starts_with('*');
     match &arguments.input[..] {
         [] => Start::Prompt,
-        [file] if !is_line(file) || std::path::Path::new(file).is_file() => Start::File(file.clone()),
+        [file] if !is_line(file) || Path::new(file).is_file() => Start::File(file.clone()),
         words => Start::Line(words.join(" ")),
     }
 }

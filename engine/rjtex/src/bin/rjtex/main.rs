@@ -9,6 +9,7 @@ mod compare;
 mod fonts;
 mod jfm;
 mod manual;
+mod packages;
 mod status;
 mod summary;
 mod table;
@@ -52,6 +53,7 @@ fn main() -> ExitCode {
         Task::Use(Tool::Batch(arguments)) => return arguments.run().unwrap_or_else(refuse),
         Task::Use(Tool::Compare(arguments)) => arguments.run(),
         Task::Use(Tool::Fonts(arguments)) => arguments.run(),
+        Task::Use(Tool::Packages(arguments)) => return arguments.run().unwrap_or_else(refuse),
         Task::Use(Tool::Jfm(arguments)) => arguments.run(),
         Task::Use(Tool::Completions { shell }) => done(manual::print_completions(shell, arguments::description())),
         Task::Use(Tool::Man) => done(manual::print_man_page(arguments::description())),
