@@ -162,7 +162,8 @@ impl<'a> Build<'a> {
             outcome.report.hint = job.packages.hint().or(outcome.report.hint);
         }
         if outcome.report.succeeded && job.options.is_automatic() {
-            notes.extend(job.is_latex().then(|| transcript::undefined_references(&outcome.log(finder.io()))).flatten());
+            let log = if job.is_latex() { outcome.log(finder.io()) } else { String::new() };
+            notes.extend(transcript::faulty_references(&log));
             notes.extend((!is_settled).then(|| unsettled(&self.changed)));
         }
         outcome.report.notes.extend(notes);

@@ -248,12 +248,16 @@ pub(crate) fn finder_for(
     packages: &Packages,
 ) -> Finder {
     // An untrusted document may read whatever is on the search paths.
-    let environment = io.variables().into_iter().chain(settings.search_paths().filter(|_| !options.untrusted));
+    let environment = io
+        .variables()
+        .into_iter()
+        .chain(settings.search_paths().filter(|_| !options.untrusted))
+        .chain(options.variables.clone());
     let search = rjtex_texmf::Options {
         use_tree: options.use_tree,
         working_folder: options.working_folder.clone(),
         output_folder: options.output_folder.clone(),
-        program: program.into(),
+        program: options.program.as_deref().unwrap_or(program).into(),
         engine: variant.engine().into(),
     };
     let mut finder = Finder::with_environment(io.afresh(), search, environment);

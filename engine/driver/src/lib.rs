@@ -18,6 +18,7 @@ mod options;
 pub mod packages;
 mod pass;
 mod profile;
+pub mod project;
 mod recorder;
 mod rerun;
 mod runner;

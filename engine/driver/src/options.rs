@@ -108,6 +108,10 @@ pub struct Options {
     pub faithful: bool,
     /// Make it an error if a character cannot be printed.
     pub strict: bool,
+    /// They come before those of the environment and of `texmf.cnf`.
+    pub variables: BTreeMap<String, String>,
+    /// The name under which `texmf.cnf` has the search paths. By default it is the format's.
+    pub program: Option<String>,
     /// Whether an installed TeX tree is used.
     pub use_tree: bool,
     /// [`Fetch::Never`] by default.
@@ -169,6 +173,8 @@ impl Options {
             encoding: Encoding::default(),
             faithful: false,
             strict: false,
+            variables: BTreeMap::new(),
+            program: None,
             use_tree: true,
             fetch: Fetch::Never,
             offline: false,

@@ -25,7 +25,7 @@ use crate::entry::{Error, Report, Written};
 use crate::format::cache::{self, Provenance};
 use crate::format::{Body, Header, Image};
 use crate::monitor::{Monitor, Orders};
-use crate::options::Options;
+use crate::options::{Options, OutputFormat};
 use crate::rerun::Witness;
 use crate::sink::Sink;
 use crate::terminal::Screen;
@@ -446,7 +446,14 @@ impl Pass<'_> {
             verdict => verdict.unwrap_or_default(),
         };
         let Some(Receipt { bytes, warnings }) = receipt else {
-            engine.reader.out().line(if pages == 0 { "No pages of output." } else { "No output file was written." });
+            let is_fatal =
+                engine.reader.log.history == History::Fatal && self.options.output_format == OutputFormat::Pdf;
+            engine.reader.out().line(match pages {
+                // Editors wait for this line.
+                _ if is_fatal => " ==> Fatal error occurred, no output PDF file produced!",
+                0 => "No pages of output.",
+                _ => "No output file was written.",
+            });
             return Ok(None);
         };
         warnings.iter().for_each(|warning| engine.reader.note(warning));

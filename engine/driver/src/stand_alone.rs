@@ -1,17 +1,62 @@
 //! The built-in programs as commands in their own right, for the makefiles and scripts that call them.
 
-use rjtex_io::text;
+use std::sync::Arc;
 
+use rjtex_io::text;
+pub use rjtex_read::commands::Ran;
+use rjtex_texmf::Finder;
+
+use crate::clock::Clock;
 use crate::companions::{BIBTEX, Call, INDEXERS, Ways};
-use crate::job::plain_finder;
+use crate::detect::Latexmkrc;
+use crate::dialects::{RECIPES, Recipe};
+use crate::entry::Error;
+use crate::job::{finder_for, plain_finder};
 use crate::options::Options;
+use crate::packages::Packages;
+use crate::terminal::Progress;
 
 pub fn list_makers() -> impl Iterator<Item = &'static str> {
     BIBTEX.into_iter().map(|(name, _)| name).chain(INDEXERS.map(|(name, _)| name))
 }
 
-/// Runs the command line of one of the [`list_makers`]. Returns its exit status and its errors.
-pub fn make_list(words: &[String], options: &Options) -> Result<(i32, Vec<String>), String> {
+pub fn is_format(name: &str) -> bool {
+    Recipe::called(name).is_some()
+}
+
+pub fn has_tree(options: &Options) -> bool {
+    plain_finder(options).has_tree()
+}
+
+/// What a program answers to `--version`. Tools look there for the engine's name and for the year.
+pub fn version_line(program: &str, options: &Options) -> String {
+    let finder = plain_finder(options);
+    let banner = Recipe::called(program).zip(Clock::read(finder.io()).ok()).map(|(recipe, clock)| {
+        recipe.variant.instantiate(options, finder.generation(), &clock).banner(finder.generation()).to_string()
+    });
+    format!(
+        "{} ({}) (rjtex {})",
+        banner.unwrap_or(format!("This is {program}")),
+        finder.generation(),
+        env!("CARGO_PKG_VERSION")
+    )
+}
+
+/// That of a LaTeX job with these options, so with the fetched packages where that has them.
+pub fn finder(options: &Options) -> Result<Arc<Finder>, Error> {
+    let packages = Packages::choose(options, true, &options.working_folder, &Progress::unheard())?;
+    let Recipe { name, variant, .. } = RECIPES[0];
+    Ok(Arc::new(finder_for(&options.io(), options, name, variant, &Latexmkrc::default(), &packages)))
+}
+
+/// Runs the command line of `kpsewhich`, `extractbb` or one of the [`list_makers`].
+pub fn serve(words: &[String], options: &Options) -> Result<Ran, String> {
+    let finder = finder(options).map_err(|error| error.to_string())?;
+    let ran = crate::commands::answer(&finder, words).map_or_else(|| make_list(&finder, words, options), Ok);
+    finder.failure().map_or(ran, Err)
+}
+
+fn make_list(finder: &Finder, words: &[String], options: &Options) -> Result<Ran, String> {
     let call = Call::parse(words).ok_or("no input file is named")?;
     let encoding = words.iter().rev().find_map(|word| match word.trim_start_matches('-') {
         "S" | "kanji=sjis" => Some(text::SHIFT_JIS),
@@ -20,11 +65,15 @@ pub fn make_list(words: &[String], options: &Options) -> Result<(i32, Vec<String
         _ => None,
     });
     let ways = Ways { encoding: encoding.unwrap_or(text::UTF_8), ..Ways::of(options) };
-    let verdict = call.perform(&plain_finder(options), ways).map_err(|cause| cause.to_string())?;
-    match verdict.unsupported {
-        Some(lack) => Err(format!("rjtex's {} lacks {lack}; that of TeX Live has it", call.program)),
-        // makeindex only leaves out the faulty entries.
-        None if call.program == "makeindex" && verdict.is_written => Ok((0, verdict.errors)),
-        None => Ok((verdict.status(), verdict.errors)),
+    let verdict = call.perform(finder, ways).map_err(|cause| cause.to_string())?;
+    if let Some(lack) = &verdict.unsupported {
+        return Err(format!("rjtex's {} lacks {lack}; that of TeX Live has it", call.program));
     }
+    // makeindex only leaves out the faulty entries.
+    let status = if call.program == "makeindex" && verdict.is_written { 0 } else { verdict.status() };
+    Ok(Ran {
+        status,
+        stderr: String::from_iter(verdict.errors.iter().flat_map(|error| [error, "\n"])).into(),
+        ..Ran::default()
+    })
 }

@@ -102,6 +102,34 @@ fn stored_references_stand_in_for_an_engine() {
 }
 
 #[test]
+fn documents_can_be_left_out_and_the_outcomes_written_for_ci() {
+    let folder =
+        Folder::with(&[("docs/one.tex", r"one\bye"), ("docs/two.tex", r"two\bye"), ("docs/old/a.tex", r"a\bye")]);
+    for name in ["one", "two"] {
+        folder.rjtex(&format!("--fmt tex --output-format dvi --output-directory stored --jobname {name} docs/one"), 0);
+    }
+    let check = "compare --against absent/tex --references stored docs --exclude old --junit out.xml";
+    assert_has(&folder.rjtex(check, 1), &["2 documents", "1 different."]);
+    let xml = fs::read_to_string(folder.0.path().join("out.xml")).unwrap();
+    assert_has(&xml, &[r#"tests="2""#, r#"failures="1""#, "two.tex", "<failure"]);
+    assert_has(&folder.rjtex(&format!("{check} --exclude t*.tex"), 0), &["1 document:"]);
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_class_is_tested_from_where_it_lies_and_through_a_shared_preamble() {
+    let folder = Folder::with(&[
+        ("source/own.cls", r"\LoadClass{article}"),
+        ("tests/start.tex", r"\documentclass{own}"),
+        ("tests/one.tex", r"\input{start}\begin{document}one\end{document}"),
+    ]);
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rjtex"));
+    command.args(["compare", "--against", "uplatex", "tests"]).current_dir(&folder.0).env("TEXINPUTS", "source//:");
+    let output = command.env("RJTEX_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("tools")).output().unwrap();
+    assert_has(&String::from_utf8_lossy(&output.stdout), &["one.tex identical", "1 document:"]);
+}
+
+#[test]
 #[cfg(unix)]
 fn rjtex_follows_the_year_of_the_engine_and_of_its_stored_results() {
     use std::os::unix::fs::PermissionsExt;

@@ -24,6 +24,8 @@ pub struct Database {
     /// The folder that holds the list, with no final slash.
     root: String,
     table: Table,
+    /// The text of the file `aliases` beside the list.
+    aliases: String,
 }
 
 impl Database {
@@ -40,7 +42,13 @@ impl Database {
             name.inspect(|name| cache.keep(name, &built));
             Some(built)
         });
-        Some(Self { root, table: Table::new(bytes?)? })
+        let aliases =
+            String::from_utf8_lossy(&io.read(&Path::new(&root).join("aliases")).unwrap_or_default()).into_owned();
+        Some(Self { root, table: Table::new(bytes?)?, aliases })
+    }
+
+    pub fn real_names<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        crate::aliases::pairs(&self.aliases).filter(move |&(_, alias)| alias == name).map(|(real, _)| real)
     }
 
     /// Whether this list speaks for a folder.

@@ -12,6 +12,7 @@ use crate::config::Config;
 use crate::confinement::{self, Confinement};
 use crate::database::Database;
 use crate::element::{self, Element};
+use crate::generation::TexChange;
 use crate::{Found, Generation, Kind, Supply, expand, kind, spelling, write};
 
 #[derive(Clone, Debug)]
@@ -50,6 +51,7 @@ pub struct Finder {
     databases: Arc<OnceLock<Vec<Database>>>,
     paths: Arc<[OnceLock<Vec<Element>>; Kind::COUNT]>,
     generation: Arc<OnceLock<Generation>>,
+    reading_policy: Arc<OnceLock<write::Policy>>,
     /// Whether the log is to tell the document's own files by their contents, as where commands may write them again.
     pub(crate) goes_by_contents: bool,
     confinement: Option<Arc<Confinement>>,
@@ -80,6 +82,7 @@ impl Finder {
             databases: Arc::default(),
             paths: Arc::default(),
             generation: Arc::default(),
+            reading_policy: Arc::default(),
             goes_by_contents: false,
             confinement: None,
             supply: None,
@@ -207,15 +210,29 @@ impl Finder {
             return None;
         }
         let name = platform::with_slashes(name);
+        if kind == Kind::Tex && !self.reading_policy().allows(&name, None) {
+            return None;
+        }
         let built_in = kind::candidates(kind, &name).iter().find_map(|name| rjtex_formats::file(name));
         if let Some(file) = built_in.filter(|file| file.overrides_installed()) {
             return Some(Found::BuiltIn(file));
         }
-        let on_disk = self.in_output_folder(&name, kind).or_else(|| self.search(&name, kind));
+        let by_alias = || {
+            let is_font = matches!(kind, Kind::Tfm | Kind::Ofm) && self.has_tree();
+            is_font.then(|| self.real_font_names(&name).iter().find_map(|real| self.search(real, kind)))?
+        };
+        let on_disk = self.in_output_folder(&name, kind).or_else(|| self.search(&name, kind)).or_else(by_alias);
         match on_disk.filter(|file| !self.is_confined() || self.may_read(&self.resolve(file))) {
             Some(log_name) => Some(Found::Outside { io: self.io.clone(), path: self.resolve(&log_name), log_name }),
             None => built_in.map(Found::BuiltIn),
         }
+    }
+
+    fn reading_policy(&self) -> write::Policy {
+        *self.reading_policy.get_or_init(|| {
+            let setting = self.variable("openin_any").filter(|_| !self.generation().has(TexChange::ReadsAnyFile));
+            write::Policy::from_setting(setting.as_deref().or(Some("a")))
+        })
     }
 
     /// Every OpenType and TrueType file on the search paths, the working folder's aside, for an index by font name.
@@ -322,12 +339,15 @@ impl Finder {
     }
 
     /// What the `ls-R` files know of these names: by name, then by tree, then in the list's order.
-    pub(crate) fn listed_files<'a>(&self, names: &'a [String]) -> Vec<ListedFile<'a>> {
+    pub(crate) fn listed_files<'a>(&'a self, names: &'a [String]) -> Vec<ListedFile<'a>> {
         let mut files = Vec::new();
         for name in names {
             let (given_folders, name) = name.rsplit_once('/').unwrap_or(("", name));
-            let folders = self.databases().iter().flat_map(|database| database.folders_with(name));
-            files.extend(folders.map(|folder| ListedFile { folder, given_folders, name }));
+            for name in [name].into_iter().chain(self.databases().iter().flat_map(|database| database.real_names(name)))
+            {
+                let folders = self.databases().iter().flat_map(|database| database.folders_with(name));
+                files.extend(folders.map(|folder| ListedFile { folder, given_folders, name }));
+            }
         }
         files
     }

@@ -3,6 +3,7 @@
 //! A [`Finder`] searches the output folder, the search path of the file's [`Kind`] and the files built into rjtex.
 //! Nothing is read until the first question, and then only what that question needs.
 
+mod aliases;
 mod config;
 mod confinement;
 mod database;

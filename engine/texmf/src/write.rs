@@ -1,8 +1,8 @@
-//! Where a document may write.
+//! Where a document may write, and in older years read.
 
 use rjtex_io::platform;
 
-/// The values of `openout_any`.
+/// The values of `openout_any` and `openin_any`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Policy {
     Any,

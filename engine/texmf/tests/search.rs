@@ -232,3 +232,15 @@ fn a_failed_write_leaves_nothing_behind() {
     assert!(Disk.write(&machine.path("work/taken"), b"x").is_err());
     assert_eq!(fs::read_dir(machine.path("work")).unwrap().count(), 2);
 }
+
+#[test]
+fn a_file_is_found_by_its_alias_and_a_font_by_its_name_in_texfonts_map() {
+    let machine = Machine::new();
+    machine.write("tl/texmf-dist/aliases", "% real, then alias\narticle.cls paper.cls\n");
+    machine.write("work/texfonts.map", "include more.map\n");
+    machine.write("work/more.map", "cmr10 roman @c a comment\n");
+    let finder = machine.finder(Options::default(), &[("TEXFONTMAPS", ".")]);
+    assert_eq!(machine.find(&finder, "paper.cls"), "/tl/texmf-dist/tex/latex/base/article.cls");
+    assert!(finder.find("roman", Kind::Tfm).unwrap().log_name().ends_with("/cmr10.tfm"));
+    assert!(finder.find("italic", Kind::Tfm).is_none());
+}

@@ -77,9 +77,11 @@ impl Engine {
         NonZeroUsize::MIN.saturating_add(if self.is_latex() { 2 } else { 0 })
     }
 
-    /// Whether the program can be started at all.
+    /// Whether the program can be started at all, and is not one of rjtex's own links.
     pub fn check_installed(&self) -> std::io::Result<()> {
-        Command::new(&self.program).arg("--version").output().map(drop)
+        let version = Command::new(&self.program).arg("--version").output()?.stdout;
+        let is_link = String::from_utf8_lossy(&version).contains("(rjtex ");
+        if is_link { Err(std::io::Error::other("it is a link to rjtex")) } else { Ok(()) }
     }
 
     /// The year that its `--version` names, or the nearest that rjtex knows.

@@ -14,6 +14,8 @@ use crate::Error;
 /// A folder beyond these is more likely a home folder than a project.
 const MOST_FILES: usize = 50_000;
 const MOST_BYTES: u64 = 2 << 30;
+const DEEPEST_INPUT: usize = 3;
+const MOST_INPUTS: usize = 8;
 
 /// A folder that was named, or the folder of a file that was.
 #[derive(Debug)]
@@ -34,6 +36,12 @@ impl Source {
     pub fn path(&self) -> PathBuf {
         let path = self.root.path.join(&self.relative);
         path.strip_prefix(".").map(Path::to_owned).unwrap_or(path)
+    }
+
+    /// What a pattern may match: the document and each folder above it, from here and from its root, and its bare name.
+    pub fn spellings(&self) -> impl Iterator<Item = PathBuf> {
+        let paths = [self.path(), self.relative.clone(), self.relative.file_name().unwrap_or_default().into()];
+        paths.into_iter().flat_map(|path| Vec::from_iter(path.ancestors().map(Path::to_owned)))
     }
 
     /// One of the document's files, from its own folder, spelt so that no program takes it for an option.
@@ -109,28 +117,54 @@ impl Root {
         Ok(Self { path: path.into(), files })
     }
 
+    /// The class may be in a file that a document reads, and that file is then no document unless it has a body.
     fn documents(&self, is_latex: bool) -> Vec<PathBuf> {
-        let is_wanted = |file: &&PathBuf| {
-            is_tex(file)
-                && fs::read(self.path.join(file))
-                    .is_ok_and(|text| is_document(&String::from_utf8_lossy(&text), is_latex))
-        };
-        self.files.iter().filter(is_wanted).cloned().collect()
+        let files = Vec::from_iter(self.files.iter().filter(|file| is_tex(file)));
+        let mut parts = Vec::new();
+        let wholes = files.iter().map(|file| self.with_inputs(file, file, DEEPEST_INPUT, &mut parts));
+        let found = files.iter().zip(Vec::from_iter(wholes)).filter(|(_, whole)| is_document(whole, is_latex));
+        let is_complete = |file: &Path| code_of(&self.text(file)).contains(r"\begin{document}") || !is_latex;
+        found.map(|(file, _)| PathBuf::from(file)).filter(|file| !parts.contains(file) || is_complete(file)).collect()
+    }
+
+    fn text(&self, file: &Path) -> String {
+        String::from_utf8_lossy(&fs::read(self.path.join(file)).unwrap_or_default()).into_owned()
+    }
+
+    /// A file's text, followed by that of the `parts` that it reads before its first page.
+    fn with_inputs(&self, file: &Path, main: &Path, depth: usize, parts: &mut Vec<PathBuf>) -> String {
+        let mut whole = code_of(&self.text(file));
+        let preamble = whole.split(r"\begin{document}").next().unwrap_or_default().to_owned();
+        for rest in preamble.split(r"\input").skip(1).take(MOST_INPUTS).filter(|_| depth > 0) {
+            let name = rest.trim_start_matches([' ', '{']).split([' ', '}', '\n', '\\']).next().unwrap_or_default();
+            let names = [format!("{name}.tex"), name.into()]
+                .map(|name| self.path.join(main).with_file_name(name).canonicalize().ok());
+            let relative = |path: PathBuf| Some(path.strip_prefix(self.path.canonicalize().ok()?).ok()?.to_owned());
+            if let Some(part) = names.into_iter().flatten().find(|path| path.is_file()).and_then(relative) {
+                whole += &self.with_inputs(&part, main, depth - 1, parts);
+                parts.push(part);
+            }
+        }
+        whole
     }
 }
 
+/// Without its comments.
+fn code_of(text: &str) -> String {
+    text.replace("\\%", "")
+        .split(['\n', '\r'])
+        .flat_map(|line| [line.split('%').next().unwrap_or_default(), "\n"])
+        .collect()
+}
+
 fn is_document(text: &str, is_latex: bool) -> bool {
+    let code = code_of(text);
     let has = |names: [&str; 2]| {
-        let code = text
-            .split(['\n', '\r'])
-            .map(|line| line.replace("\\%", "").split('%').next().unwrap_or_default().to_owned());
-        code.into_iter().any(|line| {
-            let rests = line.split('\\').skip(1).flat_map(|command| names.map(|name| command.strip_prefix(name)));
-            // `\end{...}` belongs to LaTeX.
-            rests.flatten().any(|rest| {
-                !rest.starts_with(|next: char| next.is_ascii_alphabetic() || next == '{' && names[0] == "end")
-            })
-        })
+        let rests = code.split('\\').skip(1).flat_map(|command| names.map(|name| command.strip_prefix(name)));
+        // `\end{...}` belongs to LaTeX.
+        rests
+            .flatten()
+            .any(|rest| !rest.starts_with(|next: char| next.is_ascii_alphabetic() || next == '{' && names[0] == "end"))
     };
     let has_class = has(["documentclass", "documentstyle"]);
     if is_latex { has_class } else { !has_class && has(["end", "bye"]) }

@@ -27,17 +27,10 @@ impl Dispatcher {
 
     /// `None` unless it is one of the programs that rjtex has built in.
     fn serve(&self, finder: &Finder, words: &[String]) -> io::Result<Option<Ran>> {
-        let (program, arguments) = words.split_first().map_or(("", words), |(program, rest)| (program.as_str(), rest));
-        let printed = match program {
-            "extractbb" | "ebb" => extractbb::run(finder, arguments),
-            "kpsewhich" => kpsewhich::run(finder, arguments),
-            _ => {
-                return Call::parse(words)
-                    .filter(|_| self.policy != ShellEscape::Off)
-                    .map_or(Ok(None), |call| self.make_list(finder, &call));
-            }
-        };
-        Ok(Some(Ran { status: printed.is_none().into(), stdout: printed.unwrap_or_default().into(), ..Ran::default() }))
+        match Call::parse(words).filter(|_| self.policy != ShellEscape::Off) {
+            Some(call) => self.make_list(finder, &call),
+            None => Ok(answer(finder, words)),
+        }
     }
 
     fn make_list(&self, finder: &Finder, call: &Call) -> io::Result<Option<Ran>> {
@@ -46,6 +39,16 @@ impl Dispatcher {
         let ran = Ran { status: verdict.status(), warning: verdict.warning(call), ..Ran::default() };
         Ok(Some(ran).filter(|_| verdict.unsupported.is_none()))
     }
+}
+
+/// `None` unless the program is one of those that only answer questions.
+pub(crate) fn answer(finder: &Finder, words: &[String]) -> Option<Ran> {
+    let printed = match words.split_first()? {
+        (program, arguments) if program == "extractbb" || program == "ebb" => extractbb::run(finder, arguments),
+        (program, arguments) if program == "kpsewhich" => kpsewhich::run(finder, arguments),
+        _ => return None,
+    };
+    Some(Ran { status: printed.is_none().into(), stdout: printed.unwrap_or_default().into(), ..Ran::default() })
 }
 
 /// Never [`ShellEscape::AsConfigured`].

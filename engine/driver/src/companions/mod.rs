@@ -181,7 +181,8 @@ impl<'a> Companions<'a> {
         let outsider = errand.outsider.as_ref().map(|outsider| (outsider.program, &outsider.options));
         let sources = Vec::from_iter(errand.sources.iter().map(|source| self.read(errand, source)));
         let options = self.job.options;
-        let maker = (&errand.built_in, outsider, options.faithful, options.encoding as u8, self.finder.generation().year());
+        let maker =
+            (&errand.built_in, outsider, options.faithful, options.encoding as u8, self.finder.generation().year());
         Cache::key((maker, &errand.input, sources, self.finder.io().read(product).ok()))
     }
 }

@@ -13,7 +13,29 @@ const NAMES: [&str; 2] = [".latexmkrc", "latexmkrc"];
 /// Sphinx's makefile has latexmk read this one afterwards, and go by way of a DVI file.
 const OF_SPHINX: &str = "latexmkjarc";
 /// The variables of the environment that a project may set.
-const SEARCH_PATHS: [&str; 4] = ["TEXINPUTS", "BIBINPUTS", "BSTINPUTS", "INDEXSTYLE"];
+const SEARCH_PATHS: [&str; 17] = [
+    "TEXINPUTS",
+    "BIBINPUTS",
+    "BSTINPUTS",
+    "INDEXSTYLE",
+    "LUAINPUTS",
+    "TEXPICTS",
+    "TEXMFHOME",
+    "TEXFONTS",
+    "TFMFONTS",
+    "VFFONTS",
+    "T1FONTS",
+    "ENCFONTS",
+    "TEXFONTMAPS",
+    "CMAPFONTS",
+    "OPENTYPEFONTS",
+    "TTFONTS",
+    "OSFONTDIR",
+];
+/// The others that have no bearing on the pages.
+const IDLE_VARIABLES: [&str; 5] = ["PATH", "TZ", "max_print_line", "error_line", "half_error_line"];
+/// The files of the lists that rjtex makes by itself.
+const ENTRIES: [&str; 5] = ["glo", "acn", "nlo", "slo", "glo2"];
 const SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
 
 #[derive(Default)]
@@ -47,6 +69,7 @@ impl Latexmkrc {
             }
             if let Some(bytes) = read(llmk::NAME) {
                 settings.llmk = Llmk::parse(&super::decode(&bytes));
+                settings.variables.insert("dvipdf".into(), settings.llmk.driver_command());
                 break;
             }
         }
@@ -139,8 +162,30 @@ impl Latexmkrc {
         SEARCH_PATHS.into_iter().map(move |name| (name.to_owned(), path_of(name))).filter(|(_, path)| !path.is_empty())
     }
 
-    fn value(&self, variable: &str) -> &str {
+    pub fn value(&self, variable: &str) -> &str {
         self.variables.get(variable).map_or("", String::as_str)
+    }
+
+    pub fn engine_command(&self) -> Vec<String> {
+        self.command(self.engine_variable())
+    }
+
+    pub fn goes_by_dvi(&self) -> bool {
+        self.engine_variable() == "latex"
+    }
+
+    /// The settings that could change the pages and that nothing here follows, each in words.
+    pub fn unheeded(&self) -> Vec<String> {
+        let of_environment = self.variables.keys().filter_map(|key| key.strip_prefix("ENV{")?.strip_suffix('}'));
+        let unknown = of_environment.filter(|name| !SEARCH_PATHS.contains(name) && !IDLE_VARIABLES.contains(name));
+        let rules =
+            self.dependencies.keys().filter(|suffix| !suffix.ends_with("dx") && !ENTRIES.contains(&suffix.as_str()));
+        let mut unheeded = Vec::from_iter(unknown.map(|name| format!("the variable {name}")));
+        unheeded.extend(rules.map(|suffix| format!("the rule for .{suffix} files")));
+        unheeded.extend((!self.value("pre_tex_code").is_empty()).then(|| "$pre_tex_code".into()));
+        unheeded.extend((self.value("pdf_mode") == "2").then(|| "the way through dvips".into()));
+        unheeded.sort();
+        unheeded
     }
 
     /// The engine that latexmk would run.

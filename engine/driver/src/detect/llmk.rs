@@ -19,6 +19,12 @@ impl Llmk {
         [own("command").or(self.0.get(step)), own("opts"), own("args")].into_iter().flatten().flat_map(words).collect()
     }
 
+    /// As latexmk's `$dvipdf`.
+    pub fn driver_command(&self) -> String {
+        let command = self.command("dvipdf").join(" ");
+        if command.starts_with('-') { format!("dvipdfmx {command}") } else { command }
+    }
+
     /// The command of the step that is given the file with this suffix.
     pub fn command_for(&self, suffix: &str) -> Option<Vec<String>> {
         let file = format!("%B.{suffix}");

@@ -1,10 +1,13 @@
 //! Guessing what an error is really about, from what the engine knows when it has stopped.
 
+mod braces;
 mod known;
 mod look_alikes;
 
 use std::path::Path;
+use std::sync::Arc;
 
+use rjtex_fonts::FontLibrary;
 use rjtex_model::Meaning;
 use rjtex_model::names::Spelling;
 use rjtex_read::{Diagnostic, Reader, last_listed_token};
@@ -55,6 +58,11 @@ pub(crate) fn explain(scene: &Scene, error: &mut Diagnostic) -> Option<String> {
     if error.message.starts_with("String contains an invalid") {
         return Some("if the file is not damaged, name its encoding with --kanji (sjis, euc or jis)".into());
     }
+    if let Some(hint) = scene.missing_font(error) {
+        return Some(hint);
+    } else if let Some(image) = scene.missing_image(error) {
+        error.message = format!("LaTeX Error: File `{image}' not found");
+    }
     let missing = between(&error.message, "File `", "' not found").or(between(&error.message, "find file `", "'"));
     if let Some(name) = missing.map(str::to_owned) {
         scene.point_at(&name, error);
@@ -63,6 +71,7 @@ pub(crate) fn explain(scene: &Scene, error: &mut Diagnostic) -> Option<String> {
     let undefined = undefined_name(scene.reader, error);
     undefined.iter().for_each(|name| point_back(&format!("\\{name}"), error));
     let hint = (scene.mistyping(error))
+        .or_else(|| scene.unclosed_brace(error))
         .or_else(|| scene.wrong_format(error))
         .or_else(|| scene.undefined_command(&undefined?, error))
         .or_else(|| scene.undefined_environment(between(&error.message, "Environment ", " undefined")?))
@@ -192,9 +201,56 @@ impl Scene<'_> {
         let install = format!("install it (`tlmgr search --global --file {name}' names its package)");
         Some(match misspelt(stem, installed.iter().map(|name| &name[..name.len() - 4])) {
             _ if installed.contains(&name) => format!("{name} is installed, but not for the format {}", self.format()),
+            Some(near) if self.finder().supply().is_some() => format!("did you mean `{near}'?"),
+            None if self.finder().supply().is_some() => {
+                format!("{name} is neither in TeX Live nor in the current folder")
+            }
             Some(near) => format!("did you mean `{near}'? If not, {install}"),
             None => format!("{name} is neither in the TeX tree nor in the current folder; {install}"),
         })
+    }
+
+    /// dvipdfmx's graphics driver notices only that it cannot learn the image's size.
+    fn missing_image(&self, error: &Diagnostic) -> Option<String> {
+        let stem = between(&error.message, "Cannot determine size of graphic in ", ".xbb")?;
+        let name = error.read.rsplit(['{', '}']).find(|name| name.starts_with(stem))?;
+        self.finder().find(name, Kind::Other).is_none().then(|| name.into())
+    }
+
+    fn missing_font(&self, error: &mut Diagnostic) -> Option<String> {
+        let message = error.message.replace("(fontspec)", "").split_whitespace().collect::<Vec<_>>().join(" ");
+        let name = between(&message, "The font \"", "\" cannot be found")?;
+        self.point_at(name, error);
+        let fonts = FontLibrary::new(Arc::clone(&self.reader.files.finder)).japanese_fonts();
+        let names = fonts.iter().flat_map(|font| font.families.iter().chain([&font.postscript_name]));
+        Some(match misspelt(name, names.map(String::as_str)) {
+            Some(near) => format!("no font is called `{name}'; did you mean `{near}'?"),
+            None => format!("no font is called `{name}'; `rjtex fonts` lists the Japanese ones"),
+        })
+    }
+
+    /// Moves the error to the brace. A file that has ended is named on the error's line.
+    fn unclosed_brace(&self, error: &mut Diagnostic) -> Option<String> {
+        let is_at_end = error.message.starts_with("File ended while scanning");
+        let command = error.message.split(' ').find(|word| word.starts_with('\\'));
+        let command = command.filter(|_| is_at_end || error.message.starts_with("Paragraph ended before"))?;
+        let named = error.read.rsplit(['{', '}', ' ']).filter(|word| is_at_end && !word.is_empty()).take(1);
+        let files = named
+            .map(|name| (name, usize::MAX))
+            .chain(error.file.as_deref().or(self.main).map(|own| (own, error.line as usize)));
+        let found = files.into_iter().find_map(|(name, lines)| {
+            let source = self.source(name)?;
+            let (line, read, unread) =
+                braces::unclosed(source.lines().take(if is_at_end { usize::MAX } else { lines }), command)?;
+            Some((
+                Some(self.finder().find(name, Kind::Tex)?.log_name().to_owned()),
+                line,
+                read.to_owned(),
+                unread.to_owned(),
+            ))
+        });
+        (error.file, error.line, error.read, error.unread) = found?;
+        Some("this brace is never closed".into())
     }
 
     fn similar_file(&self, name: &str) -> Option<String> {

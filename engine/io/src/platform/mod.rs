@@ -87,6 +87,17 @@ pub fn this_program() -> Option<PathBuf> {
     env::current_exe().ok()
 }
 
+/// Gives a program another name. On Windows a symbolic link needs special rights, and a hard one the same disk.
+pub fn link_program(program: &Path, link: &Path) -> io::Result<()> {
+    let new = link.with_extension("new");
+    std::fs::remove_file(&new).ok();
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(program, &new)?;
+    #[cfg(not(unix))]
+    std::fs::hard_link(program, &new).or_else(|_| std::fs::copy(program, &new).map(drop))?;
+    replace(&new, link)
+}
+
 /// On Windows a temporary folder is the user's own anyway.
 #[cfg_attr(not(unix), expect(unused_variables))]
 pub(crate) fn make_private(folder: &mut tempfile::Builder) {

@@ -143,7 +143,11 @@ fn the_lists_of_packages_need_no_settings() {
         };
         for (preamble, body, expected) in [
             (&of_glossaries[..], r"\gls{q}\gls{c}\printglossaries", &["queue列.1", "CPU処理装置.1"][..]),
-            (r"\usepackage{nomencl}\makenomenclature", r"\nomenclature{c}{光速}\printnomenclature", &["c光速"]),
+            (
+                r"\usepackage[notocbasic]{nomencl}\makenomenclature",
+                r"\nomenclature{c}{光速}\printnomenclature",
+                &["c光速"],
+            ),
             (
                 r"\usepackage{imakeidx}\makeindex[options=-s own.ist]\makeindex[name=two]",
                 r"\index{apple}\index[two]{pear}\printindex\printindex[two]",

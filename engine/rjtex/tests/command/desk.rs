@@ -36,7 +36,11 @@ impl Desk {
         let desk = Self {
             folder: TempDir::new().unwrap(),
             uses_tree: false,
-            variables: vec![("RJTEX_CACHE", Some(cache)), ("RJTEX_OFFLINE", Some("1".into()))],
+            variables: vec![
+                ("RJTEX_CACHE", Some(cache)),
+                ("RJTEX_OFFLINE", Some("1".into())),
+                ("LC_ALL", Some("C.UTF-8".into())),
+            ],
         };
         desk.write("doc.tex", document);
         desk
@@ -137,7 +141,7 @@ impl Desk {
         command
     }
 
-    fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str], keys: &str) -> Run {
+    pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str], keys: &str) -> Run {
         let mut command = self.command(program, arguments);
         let mut job = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         job.stdin.take().unwrap().write_all(keys.as_bytes()).unwrap();

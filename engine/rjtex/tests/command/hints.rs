@@ -50,6 +50,10 @@ fn latex_documents_get_hints() {
         ("", r"\section{図\includegraphics{a}}", [r"needs \usepackage{graphicx}", "  |            ^^^^^^^^^^^^^^^^\n"]),
         ("", r"\begin{itemise}", [r"did you mean \begin{itemize}?", "doc.tex:4"]),
         ("", r"\begin{align}", [r"needs \usepackage{amsmath}", "Environment align undefined"]),
+        ("", "\\textbf{太字\n\n本文", ["this brace is never closed", "doc.tex:4:8"]),
+        ("", "\\section{節\n本文", ["this brace is never closed", "doc.tex:4:9"]),
+        (r"\usepackage[dvipdfmx]{graphicx}", r"\includegraphics{dok.png}", ["File `dok.png' not found", "doc.tex:4"]),
+        (r"\PackageError{own}{\MessageBreak its text}{}", "", ["Package own Error: its text (uplatex)", "doc.tex:2"]),
         ("", r"\begin｛center｝", ["full-width brace `｛'", "doc.tex:4"]),
     ] {
         let source = format!(
@@ -59,4 +63,27 @@ fn latex_documents_get_hints() {
     }
     let desk = Desk::with(r"\documentclass{ltjsarticle}").using_tree();
     desk.rjtex(&["--fmt=uplatex", "doc"]).fails().says("for lualatex, not uplatex");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn lualatex_documents_get_hints_and_warnings() {
+    let desk = |preamble: &str, body: &str| {
+        Desk::with(format!(
+            "\\documentclass{{ltjsarticle}}\n{preamble}\n\\begin{{document}}\n{body}\n\\end{{document}}"
+        ))
+        .using_tree()
+    };
+    desk("", r"\hspace{1zw}").rjtex(&["doc"]).fails().says(r"\zw");
+    let misspelt = desk(r"\usepackage{luatexja-fontspec}\setmainjfont{IPAexMinchou}", "猫");
+    misspelt.rjtex(&["doc"]).fails().says("doc.tex:2").says("did you mean `IPAexMincho'?");
+    desk("", r"a\label{twice}b\label{twice}").rjtex(&["doc"]).succeeds().says("twice");
+}
+
+#[test]
+fn the_terminal_speaks_japanese_where_the_locale_does_and_the_log_does_not() {
+    let desk = Desk::with(r"\centerlien{題}\bye").setting("LC_ALL", "ja_JP.UTF-8");
+    let run = desk.rjtex(&["doc"]).fails().says("定義されていない命令があります").says("Undefined control sequence");
+    run.says(r"\centerline").never_says("did you mean");
+    assert!(!desk.text("doc.log").contains("定義"));
 }

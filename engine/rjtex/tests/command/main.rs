@@ -8,6 +8,7 @@ mod checkpoints;
 mod companions;
 mod confinement;
 mod desk;
+mod drop_in;
 mod encodings;
 mod fonts;
 mod formats;

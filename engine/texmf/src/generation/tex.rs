@@ -8,5 +8,7 @@ changes! {
         LimitsScaledFonts = Programs(2025),
         /// A length in points where one in `mu` belongs is taken as it is, after one error rather than two.
         TakesPointsForMu = Programs(2026),
+        /// The variable `openin_any` no longer keeps a document from reading any file.
+        ReadsAnyFile = Programs(2026),
     }
 }

@@ -9,7 +9,7 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, ShellEscape, Start};
 use rjtex_texmf::Generation;
 
-use crate::{batch, compare, fonts, jfm, packages};
+use crate::{alias, batch, compare, fonts, jfm, packages, web2c};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
 #[derive(Parser)]
@@ -34,7 +34,7 @@ struct Arguments {
 #[derive(clap::Args)]
 pub struct BuildArguments {
     /// A built-in format or NAME.fmt [default: from the magic comment, latexmkrc, class and packages]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = web2c::unquoted, alias = "undump")]
     fmt: Option<String>,
 
     /// The dialect, for -ini and for formats of your own
@@ -45,7 +45,7 @@ pub struct BuildArguments {
     output_format: OutputFormat,
 
     /// Where the output, the log and the document's own files go
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = web2c::unquoted_path())]
     output_directory: Option<PathBuf>,
 
     /// Run exactly N passes [default: until nothing changes]
@@ -96,7 +96,7 @@ pub struct BuildArguments {
     strict: bool,
 
     /// Name the output files after NAME instead of the document
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = web2c::unquoted)]
     jobname: Option<String>,
 
     /// Let the document run any command, with \write18 or from Lua
@@ -115,10 +115,10 @@ pub struct BuildArguments {
     recorder: bool,
 
     /// Start the log's error messages with file:line:
-    #[arg(long, overrides_with = "no_file_line_error")]
+    #[arg(long, overrides_with = "no_file_line_error", alias = "file-line-error-style")]
     file_line_error: bool,
 
-    #[arg(long, hide = true)]
+    #[arg(long, hide = true, alias = "no-file-line-error-style")]
     no_file_line_error: bool,
 }
 
@@ -139,6 +139,9 @@ struct ClassicArguments {
     /// Give the tex dialect e-TeX's extensions
     #[arg(long)]
     etex: bool,
+
+    #[command(flatten)]
+    web2c: web2c::Web2cArguments,
 }
 
 #[derive(Subcommand)]
@@ -158,6 +161,8 @@ pub enum Tool {
     Compare(Box<compare::Arguments>),
     /// List, update, clean or lock the packages that have been fetched
     Packages(packages::Arguments),
+    /// Make links in a folder under which rjtex acts as lualatex, uplatex, dvipdfmx and the like
+    Link(alias::LinkArguments),
     /// List the installed Japanese fonts
     Fonts(fonts::Arguments),
     /// Print a Japanese font metric, or convert a binary one to Lua
@@ -187,8 +192,8 @@ enum Mode {
     ErrorStop,
 }
 
-/// Exits with status 2 on wrong usage.
-pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
+/// Exits with status 2 on wrong usage. `engine` is the program that rjtex has been called as.
+pub fn parse_as(engine: Option<&str>, arguments: impl Iterator<Item = OsString>) -> Task {
     let mut arguments: Vec<_> = arguments.collect();
     // These words named documents before they named tools.
     if let [_, word] = &mut arguments[..]
@@ -198,10 +203,16 @@ pub fn parse(arguments: impl Iterator<Item = OsString>) -> Task {
     }
     let first = arguments.get(1).and_then(|word| word.to_str());
     let is_tool = first.is_some_and(|word| word != "watch" && Tool::has_subcommand(word));
-    let spelt = |argument| if is_tool { argument } else { with_two_dashes(argument) };
-    match Arguments::parse_from(arguments.into_iter().map(spelt)) {
+    if !is_tool && !arguments.is_empty() {
+        let description = description();
+        let known =
+            Vec::from_iter(description.get_arguments().filter_map(clap::Arg::get_long).chain(["help", "version"]));
+        let words = web2c::respell(arguments.split_off(1), &known);
+        arguments.extend(words);
+    }
+    match Arguments::parse_from(arguments) {
         Arguments { tool: Some(tool), .. } => Task::Use(tool),
-        arguments => Task::Typeset(options(arguments)),
+        arguments => Task::Typeset(options(arguments, engine)),
     }
 }
 
@@ -209,7 +220,7 @@ pub fn description() -> clap::Command {
     Arguments::command()
 }
 
-fn options(arguments: Arguments) -> Options {
+fn options(arguments: Arguments, engine: Option<&str>) -> Options {
     let (start, classic) = (start(&arguments), arguments.classic);
     let mut options = arguments.build.options(start);
     options.exits_when_stuck = true;
@@ -223,6 +234,14 @@ fn options(arguments: Arguments) -> Options {
         Mode::Scroll => Interaction::Scroll,
         Mode::ErrorStop => Interaction::ErrorStop,
     });
+    match engine {
+        Some("lualatex") if options.ini => options.dialect = Some(DialectName::Luatex),
+        Some(name) if options.ini => {
+            options.dialect = Some(if name.contains("up") { DialectName::Uptex } else { DialectName::Ptex })
+        }
+        _ => options.format = options.format.or(engine.map(String::from)),
+    }
+    classic.web2c.apply(&mut options);
     options
 }
 
@@ -242,6 +261,7 @@ impl BuildArguments {
         self.fetching.apply(&mut options);
         options.texlive = self.texlive;
         options.file_line_error = self.file_line_error;
+        options.variables.extend(self.no_file_line_error.then(|| ("file_line_error_style".into(), "f".into())));
         options.synctex = self.synctex;
         options.timeout = self.timeout;
         options.untrusted = self.untrusted;
@@ -274,18 +294,12 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds, more than 0")
 }
 
-fn with_two_dashes(argument: OsString) -> OsString {
-    match argument.to_str() {
-        Some(text) if text.len() > 2 && text.starts_with('-') && !text.starts_with("--") => format!("-{text}").into(),
-        _ => argument,
-    }
-}
-
 fn start(arguments: &Arguments) -> Start {
     let is_line = |text: &str| text.starts_with(['\\', '&']) || arguments.classic.ini && text.starts_with('*');
     match &arguments.input[..] {
         [] => Start::Prompt,
-        [file] if !is_line(file) || Path::new(file).is_file() => Start::File(file.clone()),
+        [file] if Path::new(file).is_file() => Start::File(file.clone()),
+        [file] if !is_line(file) => Start::File(file.replace('"', "")),
         words => Start::Line(words.join(" ")),
     }
 }

@@ -7,16 +7,18 @@ mod arguments;
 mod batch;
 mod compare;
 mod fonts;
+mod japanese;
 mod jfm;
 mod manual;
 mod packages;
 mod status;
 mod summary;
 mod table;
+mod web2c;
 
 use std::alloc::System;
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::process::ExitCode;
 
@@ -24,6 +26,7 @@ use rjtex::{Options, Start, Terminal};
 use rjtex_io::platform::memory::{self, Metered};
 
 use self::arguments::{Task, Tool};
+use self::japanese::localised;
 use self::status::Status;
 
 /// Why a tool could not do what it was asked.
@@ -33,7 +36,7 @@ type Failure = Box<dyn std::error::Error>;
 static ALLOCATOR: Metered<System> = Metered { allocator: System, give_up };
 
 fn give_up(cause: &dyn Display) -> ! {
-    fail(cause, 1);
+    writeln!(std::io::stderr(), "error: {cause}").ok();
     std::process::exit(1)
 }
 
@@ -47,13 +50,14 @@ fn main() -> ExitCode {
     if let Some(status) = alias::run(&Vec::from_iter(std::env::args_os())) {
         return status;
     }
-    let outcome = match arguments::parse(std::env::args_os()) {
-        Task::Typeset(options) => return typeset(&options),
-        Task::Use(Tool::Watch { file, build }) => return watch(&build.options(Start::File(file))),
+    let outcome = match arguments::parse_as(None, std::env::args_os()) {
+        Task::Typeset(options) => return typeset(options),
+        Task::Use(Tool::Watch { file, build }) => return watch(build.options(Start::File(file))),
         Task::Use(Tool::Batch(arguments)) => return arguments.run().unwrap_or_else(refuse),
         Task::Use(Tool::Compare(arguments)) => arguments.run(),
         Task::Use(Tool::Fonts(arguments)) => arguments.run(),
         Task::Use(Tool::Packages(arguments)) => return arguments.run().unwrap_or_else(refuse),
+        Task::Use(Tool::Link(arguments)) => arguments.run(),
         Task::Use(Tool::Jfm(arguments)) => arguments.run(),
         Task::Use(Tool::Completions { shell }) => done(manual::print_completions(shell, arguments::description())),
         Task::Use(Tool::Man) => done(manual::print_man_page(arguments::description())),
@@ -65,8 +69,15 @@ fn done(result: std::io::Result<()>) -> Result<ExitCode, Failure> {
     Ok(result.map(|()| ExitCode::SUCCESS)?)
 }
 
-fn typeset(options: &Options) -> ExitCode {
-    let status = Status::default();
+fn completed(mut options: Options) -> Options {
+    rjtex_driver::project::complete(&mut options).iter().for_each(|warning| summary::warn(warning));
+    options
+}
+
+fn typeset(options: Options) -> ExitCode {
+    // Only a program that parses TeX's output asks for that style.
+    let is_for_editor = options.file_line_error && !std::io::stdout().is_terminal();
+    let (options, status) = (&completed(options), Status::default());
     let result = rjtex::compile(options, if options.is_classic() { Terminal::standard() } else { status.terminal() });
     status.clear();
     match result {
@@ -74,6 +85,7 @@ fn typeset(options: &Options) -> ExitCode {
             print_profile(&report).ok();
             // A classic job has said everything as it went.
             if !options.is_classic() {
+                is_for_editor.then(|| summary::print_transcript(&report).ok());
                 summary::print(&report).ok();
             }
             ExitCode::from(u8::from(!report.succeeded))
@@ -87,16 +99,17 @@ fn print_profile(report: &rjtex::Report) -> std::io::Result<()> {
 }
 
 /// Goes on until it is interrupted, or nobody reads what it says.
-fn watch(options: &Options) -> ExitCode {
+fn watch(options: Options) -> ExitCode {
+    let options = &completed(options);
     let (status, mut is_first) = (Status::default(), true);
     let each = |result: Result<rjtex::Report, rjtex::Error>| {
         status.clear();
         let said = match result {
             Ok(report) => print_profile(&report).and_then(|()| summary::print(&report)),
-            Err(error) => writeln!(std::io::stderr(), "error: {error}"),
+            Err(error) => writeln!(std::io::stderr(), "error: {}", localised(&error.to_string())),
         };
         if std::mem::take(&mut is_first) {
-            writeln!(std::io::stderr(), "rjtex: watching for changes; Ctrl-C ends it").ok();
+            writeln!(std::io::stderr(), "rjtex: {}", localised("watching for changes; Ctrl-C ends it")).ok();
         }
         if said.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
@@ -115,6 +128,6 @@ fn refuse(error: Failure) -> ExitCode {
 }
 
 fn fail(error: impl Display, status: u8) -> ExitCode {
-    writeln!(std::io::stderr(), "error: {error}").ok();
+    writeln!(std::io::stderr(), "error: {}", localised(&error.to_string())).ok();
     ExitCode::from(status)
 }

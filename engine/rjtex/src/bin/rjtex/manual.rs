@@ -14,7 +14,13 @@ const CLOSING: &str = r#".SH "EXIT STATUS"
 Search paths, as in TeX Live.
 .TP
 .B RJTEX_CACHE
-The folder for formats and indexes, which may be deleted at any time.
+The folder for formats, indexes and fetched packages, which may be deleted at any time.
+.TP
+.BR RJTEX_REPOSITORY ", " RJTEX_REPOSITORY_KEY
+Another mirror of TeX Live's packages, and the file with its key.
+.TP
+.B RJTEX_OFFLINE
+If 1, nothing is fetched.
 .TP
 .BR SOURCE_DATE_EPOCH ", " FORCE_SOURCE_DATE
 Fix the dates, so that the same input gives the same bytes.

@@ -5,11 +5,22 @@ use std::io::{self, IsTerminal, Write};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use rjtex::{Diagnostic, Report};
 
+use crate::japanese::{localised, with_original};
+
+pub fn warn(text: &str) {
+    writeln!(io::stderr(), "warning: {}", localised(text)).ok();
+}
+
+/// The last pass's log, which editors know how to parse, with rjtex's own warnings in LaTeX's form.
+pub fn print_transcript(report: &Report) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(&std::fs::read(report.transcript.replace('"', ""))?)?;
+    report.notes.iter().try_for_each(|note| writeln!(stdout, "\nPackage rjtex Warning: {}.\n", note.replace("\n ", "")))
+}
+
 pub fn print(report: &Report) -> io::Result<()> {
     let mut stderr = io::stderr().lock();
-    for note in &report.notes {
-        writeln!(stderr, "warning: {note}")?;
-    }
+    report.notes.iter().for_each(|note| warn(note));
     // Whatever follows the first error is only the job's winding up.
     if let Some(error) = report.errors.first() {
         writeln!(stderr, "{}", render(error, report.hint.as_deref()))?;
@@ -21,7 +32,7 @@ pub fn print(report: &Report) -> io::Result<()> {
             let programs: String = report.programs.iter().flat_map(|program| [", ", program]).collect();
             writeln!(io::stdout(), "{path} ({}): {pages}, {passes}{programs}", report.format)
         }
-        None if report.succeeded => writeln!(io::stdout(), "No pages of output."),
+        None if report.succeeded => writeln!(io::stdout(), "{}", localised("No pages of output.")),
         None => {
             let Diagnostic { file, line, message, .. } = report.errors.first().cloned().unwrap_or_default();
             let place = file.map(|file| format!("{}:{line}: ", file.trim_start_matches("./"))).unwrap_or_default();
@@ -29,8 +40,17 @@ pub fn print(report: &Report) -> io::Result<()> {
                 "" => "nothing was written".to_owned(),
                 log => format!("nothing was written but {log}"),
             };
-            writeln!(stderr, "{place}{} ({}); {left}", first_line(&message), report.format)
+            writeln!(stderr, "{place}{} ({}); {}", headline(&message), report.format, localised(&left))
         }
+    }
+}
+
+/// Some packages start their text only on the line after their name.
+fn headline(message: &str) -> String {
+    let cause = cause(message);
+    match cause.split_once(":\n").filter(|(lead, _)| !lead.contains('\n')) {
+        Some((lead, text)) => format!("{lead}: {}", localised(first_line(text))),
+        None => localised(first_line(message)),
     }
 }
 
@@ -46,7 +66,7 @@ pub fn render(error: &Diagnostic, hint: Option<&str>) -> String {
     let is_styled = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
     let source = error.read.clone() + &error.unread;
-    let mut group = Group::with_title(Level::ERROR.primary_title(cause(&error.message)));
+    let mut group = Group::with_title(Level::ERROR.primary_title(with_original(&cause(&error.message))));
     if let Some(file) = error.file.as_deref().map(|file| file.trim_start_matches("./")) {
         group = if source.is_empty() {
             group.element(Origin::path(file).line(error.line as usize))
@@ -55,7 +75,7 @@ pub fn render(error: &Diagnostic, hint: Option<&str>) -> String {
             group.element(Snippet::source(&source).line_start(error.line as usize).path(file).annotation(mark))
         };
     }
-    renderer.render(&[group.elements(hint.map(|hint| Level::HELP.with_name("hint").message(hint)))])
+    renderer.render(&[group.elements(hint.map(|hint| Level::HELP.with_name("hint").message(localised(hint))))])
 }
 
 /// Without the advice that LaTeX adds to every error, and without the names that it starts further lines with.

@@ -1,5 +1,6 @@
 //! `rjtex compare`.
 
+mod junit;
 mod report;
 
 use std::io::{self, Write};
@@ -9,6 +10,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Args;
+use globset::{Glob, GlobSet};
 use indicatif::{ProgressBar, ProgressStyle};
 use rjtex::OutputFormat;
 use rjtex_compare::suite::{self, Engine, Outcome, References, Suite, Verdict};
@@ -52,6 +54,14 @@ pub struct Arguments {
     /// Typeset with rjtex and with this installed program, such as uplatex or lualatex
     #[arg(long, value_name = "ENGINE", help_heading = AGAINST)]
     against: Option<Engine>,
+
+    /// Leave out the documents that match this pattern, such as 'old/*' or '*-draft.tex'
+    #[arg(long, value_name = "GLOB", requires = "against", help_heading = AGAINST)]
+    exclude: Vec<Glob>,
+
+    /// Also write the results to FILE, as JUnit's XML
+    #[arg(long, value_name = "FILE", requires = "against", help_heading = AGAINST)]
+    junit: Option<PathBuf>,
 
     /// Store the engine's results in DIR, for --references
     #[arg(long, value_name = "DIR", requires = "against", help_heading = AGAINST)]
@@ -128,7 +138,12 @@ impl Arguments {
 
     fn check_against(&self, engine: &Engine) -> Result<ExitCode, Failure> {
         let suite = self.suite(engine)?;
-        let sources = suite::find_sources(&self.paths, engine.is_latex())?;
+        let (mut sources, excluded) =
+            (suite::find_sources(&self.paths, engine.is_latex())?, GlobSet::new(&self.exclude)?);
+        sources.retain(|source| !source.spellings().any(|path| excluded.is_match(path)));
+        if sources.is_empty() {
+            return Err("--exclude leaves no document".into());
+        }
         if self.save_references.is_some() || self.references.is_some() || self.keep.is_some() {
             suite::require_distinct_names(&sources)?;
         }
@@ -140,6 +155,10 @@ impl Arguments {
             bar.inc(1);
         });
         bar.finish_and_clear();
+        if let Some(path) = &self.junit {
+            Disk.write(path, junit::xml(&outcomes, engine.name())?.as_bytes())
+                .map_err(|cause| format!("{}: {cause}", path.display()))?;
+        }
         let text =
             if self.json { serde_json::to_string_pretty(&outcomes)? } else { report::table(&outcomes, engine.name()) };
         writeln!(io::stdout(), "{text}").ok();
