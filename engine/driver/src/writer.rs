@@ -35,6 +35,8 @@ pub(crate) enum Target {
         library: Arc<FontLibrary>,
         options: PdfOptions,
     },
+    /// The options ask for what cannot be.
+    Refused(&'static str),
 }
 
 pub(crate) struct Finished {
@@ -50,6 +52,7 @@ enum File {
         writer: Option<Box<DviWriter>>,
     },
     Pdf(Box<PdfWriter>),
+    Refused(&'static str),
 }
 
 pub(crate) struct Writer {
@@ -64,6 +67,7 @@ impl Writer {
         let file = match target.clone() {
             Target::Dvi { buffer_size } => File::Dvi { buffer_size, writer: None },
             Target::Pdf { library, options } => File::Pdf(Box::new(PdfWriter::new(library, options))),
+            Target::Refused(cause) => File::Refused(cause),
         };
         Self { file, pages: 0, place: Diagnostic::default() }
     }
@@ -86,6 +90,7 @@ impl Writer {
                 writer.get_or_insert_with(begin).write_page(&shipment.page);
                 Ok(())
             }
+            (File::Refused(cause), _) => Err(failure(&PdfError::Refused((*cause).into()), &self.place)),
             (File::Dvi { .. }, Delivery::Definitions(..)) => Ok(()),
             (File::Pdf(writer), Delivery::Page(shipment)) => {
                 writer.write_page(&shipment.page).map_err(|error| failure(&error, &shipment.place))
@@ -98,12 +103,14 @@ impl Writer {
 
     /// `None` if there were no pages.
     pub fn finish(self) -> Fallible<Option<Finished>> {
-        let FinishedPdf { bytes, warnings } = match self.file {
-            File::Dvi { writer: Some(writer), .. } => FinishedPdf { bytes: writer.finish(), warnings: Vec::new() },
+        let FinishedPdf { bytes, pages, warnings } = match self.file {
+            File::Dvi { writer: Some(writer), .. } => {
+                FinishedPdf { bytes: writer.finish(), pages: self.pages, warnings: Vec::new() }
+            }
             File::Pdf(writer) if self.pages > 0 => writer.finish().map_err(|error| failure(&error, &self.place))?,
             _ => return Ok(None),
         };
-        Ok(Some(Finished { bytes, pages: self.pages, warnings }))
+        Ok(Some(Finished { bytes, pages, warnings }))
     }
 }
 

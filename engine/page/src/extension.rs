@@ -191,8 +191,21 @@ pub enum Definition {
     Spelling(u32, char),
     MapFile(String),
     MapLine(String),
-    Version {
-        major: u8,
-        minor: u8,
-    },
+    /// It comes before each page, and at the end.
+    File(FileSettings),
+}
+
+/// What `\pdfvariable` says of the file as a whole.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FileSettings {
+    pub version: [u8; 2],
+    /// Whether that differs from the engine's usual one.
+    pub is_version_asked_for: bool,
+    pub compresses: bool,
+    pub has_object_streams: bool,
+    /// The trailer's `ID`, where it is not left to the writer. Empty for none.
+    pub id: Option<Code>,
+    pub has_info: bool,
+    /// The keys that the writer is not to add to the information dictionary.
+    pub omitted_info: Vec<String>,
 }

@@ -16,6 +16,7 @@ const ZLIB_HEADER: [u8; 2] = [0x78, 0x5E];
 pub(crate) struct Deflater {
     tables: Compress,
     pub memo: Option<Memo>,
+    pub is_off: bool,
 }
 
 impl Default for Deflater {
@@ -26,11 +27,12 @@ impl Default for Deflater {
 
 impl Deflater {
     pub fn with(memo: Option<Memo>) -> Self {
-        Self { tables: Compress::new(LEVEL, true), memo }
+        Self { tables: Compress::new(LEVEL, true), memo, is_off: false }
     }
 
     pub fn stream(&mut self, mut dictionary: Dictionary, bytes: &[u8]) -> Stream {
         let compressed = match &self.memo {
+            _ if self.is_off => None,
             Some(memo) => memo.stream(bytes, || compress(&mut self.tables, bytes)),
             None => compress(&mut self.tables, bytes),
         };

@@ -1,11 +1,14 @@
 //! The objects of the file. Specials may refer to an object before it exists and add to it afterwards, so only
 //! streams are final when they are made.
 
+use std::ops::RangeInclusive;
+
 use lopdf::{Dictionary, Object, ObjectId, Stream, StringFormat, dictionary};
 use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, Resources};
 use super::deflate::Deflater;
+use super::file::{Format, Version};
 use super::geometry::{Rect, numbers};
 
 pub(crate) struct Document {
@@ -17,7 +20,15 @@ pub(crate) struct Document {
     pub name_trees: ObjectId,
     /// The one `Font` dictionary of all pages and forms.
     pub fonts: ObjectId,
-    version: [u8; 2],
+    /// What the information dictionary has unless the document says otherwise.
+    pub own_info: Dictionary,
+    pub format: Format,
+    /// What an option needs, whatever the document says.
+    least_version: Option<Version>,
+    /// The ICC profiles that are embedded.
+    pub profiles: FxHashMap<Vec<u8>, ObjectId>,
+    /// The numbers of the objects that came from each figure.
+    origins: Vec<(RangeInclusive<u32>, String)>,
     page_count: u32,
     /// How many pages came from earlier jobs, in a file of several.
     earlier_pages: u32,
@@ -27,9 +38,6 @@ pub(crate) struct Document {
     resources: Vec<(ObjectId, Resources)>,
     pub deflater: Deflater,
 }
-
-/// The first version with object streams.
-const LEAST_VERSION: [u8; 2] = [1, 5];
 
 /// Text in the form that a PDF's own strings take.
 pub(crate) fn text_string(text: &str) -> Object {
@@ -41,17 +49,21 @@ pub(crate) fn text_string(text: &str) -> Object {
 }
 
 impl Document {
-    pub fn new(info: Dictionary) -> Self {
+    pub fn new(own_info: Dictionary, least_version: Option<Version>) -> Self {
         let mut file = lopdf::Document::new();
         let page_tree = file.add_object(dictionary! { "Type" => "Pages" });
         Self {
             catalog: file.add_object(dictionary! { "Type" => "Catalog", "Pages" => page_tree }),
-            info: file.add_object(info),
+            info: file.add_object(Dictionary::new()),
             name_trees: file.add_object(Dictionary::new()),
             fonts: file.add_object(Dictionary::new()),
             page_tree,
             file,
-            version: LEAST_VERSION,
+            own_info,
+            format: Format::default(),
+            least_version,
+            profiles: FxHashMap::default(),
+            origins: Vec::new(),
             page_count: 0,
             earlier_pages: 0,
             pages: FxHashMap::default(),
@@ -61,12 +73,33 @@ impl Document {
         }
     }
 
-    pub fn require_version(&mut self, minor: u8) {
-        self.require_versions(1, minor);
+    /// In a file of several jobs, the highest version counts, and so does any job's password.
+    pub fn set_format(&mut self, mut format: Format) {
+        let so_far = (self.earlier_pages > 0 || self.page_count > 0 && !format.is_version_asked_for)
+            .then_some(self.format.version);
+        format.version = so_far.into_iter().chain(self.least_version).fold(format.version, Version::max);
+        if self.format.lock.is_wanted {
+            format.lock = self.format.lock.clone();
+        }
+        self.deflater.is_off = !format.compresses;
+        self.format = format;
     }
 
-    pub fn require_versions(&mut self, major: u8, minor: u8) {
-        self.version = self.version.max(if major > 1 { [2, 0] } else { [1, minor.min(7)] });
+    /// Whether the file can have what came with this version. It rises to that unless the document has named its own.
+    pub fn allows(&mut self, version: Version) -> bool {
+        if !self.format.is_version_asked_for {
+            self.format.version = self.format.version.max(version);
+        }
+        version <= self.format.version
+    }
+
+    /// Notes that `id`, and all objects after number `last`, are from this figure.
+    pub fn note_origin(&mut self, id: ObjectId, last: u32, figure: &str) {
+        self.origins.extend([id.0..=id.0, last + 1..=self.file.max_id].map(|numbers| (numbers, figure.into())));
+    }
+
+    pub fn origin(&self, id: ObjectId) -> Option<&str> {
+        self.origins.iter().find(|(numbers, _)| numbers.contains(&id.0)).map(|(_, figure)| &**figure)
     }
 
     /// An object that is null until it is set.
@@ -167,13 +200,23 @@ impl Document {
         self.resources.push((id, resources));
     }
 
+    /// Adds to the array that a dictionary has or refers to under this key.
+    pub fn append(&mut self, id: ObjectId, key: &str, element: Object) {
+        let Some(entries) = self.dictionary(id) else { return };
+        match entries.as_hashmap_mut().entry(key.into()).or_insert(Object::Null) {
+            Object::Array(elements) => elements.push(element),
+            &mut Object::Reference(array) => {
+                if let Some(Object::Array(elements)) = self.file.objects.get_mut(&array) {
+                    elements.push(element);
+                }
+            }
+            other => *other = vec![element].into(),
+        }
+    }
+
     pub fn add_annotation(&mut self, annotation: ObjectId) {
         let page = self.current_page();
-        let Some(page) = self.dictionary(page) else { return };
-        match page.get_mut(b"Annots").and_then(Object::as_array_mut) {
-            Ok(annotations) => annotations.push(annotation.into()),
-            Err(_) => page.set("Annots", vec![annotation.into()]),
-        }
+        self.append(page, "Annots", annotation.into());
     }
 
     fn merged(&self, resources: Resources) -> Dictionary {
@@ -196,9 +239,10 @@ impl Document {
     }
 
     /// Packages define many objects in case they are needed.
-    fn drop_unused_objects(&mut self) {
+    pub fn drop_unused_objects(&mut self) {
         let mut unused = std::mem::take(&mut self.file.objects);
-        let mut pending = vec![self.catalog, self.info];
+        let mut pending = Vec::new();
+        self.file.trailer.iter_mut().for_each(|(_, value)| for_each_reference(value, &mut |id| pending.push(*id)));
         while let Some(id) = pending.pop() {
             if let Some(mut object) = unused.remove(&id) {
                 for_each_reference(&mut object, &mut |id| pending.push(*id));
@@ -207,7 +251,8 @@ impl Document {
         }
     }
 
-    pub fn save(mut self) -> std::io::Result<Vec<u8>> {
+    /// Ties the objects together, after the last page.
+    pub fn complete(&mut self) {
         for (owner, resources) in std::mem::take(&mut self.resources) {
             let resources = self.merged(resources);
             self.set_entry(owner, "Resources", resources);
@@ -218,14 +263,14 @@ impl Document {
         if self.dictionary(self.name_trees).is_some_and(|trees| !trees.is_empty()) {
             self.set_entry(self.catalog, "Names", self.name_trees);
         }
-        self.drop_unused_objects();
-        self.file.version = format!("{}.{}", self.version[0], self.version[1]);
+        let mut info = self.own_info.clone();
+        info.overwrite(self.dictionary(self.info).cloned().unwrap_or_default());
+        self.file.set_object(self.info, info);
         self.file.trailer.set("Root", self.catalog);
-        self.file.trailer.set("Info", self.info);
-        let options = lopdf::SaveOptions::builder().use_object_streams(true).use_xref_streams(true);
-        let mut bytes = Vec::new();
-        self.file.save_with_options(&mut bytes, options.max_objects_per_stream(400).compression_level(3).build())?;
-        Ok(bytes)
+        if self.format.has_info {
+            self.file.trailer.set("Info", self.info);
+        }
+        self.drop_unused_objects();
     }
 }
 

@@ -86,6 +86,11 @@ impl Rect {
         self.0[3] - self.0[1]
     }
 
+    pub fn grown(self, [x, y]: Vector) -> Self {
+        let [left, bottom, right, top] = self.0;
+        Self([left - x, bottom - y, right + x, top + y])
+    }
+
     pub fn union(self, other: Self) -> Self {
         let ([a, b, c, d], [left, bottom, right, top]) = (self.0, other.0);
         Self([a.min(left), b.min(bottom), c.max(right), d.max(top)])

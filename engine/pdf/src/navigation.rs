@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
 use super::document::Document;
-use super::geometry::{Rect, numbers};
+use super::geometry::{Rect, Vector, numbers};
 
 /// A link that has begun. It becomes one annotation for each line that it is broken over.
 struct OpenLink {
@@ -25,6 +25,8 @@ struct Bookmark {
 pub(crate) struct Navigation {
     link: Option<OpenLink>,
     pub is_link_suspended: bool,
+    /// How far a link reaches beyond what it is drawn around.
+    pub link_margin: Vector,
     bookmarks: Vec<Bookmark>,
     /// Names and their values, by category.
     name_trees: BTreeMap<Vec<u8>, BTreeMap<Vec<u8>, Object>>,
@@ -70,7 +72,7 @@ impl Navigation {
         let Some(link) = &mut self.link else { return };
         if let Some(area) = link.area.take() {
             let id = document.reserve();
-            annotate(document, id, link.annotation.clone(), area);
+            annotate(document, id, link.annotation.clone(), area.grown(self.link_margin));
         }
     }
 
@@ -78,9 +80,14 @@ impl Navigation {
         self.bookmarks.push(Bookmark { level, is_open, entries });
     }
 
-    /// The first value of a name counts.
-    pub fn add_name(&mut self, category: &[u8], name: Vec<u8>, value: Object) {
-        self.name_trees.entry(category.into()).or_default().entry(name).or_insert(value);
+    /// The first value of a name counts. Returns whether this is the first.
+    pub fn add_name(&mut self, category: &[u8], name: Vec<u8>, value: Object) -> bool {
+        let (names, is_new) = (self.name_trees.entry(category.into()).or_default(), &mut false);
+        names.entry(name).or_insert_with(|| {
+            *is_new = true;
+            value
+        });
+        *is_new
     }
 
     pub fn bookmarks_from(&mut self, first: usize) -> impl Iterator<Item = &mut Dictionary> {
@@ -98,7 +105,13 @@ impl Navigation {
         if !self.filed.is_empty() {
             self.name_trees.insert(b"Dests".into(), self.filed);
         }
-        for (category, names) in self.name_trees {
+        for (category, mut names) in self.name_trees {
+            // A package may have made a tree of the same category by itself.
+            let (file, trees) = (&document.file, document.file.get_dictionary(document.name_trees));
+            let theirs = trees.and_then(|trees| trees.get_deref(&category, file)?.as_dict()?.get_deref(b"Names", file));
+            for pair in theirs.and_then(Object::as_array).into_iter().flat_map(|pairs| pairs.chunks_exact(2)) {
+                names.extend(pair[0].as_str().map(|name| (name.into(), pair[1].clone())));
+            }
             let pairs: Vec<Object> =
                 names.into_iter().flat_map(|(name, value)| [Object::string_literal(name), value]).collect();
             let tree = document.file.add_object(dictionary! { "Names" => pairs });

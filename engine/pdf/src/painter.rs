@@ -33,17 +33,15 @@ pub(crate) fn on_paper(at: Point, direction: Direction) -> Vector {
 }
 
 impl<'a> Painter<'a> {
-    pub fn begin(writer: &'a mut PdfWriter, page: &'a Page) -> Self {
-        let is_dvipdfmx = writer.driver == Driver::Dvipdfmx;
-        let magnification = if is_dvipdfmx { f64::from(page.magnification) / 1000.0 } else { 1.0 };
-        if is_dvipdfmx {
-            writer.specials.paper.scan(page, magnification);
-        }
+    pub fn begin(writer: &'a mut PdfWriter, page: &'a Page) -> Result<Self, PdfError> {
+        let is_dvipdfmx = writer.options.driver == Driver::Dvipdfmx;
+        let size = if is_dvipdfmx { writer.set_up(page)? } else { writer.specials.config.layout.paper };
+        let magnification = if is_dvipdfmx { writer.magnification(page) } else { 1.0 };
         let ([width, height], [left, top]) = match page.paper {
             Some(paper) => {
                 ([paper.width, paper.height].map(Scaled::to_bp), [paper.origin.h, paper.origin.v].map(Scaled::to_bp))
             }
-            None => writer.specials.paper.size_and_origin(),
+            None => (size, writer.specials.config.layout.origin),
         };
         // dvipdfmx gives the page's size in hundredths, which decides the pixels that hairlines fall on.
         let shown = |side: f64| if is_dvipdfmx { (side * 100.0).round() / 100.0 } else { side };
@@ -59,7 +57,7 @@ impl<'a> Painter<'a> {
         if !is_dvipdfmx {
             painter.marker(Point::default()).begin_page();
         }
-        painter
+        Ok(painter)
     }
 
     pub fn begin_form(writer: &'a mut PdfWriter, form: &'a Page) -> Self {
@@ -111,7 +109,7 @@ impl<'a> Painter<'a> {
                         matches!(rest.find(|item| !matches!(item, Item::Glyph(_))), Some(Item::Turn { .. }))
                     };
                     self.is_upright = (self.direction, direction) == (Direction::Tate, Direction::Yoko)
-                        && !self.writer.is_faithful
+                        && !self.writer.options.is_faithful
                         && turns_back();
                     self.direction = direction;
                 }
@@ -177,7 +175,7 @@ impl<'a> Painter<'a> {
     fn rule(&mut self, rule: Rule) {
         if rule.width > Scaled::ZERO && rule.height > Scaled::ZERO {
             let area = self.area(rule);
-            self.sheet.canvas.rule(area, self.writer.driver);
+            self.sheet.canvas.rule(area, self.writer.options.driver);
             self.extend_link(area);
         }
     }
@@ -188,10 +186,10 @@ impl<'a> Painter<'a> {
     }
 
     fn special(&mut self, at: Point, text: &[u8]) -> Result<(), PdfError> {
-        if self.writer.driver == Driver::LuaTex && self.marker(at).special(text) {
+        if self.writer.options.driver == Driver::LuaTex && self.marker(at).special(text) {
             return Ok(());
         }
-        let PdfWriter { driver, is_faithful, document, type_case, specials, warnings, .. } = &mut *self.writer;
+        let PdfWriter { options, document, type_case, specials, warnings, .. } = &mut *self.writer;
         let (at, direction, depth) = (on_paper(at, self.direction), self.direction, self.outer_directions.len());
         let resolver = &mut type_case.resolver;
         Special {
@@ -203,8 +201,8 @@ impl<'a> Painter<'a> {
             at,
             direction,
             depth,
-            is_faithful: *is_faithful,
+            is_faithful: options.is_faithful,
         }
-        .execute(*driver, text)
+        .execute(options.driver, text)
     }
 }

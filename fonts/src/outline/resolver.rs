@@ -37,12 +37,13 @@ pub struct Resolver {
     map: FontMap,
     /// A digest of all that has been added to the map.
     edition: u64,
+    ignores_licences: bool,
 }
 
 impl Resolver {
     /// A resolver with no map yet.
     pub fn new(library: Arc<FontLibrary>) -> Self {
-        Self { library, map: FontMap::default(), edition: 0 }
+        Self { library, map: FontMap::default(), edition: 0, ignores_licences: false }
     }
 
     /// With `+` before the name the entries that exist stay, and with `-` the file's entries are removed.
@@ -55,6 +56,13 @@ impl Resolver {
     pub fn add_map_line(&mut self, line: &str) {
         self.edition = FxBuildHasher.hash_one((self.edition, "line", line));
         self.map.add_line(line);
+    }
+
+    /// Has fonts embedded even if their licence forbids it.
+    pub fn ignore_licences(&mut self, ignores: bool) {
+        if std::mem::replace(&mut self.ignores_licences, ignores) != ignores {
+            self.edition = FxBuildHasher.hash_one((self.edition, ignores));
+        }
     }
 
     pub fn drawing(&mut self, face: &Face) -> Result<Drawing, FontError> {

@@ -1,5 +1,6 @@
 //! The objects that describe a font.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
@@ -11,6 +12,7 @@ use super::to_unicode::{self, to_unicode};
 use super::{USUAL_VERTICAL_METRICS, UsedFont, UsedGlyph};
 use crate::Driver;
 use crate::document::Document;
+use crate::file::Version;
 use crate::geometry::{number, numbers};
 
 const FIXED_PITCH: i64 = 1;
@@ -108,8 +110,22 @@ fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mu
     };
     if let Some((key, stream)) = file {
         descriptor.set(key, document.file.add_object(stream));
+        // Only PDF/A-1 needs the list, and it has no object streams.
+        if !document.format.uses_object_streams() && document.format.version < Version(2, 0) {
+            list_glyphs(font, &mut descriptor, document);
+        }
     }
     Some(document.file.add_object(descriptor))
+}
+
+fn list_glyphs(font: &UsedFont, descriptor: &mut Dictionary, document: &mut Document) {
+    if let Program::Type1(program) = &font.program {
+        let names = BTreeSet::from_iter(font.glyphs.iter().filter_map(|used| program.glyph_name(used.code as u8)));
+        descriptor.set("CharSet", Object::string_literal(String::from_iter(names.iter().flat_map(|name| ["/", name]))));
+    } else {
+        let bits = Vec::from_iter(font.glyphs.chunks(8).map(|glyphs| u8::MAX << (8 - glyphs.len())));
+        descriptor.set("CIDSet", document.add_stream(Dictionary::new(), &bits));
+    }
 }
 
 fn are_consecutive(one: &&UsedGlyph, next: &&UsedGlyph) -> bool {

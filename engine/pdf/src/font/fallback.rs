@@ -20,7 +20,9 @@ pub(crate) struct Fallbacks {
 }
 
 impl Fallbacks {
-    pub fn new(library: Arc<FontLibrary>, &PdfOptions { is_faithful, is_strict, .. }: &PdfOptions) -> Self {
+    pub fn new(library: Arc<FontLibrary>, &PdfOptions { is_faithful, is_strict, standard, .. }: &PdfOptions) -> Self {
+        // The standards forbid a font's sign for a missing character.
+        let is_strict = is_strict || standard.is_some();
         let (places, chosen, announced) = Default::default();
         Self { library, is_faithful, is_strict, places, chosen, announced }
     }

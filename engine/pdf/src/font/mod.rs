@@ -170,7 +170,10 @@ impl UsedFonts {
 
     fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
         let files = self.font_files(&mut document.deflater)?;
-        for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
+        for (position, (font, mut file)) in self.fonts.iter().zip(files).enumerate() {
+            if let Some((_, stream)) = file.as_mut().filter(|_| document.deflater.is_off) {
+                stream.decompress().ok();
+            }
             for (is_vertical, dictionary) in dictionary::describe(font, file, self.faults_of, document) {
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Cause, Selection, Shape, destinations};
 use crate::document::{Document, for_each_reference};
+use crate::file::Version;
 use crate::geometry::{Matrix, Rect, numbers};
 
 /// The most bytes that one stream may expand to.
@@ -103,7 +104,7 @@ impl Source {
             }
         }
         if let Some(minor) = self.version().strip_prefix("1.").and_then(|minor| minor.parse().ok()) {
-            document.require_version(minor);
+            document.allows(Version::new(1, minor));
         }
         Ok((document.compress(form, &content), page.shape()))
     }

@@ -6,6 +6,7 @@ mod import;
 mod jpeg;
 mod measure;
 mod png;
+mod profile;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ use rjtex_texmf::{Finder, Kind};
 use rustc_hash::FxHashMap;
 
 pub use self::measure::Figure;
+pub(crate) use self::profile::Profile;
 use super::date::Date;
 use super::document::Document;
 use super::geometry::{Rect, Vector};
@@ -119,6 +121,10 @@ impl Images {
         Self { finder, may_run_ghostscript, shared, shapes, last_source: None }
     }
 
+    pub fn finder(&self) -> &Finder {
+        &self.finder
+    }
+
     pub fn has_file(&self, file: &str) -> bool {
         self.finder.find(file, Kind::Other).is_some()
     }
@@ -194,12 +200,14 @@ impl Images {
         document: &mut Document,
         read: impl FnOnce() -> Result<Vec<u8>, ImageError>,
     ) -> Result<(), ImageError> {
+        let last_object = document.file.max_id;
         let embedded = match &mut self.last_source {
             Some((last, source)) if last == file => source.embed(selection, document),
             _ => self.embed(file, read()?, selection, document),
         };
         let (stream, shape) = embedded.map_err(|cause| unusable(file, cause))?;
         document.file.set_object(id, stream);
+        document.note_origin(id, last_object, file);
         self.set_shape(id, shape);
         Ok(())
     }

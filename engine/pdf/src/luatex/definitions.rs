@@ -3,11 +3,12 @@
 use lopdf::{Dictionary, Object, Stream, dictionary};
 
 use crate::document::Overwrite;
+use crate::file::{Format, Version};
 use crate::geometry::{Rect, numbers};
 use crate::image::Shape;
 use crate::painter::Painter;
 use crate::{PdfError, PdfWriter};
-use rjtex_page::{Definition, Form, ObjectNumber, Owner};
+use rjtex_page::{Definition, FileSettings, Form, ObjectNumber, Owner};
 
 impl PdfWriter {
     /// After an error the writer is of no further use.
@@ -38,8 +39,27 @@ impl PdfWriter {
             }
             Definition::Spelling(code, character) => _ = self.type_case.spellings.insert(*code, *character),
             Definition::MapLine(line) => self.type_case.resolver.add_map_line(line),
-            Definition::Version { major, minor } => self.document.require_versions(*major, *minor),
+            Definition::File(settings) => self.define_file(settings)?,
         }
+        Ok(())
+    }
+
+    fn define_file(&mut self, settings: &FileSettings) -> Result<(), PdfError> {
+        let id = match &settings.id {
+            Some(code) if code.is_empty() => Some(Object::Null),
+            Some(code) => Some(self.object(code)?.0),
+            None => None,
+        };
+        self.document.set_format(Format {
+            version: Version::new(settings.version[0], settings.version[1]),
+            is_version_asked_for: settings.is_version_asked_for,
+            compresses: settings.compresses,
+            has_object_streams: settings.has_object_streams,
+            has_info: settings.has_info,
+            id,
+            ..Format::default()
+        });
+        settings.omitted_info.iter().for_each(|key| _ = self.document.own_info.remove(key.as_bytes()));
         Ok(())
     }
 

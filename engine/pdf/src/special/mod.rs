@@ -11,6 +11,7 @@ mod pdfmark;
 mod placement;
 mod postscript;
 mod scanner;
+mod setup;
 mod sheet;
 mod text;
 mod tpic;
@@ -23,8 +24,7 @@ use rjtex_fonts::Resolver;
 use rjtex_texmf::Finder;
 
 use self::colors::ColorStack;
-use self::paper::PaperSize;
-pub(crate) use self::paper::parse_paper;
+pub(crate) use self::paper::{Layout, parse_lengths, parse_paper};
 use self::parameters::ParameterStack;
 use self::pdfmark::Marks;
 use self::scanner::Scanner;
@@ -32,6 +32,7 @@ pub(crate) use self::scanner::parse_object;
 pub(crate) use self::sheet::Sheet;
 use self::tpic::Tpic;
 use super::color::Color;
+use super::config::Config;
 use super::document::Document;
 use super::geometry::Vector;
 use super::image::Images;
@@ -41,8 +42,10 @@ use rjtex_page::Direction;
 
 /// What specials set up for the rest of the document.
 pub(crate) struct SpecialState {
-    pub paper: PaperSize,
-    default_paper: Vector,
+    pub config: Config,
+    /// As `dvipdfmx.cfg` has it.
+    usual_config: Config,
+    has_begun: bool,
     pub navigation: Navigation,
     colors: ColorStack,
     background: Option<Color>,
@@ -59,10 +62,11 @@ pub(crate) struct SpecialState {
 }
 
 impl SpecialState {
-    pub fn new(finder: Arc<Finder>, default_paper: Vector, may_run_ghostscript: bool) -> Self {
+    pub fn new(finder: Arc<Finder>, config: Config, may_run_ghostscript: bool) -> Self {
         Self {
-            paper: PaperSize::new(default_paper),
-            default_paper,
+            usual_config: config.clone(),
+            config,
+            has_begun: false,
             navigation: Navigation::default(),
             colors: ColorStack::default(),
             background: None,
@@ -78,7 +82,8 @@ impl SpecialState {
 
     /// Forgets all but the images and the navigation.
     pub fn reset(&mut self) {
-        self.paper = PaperSize::new(self.default_paper);
+        (self.config, self.has_begun) = (self.usual_config.clone(), false);
+        self.config.maps.clear();
         (self.colors, self.background, self.text_encoding, self.page_hooks) = Default::default();
         (self.page_resources, self.parameters, self.tpic, self.marks) = Default::default();
     }
@@ -219,8 +224,9 @@ impl Special<'_> {
 
             "mapline" => self.resolver.add_map_line(&String::from_utf8_lossy(scanner.rest())),
             "mapfile" => self.map_file(scanner),
-            "minorversion" => self.document.require_version(scanner.number()? as u8),
-            "pagesize" | "majorversion" | "close" | "trailerid" => {}
+            // These were heeded before the page began.
+            "pagesize" | "majorversion" | "minorversion" | "encrypt" | "trailerid" => {}
+            "close" => {}
             _ => return Err(Refusal::Unknown),
         }
         Ok(())

@@ -1,61 +1,51 @@
-//! The size of the paper, which specials anywhere on a page set for that page and the later ones.
+//! The paper: its size, and where TeX's origin is on it.
 
 use super::scanner::Scanner;
 use super::{Outcome, Refusal};
 use crate::geometry::Vector;
-use rjtex_page::{Item, Page};
 
 const INCH: f64 = 72.0;
 
-pub(crate) struct PaperSize {
-    default: Vector,
-    size: Vector,
-    /// Where TeX's origin is, from the top left corner.
-    origin: Vector,
-    is_landscape: bool,
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub paper: Vector,
+    /// From the top left corner.
+    pub origin: Vector,
+    pub is_landscape: bool,
+    /// Whether an option has named the paper, which a page's own specials then do not change.
+    pub is_fixed: bool,
 }
 
-impl PaperSize {
-    pub(super) fn new(default: Vector) -> Self {
-        Self { default, size: default, origin: [INCH; 2], is_landscape: false }
+impl Default for Layout {
+    fn default() -> Self {
+        Self { paper: [595.28, 841.89], origin: [INCH; 2], is_landscape: false, is_fixed: false }
     }
+}
 
-    pub fn size_and_origin(&self) -> (Vector, Vector) {
-        (self.size, self.origin)
-    }
-
-    pub fn scan(&mut self, page: &Page, magnification: f64) {
-        let was_landscape = self.is_landscape;
-        for item in &page.items {
-            if let Item::Special { text, .. } = item {
-                // A malformed size leaves the paper as it was.
-                let _ = self.scan_special(text, magnification);
-            }
-        }
-        if self.is_landscape != was_landscape {
-            self.size.reverse();
-        }
-    }
-
-    fn scan_special(&mut self, text: &[u8], magnification: f64) -> Outcome {
-        let mut scanner = Scanner::new(text, magnification);
-        let is_pdf = scanner.eat("pdf:");
-        scanner.eat("x:");
-        match scanner.word() {
+impl Layout {
+    /// Heeds a special if it is about the paper. `size` is that of the present page, and `paper` that of later ones.
+    pub(super) fn scan(
+        &mut self,
+        size: &mut Vector,
+        keyword: &str,
+        scanner: &mut Scanner,
+        magnification: f64,
+    ) -> Outcome {
+        match keyword {
             "landscape" => self.is_landscape = true,
             "papersize" => {
                 scanner.eat("=");
-                self.size = parse_paper(scanner.rest()).ok_or(Refusal::Malformed)?;
-                self.default = self.size;
+                self.paper = parse_paper(scanner.rest()).ok_or(Refusal::Malformed)?;
+                *size = self.paper;
             }
-            "pagesize" if is_pdf => loop {
+            "pagesize" => loop {
                 let length = match scanner.word() {
-                    "width" => &mut self.size[0],
-                    "height" => &mut self.size[1],
+                    "width" => &mut size[0],
+                    "height" => &mut size[1],
                     "xoffset" => &mut self.origin[0],
                     "yoffset" => &mut self.origin[1],
                     "default" => {
-                        (self.size, self.origin) = (self.default, [INCH; 2]);
+                        (*size, self.origin) = (self.paper, [INCH; 2]);
                         continue;
                     }
                     _ => break,
@@ -68,22 +58,38 @@ impl PaperSize {
     }
 }
 
-/// Reads `210mm,297mm` or a name such as `a4`. Magnification does not apply.
+/// Sheet `number` of a series, each half of the one before, in whole millimetres.
+fn halved(largest: [u32; 2], number: &str) -> Option<Vector> {
+    let halvings = number.parse().ok().filter(|&number: &u8| number <= 10)?;
+    Some((0..halvings).fold(largest, |[short, long], _| [long / 2, short]).map(|side| f64::from(side) * INCH / 25.4))
+}
+
+/// Reads `210mm,297mm` or a name such as `a4`. As in TeX Live's own dvipdfmx, the B series is the Japanese one.
 pub(crate) fn parse_paper(text: &[u8]) -> Option<Vector> {
-    let millimetres = |size: [f64; 2]| Some(size.map(|side| side * INCH / 25.4));
-    match text.to_ascii_lowercase().trim_ascii() {
-        b"letter" => Some([612.0, 792.0]),
-        b"legal" => Some([612.0, 1008.0]),
-        b"a3" => millimetres([297.0, 420.0]),
-        b"a4" => millimetres([210.0, 297.0]),
-        b"a5" => millimetres([148.0, 210.0]),
-        b"b4" | b"jisb4" => millimetres([257.0, 364.0]),
-        b"b5" | b"jisb5" => millimetres([182.0, 257.0]),
+    const SERIES: [(&str, [u32; 2]); 5] =
+        [("a", [841, 1189]), ("b", [1030, 1456]), ("jisb", [1030, 1456]), ("isob", [1000, 1414]), ("c", [917, 1297])];
+    match str::from_utf8(text.trim_ascii()).ok()?.to_ascii_lowercase().trim_matches(['"', '\'']) {
+        "letter" | "note" => Some([612.0, 792.0]),
+        "legal" => Some([612.0, 1008.0]),
+        "executive" => Some([522.0, 756.0]),
+        "ledger" => Some([1224.0, 792.0]),
+        "tabloid" | "11x17" => Some([792.0, 1224.0]),
+        "b5var" => Some([515.91, 651.97]),
+        text if text.starts_with(char::is_alphabetic) => {
+            SERIES.iter().find_map(|&(series, largest)| halved(largest, text.strip_prefix(series)?.trim()))
+        }
         text => {
-            let mut scanner = Scanner::new(text.strip_prefix(b"\"").or(text.strip_prefix(b"'")).unwrap_or(text), 1.0);
+            let mut scanner = Scanner::new(text.as_bytes(), 1.0);
             let width = scanner.length().ok()?;
             scanner.eat(",");
             Some([width, scanner.length().ok()?]).filter(|size| size.iter().all(|&side| side > 0.0))
         }
     }
+}
+
+/// Reads a length for each axis, or one for both.
+pub(crate) fn parse_lengths(text: &[u8]) -> Option<Vector> {
+    let mut scanner = Scanner::new(text, 1.0);
+    let first = scanner.length().ok()?;
+    Some([first, if scanner.eat(",") { scanner.length().ok()? } else { first }])
 }

@@ -43,7 +43,7 @@ end
 
 local VARIABLES = "majorversion minorversion compresslevel objcompresslevel decimaldigits imageresolution gentounicode \z
   inclusionerrorlevel ignoreunknownimages suppressoptionalinfo omitcidset omitcharset recompress linkmargin destmargin \z
-  xformmargin"
+  xformmargin trailerid"
 local function add_variable(name, keyword)
   local variable = "pdfvariable " .. (keyword or name)
   members["get" .. name] = function() return tex.get(variable) end

@@ -200,7 +200,7 @@ fn object(dialect: &LuaTex, engine: &mut Engine) -> Flow {
         return Ok(());
     }
     let number = scan_number_to_define(dialect, engine)?;
-    let may_compress = !engine.scan().keyword("uncompressed")?;
+    let may_compress = !engine.scan().keyword("uncompressed")? && engine.state().int_at(crate::slots::COMPRESSION) > 0;
     let entries = if engine.scan().keyword("stream")? { Some(optional_text(engine, "attr")?) } else { None };
     let is_file = engine.scan().keyword("file")?;
     let text = text(engine)?;

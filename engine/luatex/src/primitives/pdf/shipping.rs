@@ -108,6 +108,7 @@ impl PdfState {
         self.add_variable(state, Owner::NextPage, variables::PAGE_ATTRIBUTES);
         self.add_variable(state, Owner::NextPageResources, variables::PAGE_RESOURCES);
         self.add_entries_from_lua(true);
+        self.definitions.insert(0, Definition::File(variables::file_settings(state)));
         std::mem::take(&mut self.definitions)
     }
 
@@ -115,9 +116,7 @@ impl PdfState {
     pub(crate) fn finish(&mut self, engine: &mut Engine) -> Flow {
         self.add_variable(engine.state(), Owner::PageTree, variables::PAGE_TREE_ATTRIBUTES);
         self.add_entries_from_lua(false);
-        let [major, minor] = [variables::MAJOR_VERSION, variables::MINOR_VERSION]
-            .map(|slot| engine.state().int_at(slot).clamp(0, 9) as u8);
-        self.define(Definition::Version { major, minor });
+        self.definitions.insert(0, Definition::File(variables::file_settings(engine.state())));
         if engine.builder.pages_shipped == 0 {
             Ok(())
         } else {
