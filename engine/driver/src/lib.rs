@@ -38,6 +38,7 @@ pub use dialects::DialectName;
 pub use entry::{Document, Error, Failure, Report, Written, compile, compile_to_bytes};
 pub use options::{Options, OutputFormat, ShellEscape, Start};
 pub use rjtex_model::Interaction;
+pub use rjtex_pdf::{Password, Standard as PdfStandard};
 pub use rjtex_read::{Diagnostic, Encoding};
 pub use snapshot::{WORKER_ARGUMENT, serve_as_worker};
 pub use target::PdfSettings;

@@ -31,6 +31,7 @@ struct Manual;
 pub use rjtex_batch as batch;
 #[doc(inline)]
 pub use rjtex_driver::{
-    Diagnostic, DialectName, Document, Encoding, Error, Failure, Interaction, Options, OutputFormat, PdfSettings,
-    Report, ShellEscape, Start, Terminal, WORKER_ARGUMENT, Written, compile, compile_to_bytes, serve_as_worker, watch,
+    Diagnostic, DialectName, Document, Encoding, Error, Failure, Interaction, Options, OutputFormat, Password,
+    PdfSettings, PdfStandard, Report, ShellEscape, Start, Terminal, WORKER_ARGUMENT, Written, compile,
+    compile_to_bytes, serve_as_worker, watch,
 };

@@ -9,6 +9,7 @@ use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 use rjtex::{DialectName, Encoding, Interaction, Options, OutputFormat, ShellEscape, Start};
 use rjtex_texmf::Generation;
 
+use crate::pdf_arguments::PdfArguments;
 use crate::{batch, compare, fonts, jfm};
 
 /// Typesets a Japanese TeX document. Options may have one dash, as in TeX.
@@ -117,6 +118,9 @@ pub struct BuildArguments {
 
     #[arg(long, hide = true)]
     no_file_line_error: bool,
+
+    #[command(flatten)]
+    pdf: PdfArguments,
 }
 
 #[derive(clap::Args)]
@@ -221,6 +225,7 @@ impl BuildArguments {
         options.format = self.fmt;
         options.dialect = self.dialect;
         options.output_format = self.output_format;
+        self.pdf.apply_to(&mut options.pdf);
         options.output_folder = self.output_directory;
         options.job_name = self.jobname;
         options.passes = self.passes;

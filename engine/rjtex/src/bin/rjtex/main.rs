@@ -9,6 +9,7 @@ mod compare;
 mod fonts;
 mod jfm;
 mod manual;
+mod pdf_arguments;
 mod status;
 mod summary;
 mod table;
