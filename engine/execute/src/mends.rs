@@ -59,6 +59,19 @@ impl Fallbacks {
         self.fonts.values().any(|&other| other == font)
     }
 
+    /// Reports a character that is not printed.
+    pub fn lose(&mut self, reader: &mut Reader, character: char, font: String) -> Flow {
+        if !self.lost.insert(character) && !self.mends.is_strict {
+            return Ok(());
+        }
+        let lack = Lack::new(character, font, place(reader), &reader.files.finder);
+        if self.mends.is_strict {
+            return reader.fail_at(failure(&lack, reader.location()));
+        }
+        reader.note(&lack.warning_of_loss());
+        Ok(())
+    }
+
     /// The font from which to take `text`, a character with its marks that `font` lacks. Tells the user either way.
     #[cold]
     pub fn font_for(
@@ -76,13 +89,7 @@ impl Fallbacks {
         let look = Look::of_font(&face.typeface(), is_japanese);
         let choose = || self.mends.are_on.then(|| library.fallback(text, look)).flatten();
         let Some(file) = self.files.entry((text.into(), look)).or_insert_with(choose).clone() else {
-            if self.mends.is_strict {
-                return reader.fail_at(failure(&lack(reader), reader.location()));
-            }
-            if self.lost.insert(character) {
-                reader.note(&lack(reader).warning_of_loss());
-            }
-            return Ok(None);
+            return self.lose(reader, character, face.typeface()).map(|()| None);
         };
         let name = file.postscript_name();
         if self.announced.insert([face.typeface(), name.clone()]) {

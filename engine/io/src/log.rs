@@ -31,6 +31,8 @@ pub enum Kind {
     OpenType,
     TrueType,
     CMap,
+    /// How a large character set is cut into small fonts.
+    Subfonts,
     /// BibTeX's databases and styles.
     Bib,
     Bst,
@@ -43,7 +45,7 @@ impl Kind {
     pub const COUNT: usize = Self::Other as usize + 1;
     pub const ALL: [Self; Self::COUNT] = {
         use Kind::*;
-        [Tex, Lua, Tfm, Vf, Ofm, Ovf, Type1, Enc, Map, OpenType, TrueType, CMap, Bib, Bst, IndexStyle, Other]
+        [Tex, Lua, Tfm, Vf, Ofm, Ovf, Type1, Enc, Map, OpenType, TrueType, CMap, Subfonts, Bib, Bst, IndexStyle, Other]
     };
 }
 

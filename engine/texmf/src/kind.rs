@@ -30,6 +30,7 @@ fn rules(kind: Kind) -> Rules {
         Kind::OpenType => rules(&["OPENTYPEFONTS", "TEXFONTS"], &[".otf", ".OTF"], &[".otc", ".ttc"], false),
         Kind::TrueType => rules(&["TTFONTS", "TEXFONTS"], &[".ttf", ".ttc", ".TTF", ".TTC", ".dfont"], &[], true),
         Kind::CMap => rules(&["CMAPFONTS", "TEXFONTS"], &[], &[], true),
+        Kind::Subfonts => rules(&["SFDFONTS", "TEXFONTS"], &[".sfd"], &[], false),
         Kind::Bib => rules(&["BIBINPUTS", "TEXBIB"], &[".bib"], &[], true),
         Kind::Bst => rules(&["BSTINPUTS"], &[".bst"], &[], false),
         Kind::IndexStyle => rules(&["INDEXSTYLE"], &[".ist"], &[], true),
