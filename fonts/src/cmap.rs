@@ -106,7 +106,7 @@ pub(crate) fn glyph_for_cid(file: &FontFile, collection: Collection, cid: u16) -
     let glyph = codes.next().and_then(|selector| file.variant_glyph(code, selector)).or(file.glyph(code))?;
     let is_vertical_form =
         [false, true].map(|vertical| collection.unicode_cmap(vertical).cid(code) == Some(cid)) == [false, true];
-    Some(is_vertical_form.then(|| file.vertical_form(glyph)).flatten().unwrap_or(glyph))
+    Some(is_vertical_form.then(|| file.turned_form(glyph)).flatten().unwrap_or(glyph))
 }
 
 /// A map from character codes to CIDs.

@@ -24,6 +24,8 @@ pub enum FontError {
     NoOutlines { name: String },
     #[error("the font {name} is mapped to {file}, which was not found: install it, or change the font map")]
     MissingOutlines { name: String, file: String },
+    #[error("the licence of the font {name} forbids embedding it, which dvipdfmx's option -E overrules")]
+    Unlicensed { name: String },
     #[error("the font {name} needs {feature}, which rjtex does not support")]
     Unsupported { name: String, feature: String },
 }

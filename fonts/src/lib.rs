@@ -42,8 +42,8 @@ pub use listing::JapaneseFont;
 pub use metric::{BinaryJfm, Coding, Extensible, GlueKern, JfmDirection, LigKern, Tfm, TfmCharacter};
 pub use opentype::{MathConstant, MathFont, OpenTypeFace, Patch, PatchRule};
 pub use outline::{
-    Drawing, LocalFont, Modifier, Outline, Program, Resolver, Sequence, UNICODE_CODES, VirtualFont, is_half_width,
-    japanese_character,
+    Drawing, LocalFont, Modifier, Outline, Program, Resolver, SPELLING_NUMBERS, Sequence, UNICODE_CODES, VirtualFont,
+    is_half_width, japanese_character, spelling,
 };
 pub use reader::{Reader, Truncated};
 pub use request::{FontRequest, Lookup, OptionValue, Options, Style};

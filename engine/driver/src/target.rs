@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rjtex_dvi::DviWriter;
 use rjtex_fonts::FontLibrary;
-use rjtex_pdf::{Memo, Password, PdfOptions, Standard};
+use rjtex_pdf::{Driver, Memo, Password, PdfOptions, Standard};
 use rjtex_texmf::Finder;
 use serde::{Deserialize, Serialize};
 
+use crate::clock::Clock;
 use crate::job::Job;
-use crate::options::OutputFormat;
+use crate::options::{Options, OutputFormat};
 use crate::pass::number_setting;
 use crate::writer::Target;
 
@@ -30,13 +31,29 @@ pub struct PdfSettings {
     pub attachments: Vec<PathBuf>,
 }
 
+pub(crate) fn pdf_options(options: &Options, clock: &Clock, driver: Driver) -> PdfOptions {
+    let PdfSettings { dvipdfmx, password, standard, output_intent, attachments } = options.pdf.clone();
+    PdfOptions {
+        driver,
+        creation_time: Some(clock.creation.timestamp().as_second()),
+        is_faithful: options.faithful,
+        is_strict: options.strict,
+        memo: (options.is_watched && options.keeps_checkpoints).then(Memo::default),
+        may_run_ghostscript: !options.untrusted,
+        dvipdfmx,
+        password,
+        standard,
+        output_intent,
+        attachments,
+    }
+}
+
 impl Job<'_> {
     /// The kind of file to make, with its images and fonts found by `finder`.
     pub fn target(&self, finder: Arc<Finder>) -> Target {
-        let PdfSettings { dvipdfmx, password, standard, output_intent, attachments } = self.options.pdf.clone();
-        let is_for_pdf = password.is_some() || standard.is_some() || !attachments.is_empty();
+        let pdf = &self.options.pdf;
         match self.options.output_format {
-            OutputFormat::Dvi if is_for_pdf => {
+            OutputFormat::Dvi if pdf.password.is_some() || pdf.standard.is_some() || !pdf.attachments.is_empty() => {
                 Target::Refused("a DVI file cannot have a password, a PDF standard or attachments")
             }
             OutputFormat::Dvi => {
@@ -44,19 +61,7 @@ impl Job<'_> {
             }
             OutputFormat::Pdf => Target::Pdf {
                 library: Arc::new(FontLibrary::new(finder)),
-                options: PdfOptions {
-                    creation_time: Some(self.clock.creation.timestamp().as_second()),
-                    is_faithful: self.options.faithful,
-                    is_strict: self.options.strict,
-                    memo: (self.options.is_watched && self.options.keeps_checkpoints).then(Memo::default),
-                    may_run_ghostscript: !self.options.untrusted,
-                    dvipdfmx,
-                    password,
-                    standard,
-                    output_intent,
-                    attachments,
-                    ..PdfOptions::new(self.variant.pdf_driver())
-                },
+                options: pdf_options(self.options, &self.clock, self.variant.pdf_driver()),
             },
         }
     }

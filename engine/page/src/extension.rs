@@ -143,7 +143,7 @@ impl PageBox {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct ImageSource {
     pub name: String,
-    /// A PNG, JPEG or PDF file.
+    /// A raster image or a PDF file.
     pub bytes: Arc<[u8]>,
     pub page: u32,
     pub page_box: PageBox,

@@ -44,7 +44,8 @@ impl Lack {
     }
 
     fn shown(&self) -> String {
-        format!("{} (U+{:04X})", self.character, u32::from(self.character))
+        let code = format!("U+{:04X}", u32::from(self.character));
+        if self.character.is_control() { code } else { format!("{} ({code})", self.character) }
     }
 
     fn warning(&self, text: &str) -> String {

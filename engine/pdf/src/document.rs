@@ -27,6 +27,8 @@ pub(crate) struct Document {
     least_version: Option<Version>,
     /// The ICC profiles that are embedded.
     pub profiles: FxHashMap<Vec<u8>, ObjectId>,
+    /// What the user should know of the figure that is being embedded.
+    pub notes: Vec<&'static str>,
     /// The numbers of the objects that came from each figure.
     origins: Vec<(RangeInclusive<u32>, String)>,
     page_count: u32,
@@ -41,7 +43,7 @@ pub(crate) struct Document {
 
 /// Text in the form that a PDF's own strings take.
 pub(crate) fn text_string(text: &str) -> Object {
-    if text.is_ascii() {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r')) {
         return Object::string_literal(text);
     }
     let bytes = "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_be_bytes);
@@ -63,6 +65,7 @@ impl Document {
             format: Format::default(),
             least_version,
             profiles: FxHashMap::default(),
+            notes: Vec::new(),
             origins: Vec::new(),
             page_count: 0,
             earlier_pages: 0,
@@ -247,6 +250,16 @@ impl Document {
             if let Some(mut object) = unused.remove(&id) {
                 for_each_reference(&mut object, &mut |id| pending.push(*id));
                 self.file.objects.insert(id, object);
+            }
+        }
+    }
+
+    /// Makes text of the UTF-8 under any key of the information dictionary.
+    pub fn mend_info(&mut self) {
+        for (_, value) in self.dictionary(self.info).into_iter().flatten() {
+            let text = value.as_str().ok().and_then(|bytes| str::from_utf8(bytes).ok());
+            if let Some(text) = text.filter(|text| !text.is_ascii()) {
+                *value = text_string(text.trim_start_matches('\u{FEFF}'));
             }
         }
     }

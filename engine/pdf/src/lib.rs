@@ -37,6 +37,7 @@ pub use self::file::Password;
 use self::file::{Lock, Version};
 use self::font::{Fallbacks, TypeCase};
 pub use self::geometry::Matrix;
+use self::image::Images;
 pub use self::image::{Figure, ImageError, bounding_box_report};
 use self::luatex::ExtensionState;
 pub use self::memo::Memo;
@@ -156,7 +157,7 @@ impl PdfWriter {
             Driver::Dvipdfmx => (Config::read(library.finder()), CommandLine::parse(&options.dvipdfmx).settings),
             Driver::LuaTex => (Config::of_luatex(), Vec::new()),
         };
-        let specials = SpecialState::new(Arc::clone(library.finder()), config, options.may_run_ghostscript);
+        let specials = SpecialState::new(Images::new(Arc::clone(library.finder()), &options), config);
         // Without a tree there are stand-ins in place of the fonts that dvipdfmx would drift with.
         let faults_of = (options.is_faithful && library.finder().has_tree()).then_some(options.driver);
         let fallbacks = Fallbacks::new(Arc::clone(&library), &options);
@@ -217,12 +218,16 @@ impl PdfWriter {
         self.end_part();
         let Self { options, mut document, mut type_case, mut specials, mut warnings, .. } = self;
         let finder = specials.images.finder();
-        type_case.embed(&mut document)?;
+        type_case.embed(&mut document, options.standard, &mut warnings)?;
+        specials.images.warnings.iter().for_each(|warning| warnings.add(warning));
         for path in &options.attachments {
             file::attach(path, finder, &mut document, &mut specials.navigation)?;
         }
         specials.navigation.finish(&mut document);
         document.complete();
+        if !options.is_faithful {
+            document.mend_info();
+        }
         if let Some(password) = &options.password {
             document.format.lock = Lock::with(password);
         }

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
 
-use super::document::Document;
+use super::document::{Document, Overwrite};
 use super::geometry::{Rect, Vector, numbers};
 
 /// A link that has begun. It becomes one annotation for each line that it is broken over.
 struct OpenLink {
     annotation: Dictionary,
+    /// The object that its first annotation is to be.
+    id: Option<ObjectId>,
     /// How many boxes were open when it began. What is drawn further out, such as a footer, is no part of it.
     depth: usize,
     area: Option<Rect>,
@@ -38,8 +40,8 @@ pub(crate) struct Navigation {
 const DEEPEST_BOOKMARK: usize = 64;
 
 impl Navigation {
-    pub fn begin_link(&mut self, annotation: Dictionary, depth: usize) {
-        self.link = Some(OpenLink { annotation, depth, area: None });
+    pub fn begin_link(&mut self, annotation: Dictionary, id: Option<ObjectId>, depth: usize) {
+        self.link = Some(OpenLink { annotation, id, depth, area: None });
     }
 
     pub fn end_link(&mut self, document: &mut Document) {
@@ -71,7 +73,9 @@ impl Navigation {
     pub fn break_link(&mut self, document: &mut Document) {
         let Some(link) = &mut self.link else { return };
         if let Some(area) = link.area.take() {
-            let id = document.reserve();
+            let id = link.id.take().unwrap_or_else(|| document.reserve());
+            // `pdf:put` may have added to a link that has a name.
+            link.annotation.overwrite(document.dictionary(id).cloned().unwrap_or_default());
             annotate(document, id, link.annotation.clone(), area.grown(self.link_margin));
         }
     }

@@ -9,13 +9,15 @@ use super::geometry::{Matrix, Rect, Vector};
 use super::luatex::{Marker, PageState};
 use super::special::{Sheet, Special};
 use super::{Driver, PdfError, PdfWriter};
-use rjtex_page::{Direction, Glyph, Item, Page, Point, Rule};
+use rjtex_page::{Direction, FontSlot, Glyph, Item, Page, Point, Rule};
 
 pub(crate) struct Painter<'a> {
     writer: &'a mut PdfWriter,
     page: &'a Page,
     /// For each of the page's font slots.
     fonts: Vec<FontId>,
+    /// That of the last character.
+    font: Option<FontSlot>,
     sheet: Sheet,
     marks: PageState,
     direction: Direction,
@@ -72,6 +74,7 @@ impl<'a> Painter<'a> {
             writer,
             page,
             fonts,
+            font: None,
             sheet,
             marks,
             direction: Direction::Yoko,
@@ -122,6 +125,7 @@ impl<'a> Painter<'a> {
     /// Hot.
     #[inline]
     fn character(&mut self, glyph: &Glyph) -> Result<(), PdfError> {
+        self.font = Some(glyph.font);
         let writer = &mut *self.writer;
         let mut typed = glyph.text.as_deref();
         // Viewers read a line downwards only if its font is in vertical mode.
@@ -186,15 +190,19 @@ impl<'a> Painter<'a> {
     }
 
     fn special(&mut self, at: Point, text: &[u8]) -> Result<(), PdfError> {
+        if self.writer.options.driver == Driver::LuaTex && text.starts_with(b"pdf:encrypt") {
+            return Err(PdfError::Refused("the special pdf:encrypt is dvipdfmx's; here, use --password-file".into()));
+        }
         if self.writer.options.driver == Driver::LuaTex && self.marker(at).special(text) {
             return Ok(());
         }
         let PdfWriter { options, document, type_case, specials, warnings, .. } = &mut *self.writer;
         let (at, direction, depth) = (on_paper(at, self.direction), self.direction, self.outer_directions.len());
-        let resolver = &mut type_case.resolver;
+        let font_size = self.font.map_or(0.0, |font| self.page.font(font).face.size.to_bp());
         Special {
             document,
-            resolver,
+            type_case,
+            font_size,
             state: specials,
             sheet: &mut self.sheet,
             warnings,

@@ -14,6 +14,7 @@ mod mends;
 mod primitives;
 mod settings;
 mod spacing;
+mod spelling;
 mod tables;
 mod text;
 mod utilities;

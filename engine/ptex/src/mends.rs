@@ -14,11 +14,12 @@ use rjtex_model::image::{Packer, Unpacker};
 use rjtex_model::names::Spelling;
 use rjtex_model::node::{Glyph, Script, Tag};
 use rjtex_model::volatile::Line;
-use rjtex_model::{Category, Charset, Flow, IntParam, Meaning, Node, State, Token};
+use rjtex_model::{Category, Charset, Flow, FontId, IntParam, Meaning, Node, State, Token};
 use rjtex_page::{Definition, Place};
 use rjtex_read::{Origin, sources};
 
 use crate::kanji::{Kanji, Repertoire};
+use crate::spelling::Spellings;
 use crate::{primitives, settings};
 use rjtex_fonts::jis;
 
@@ -30,14 +31,17 @@ pub(crate) struct Mender {
     library: OnceCell<FontLibrary>,
     fallbacks: RefCell<Fallbacks>,
     seen: RefCell<BTreeSet<u32>>,
+    spellings: Spellings,
+    /// The first bytes of a character that its font has lacked.
+    lost_bytes: RefCell<Vec<u8>>,
     /// What the PDF writer has yet to be told of them.
     pub news: RefCell<Vec<Definition>>,
 }
 
 impl Mender {
     pub fn new(mends: Mends) -> Self {
-        let (library, seen, news) = Default::default();
-        Self { mends, library, fallbacks: Fallbacks::new(mends).into(), seen, news }
+        let (library, seen, spellings, lost_bytes, news) = Default::default();
+        Self { mends, library, fallbacks: Fallbacks::new(mends).into(), seen, spellings, lost_bytes, news }
     }
 
     pub fn pack(&self, packer: &mut Packer) -> Option<()> {
@@ -85,6 +89,33 @@ impl Mender {
             None => Some(character).filter(|&character| "‘’“”".contains(character))?,
         };
         self.mends.are_on.then(|| Definition::Spelling(kanji.usual_metric_code(code), typed))
+    }
+
+    /// The note on a glyph that says how it was typed, where that cannot be told from its code.
+    #[inline]
+    pub fn spelling(&self, engine: &Engine, kanji: Kanji, code: u32) -> Tag {
+        let may_differ = self.mends.are_on && kanji.repertoire == Repertoire::Jis && !(0x3041..0xFF00).contains(&code);
+        may_differ.then(|| self.spellings.tag(engine.reader, code)).flatten().unwrap_or_default()
+    }
+
+    /// Tells the user of a character that a Latin font lacks, which pTeX mentions only in the log, a byte at a time.
+    #[cold]
+    pub fn lose(&self, engine: &mut Engine, font: FontId, code: u16) -> Flow {
+        let name = engine.state().fonts[font].face.as_ref().map(|face| face.name.clone());
+        let Some(name) = name.filter(|_| self.mends.minds_characters()) else { return Ok(()) };
+        let mut bytes = self.lost_bytes.take();
+        bytes.extend(u8::try_from(code));
+        if str::from_utf8(&bytes).is_err_and(|error| error.error_len().is_none()) {
+            let next = engine.reader.next_lexeme()?;
+            engine.reader.put_back(next.token);
+            if matches!(next.meaning, Meaning::Char(_, 0x80..0xC0)) {
+                self.lost_bytes.replace(bytes);
+                return Ok(());
+            }
+        }
+        let typed = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
+        let character = typed.or(char::from_u32(code.into())).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.fallbacks.borrow_mut().lose(engine.reader, character, name)
     }
 
     /// Tells the writer where a character has got a modifier, whose form its font may lack.

@@ -8,7 +8,7 @@ use rjtex_model::meaning::Command;
 use rjtex_model::node::{GlueKind, Glyph, KernKind, Penalty, PenaltyKind, Script, Tag};
 use rjtex_model::{Category, Flow, FontId, GlueSpec, IntParam, List, Meaning, Node, Problem, State};
 use rjtex_read::{Lexeme, Lexicon, Mode, limits};
-use rjtex_typeset::text::{Word, WordStart};
+use rjtex_typeset::text::{Fault, Word, WordStart};
 
 use crate::Ptex;
 use crate::kanji::Kanji;
@@ -135,7 +135,11 @@ fn latin_run(dialect: &Ptex, engine: &mut Engine, code: u16, left_boundary: bool
             }
         }
     };
-    fault.report(&mut engine.context()).map(|()| Follower::Nothing)
+    fault.report(&mut engine.context())?;
+    if let Fault::Missing(font, code) = fault {
+        dialect.mender.lose(engine, font, code)?;
+    }
+    Ok(Follower::Nothing)
 }
 
 fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<Follower> {
@@ -171,7 +175,7 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
             check_in_jis(dialect.kanji, engine, font, code)?;
         }
         // A run goes on across the ends of lines.
-        let provenance = synctex::here(engine);
+        let (provenance, tag) = (synctex::here(engine), dialect.mender.spelling(engine, dialect.kanji, code));
         let (level, state) = (&mut engine.builder.nest.top, &engine.reader.state);
         let is_inhibited = std::mem::take(&mut level.inhibits_glue);
         level.space_factor = 1000;
@@ -193,7 +197,7 @@ fn japanese_run(dialect: &Ptex, engine: &mut Engine, first: Character) -> Flow<F
                 (base.code, base.category) = (joint, Some(state.kanji_category(joint)));
             } else {
                 level.baseline.begin_unshifted(&mut level.list);
-                let mut glyph = Glyph { provenance, ..japanese_glyph(font, jfm, class, code, category) };
+                let mut glyph = Glyph { provenance, tag, ..japanese_glyph(font, jfm, class, code, category) };
                 // The JFMs of pTeX have no class for these, which only a mend lets through.
                 if number == 0 && is_half_width(code) && jfm.direction() == JfmDirection::Yoko {
                     glyph.width = glyph.width.half();

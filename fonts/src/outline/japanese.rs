@@ -68,12 +68,9 @@ impl JapaneseFont {
     }
 
     fn glyph_by_character(&self, file: &FontFile, character: char) -> Option<u16> {
-        let features = self.features.iter().chain(self.is_vertical.then_some(b"vert"));
-        Some(
-            features.fold(file.glyph(character.into())?, |glyph, &feature| {
-                file.substitute(feature, glyph).unwrap_or(glyph)
-            }),
-        )
+        let apply = |glyph, &feature: &Tag| file.substitute(feature, glyph).unwrap_or(glyph);
+        let glyph = self.features.iter().fold(file.glyph(character.into())?, apply);
+        Some(self.is_vertical.then(|| file.turned_form(glyph)).flatten().unwrap_or(glyph))
     }
 
     /// Does what pTeX's virtual fonts do: scales a glyph to the JFM's em, and moves punctuation into its narrow box.

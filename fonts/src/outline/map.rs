@@ -4,6 +4,7 @@
 //! searched for the line that starts with a name, and only that line is parsed.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use memchr::memmem;
 use rjtex_io::SharedBytes;
@@ -25,6 +26,12 @@ pub(crate) struct MapEntry {
     pub effects: Effects,
     pub is_vertical: bool,
     pub features: Vec<Tag>,
+    /// What is added to each code.
+    pub offset: u32,
+    /// A file of subfont definitions, and the subfont that gives the codes.
+    pub subfont: Option<[String; 2]>,
+    /// A CMap that is to give the text of the glyphs.
+    pub text_map: Option<String>,
 }
 
 impl MapEntry {
@@ -33,7 +40,8 @@ impl MapEntry {
         let mut words = line.split_ascii_whitespace();
         let name = words.next()?;
         let plain_words = words.clone().take_while(|word| !word.starts_with(['-', '%'])).count();
-        if line.contains(['<', '"']) || plain_words == 1 {
+        let names_file = words.clone().any(|word| word.starts_with('<') && !word.ends_with('>'));
+        if names_file || line.contains('"') || plain_words == 1 {
             Self::parse_dvips(name, line)
         } else {
             Self::parse_dvipdfm(name, words)
@@ -86,12 +94,27 @@ impl MapEntry {
                 "-i" => entry.collection_index = value()?.parse().ok()?,
                 "-w" => entry.is_vertical = value()? == "1",
                 "-l" => entry.features = value()?.split(':').filter_map(|tag| tag.as_bytes().try_into().ok()).collect(),
+                "-p" => entry.offset = value()?.parse().ok().filter(|&plane: &u32| plane <= 16)? << 16,
+                "-m" => entry.set_codes(value()?)?,
+                "-u" => entry.text_map = Some(value()?.into()),
+                // A viewer's hint for a font that is not embedded, and an option that dvipdfmx has given up.
                 "-v" => drop(value()?),
                 "-r" => {}
                 _ => return None,
             }
         }
         Some(entry)
+    }
+
+    /// `<30>` or `pad:30` for a high byte, or `sfd:file,subfont`.
+    fn set_codes(&mut self, value: &str) -> Option<()> {
+        if let Some(subfont) = value.strip_prefix("sfd:") {
+            self.subfont = Some(<[&str; 2]>::from(subfont.split_once(',')?).map(String::from));
+        } else {
+            let digits = value.strip_prefix("pad:").or_else(|| value.strip_prefix('<')?.strip_suffix('>'))?;
+            self.offset = u32::from(u8::from_str_radix(digits, 16).ok()?) << 8;
+        }
+        Some(())
     }
 
     /// `:index:`, then `!` if it is not to be embedded, the name, `/collection` and `,Bold`.
@@ -136,6 +159,44 @@ struct Source {
     name: String,
     mode: Mode,
     text: SharedBytes,
+    /// The lines for whole families of subfonts, whose names are as `prefix@file@suffix`.
+    families: OnceLock<Vec<String>>,
+}
+
+/// updmap's files are larger than this, and never repeat a name.
+const LARGEST_HANDMADE: usize = 1 << 18;
+
+impl Source {
+    fn new(name: &str, mode: Mode, text: SharedBytes) -> Self {
+        Self { name: name.into(), mode, text, families: OnceLock::new() }
+    }
+
+    /// The font's line, and its subfont if the line is for a family.
+    fn find(&self, font: &str) -> Option<(Cow<'_, str>, Option<[String; 2]>)> {
+        let text = (*self.text).as_ref();
+        let mut lines = lines_of(text, font);
+        let line =
+            if self.mode == Mode::Replace && text.len() < LARGEST_HANDMADE { lines.last() } else { lines.next() };
+        line.map(|line| (line, None)).or_else(|| {
+            self.families.get_or_init(|| families(text)).iter().find_map(|line| {
+                let (prefix, rest) = line.split_ascii_whitespace().next()?.split_once('@')?;
+                let (file, suffix) = rest.split_once('@')?;
+                let subfont = font.strip_prefix(prefix)?.strip_suffix(suffix)?;
+                Some((line.into(), Some([file.into(), subfont.into()])))
+            })
+        })
+    }
+}
+
+fn families(text: &[u8]) -> Vec<String> {
+    let (mut lines, mut rest) = (Vec::new(), text);
+    while let Some(at) = memchr::memchr(b'@', rest) {
+        let start = memchr::memrchr2(b'\n', b'\r', &rest[..at]).map_or(0, |end| end + 1);
+        let end = memchr::memchr2(b'\n', b'\r', &rest[at..]).map_or(rest.len(), |end| at + end);
+        lines.push(String::from_utf8_lossy(&rest[start..end]).into_owned());
+        rest = &rest[end..];
+    }
+    lines
 }
 
 #[derive(Default)]
@@ -156,7 +217,7 @@ impl FontMap {
     /// Adds a line, which may start with `+`, `=` or `-`.
     pub fn add_line(&mut self, line: &str) {
         let (mode, line) = split_mode(line);
-        self.sources.push(Source { name: "a map line".into(), mode, text: std::sync::Arc::new(line.to_owned()) });
+        self.sources.push(Source::new("a map line", mode, std::sync::Arc::new(line.to_owned())));
     }
 
     /// Adds a file, whose name may start with `+`, `=` or `-`.
@@ -164,24 +225,24 @@ impl FontMap {
         let (mode, name) = split_mode(name);
         let found =
             finder.find(name, Kind::Map).ok_or_else(|| FontError::MissingFile { kind: "map", file: name.into() })?;
-        self.sources.push(Source { name: found.log_name().into(), mode, text: share(&found)? });
+        self.sources.push(Source::new(found.log_name(), mode, share(&found)?));
         Ok(())
     }
 
     pub fn entry(&self, font: &str) -> Result<Option<MapEntry>, FontError> {
-        let mut chosen: Option<(&Source, Cow<str>)> = None;
+        let mut chosen = None;
         for source in &self.sources {
             if source.mode == Mode::Append && chosen.is_some() {
                 continue;
             }
-            if let Some(line) = find_line((*source.text).as_ref(), font) {
-                chosen = (source.mode != Mode::Remove).then_some((source, line));
+            if let Some(found) = source.find(font) {
+                chosen = (source.mode != Mode::Remove).then_some((source, found));
             }
         }
-        let parse = |(source, line): (&Source, Cow<str>)| {
-            MapEntry::parse(&line).ok_or_else(|| FontError::BadMapLine { map: source.name.clone(), line: line.into() })
-        };
-        chosen.map(parse).transpose()
+        let Some((source, (line, subfont))) = chosen else { return Ok(None) };
+        let entry = MapEntry::parse(&line);
+        let entry = entry.ok_or_else(|| FontError::BadMapLine { map: source.name.clone(), line: line.into() })?;
+        Ok(Some(MapEntry { subfont: subfont.or(entry.subfont.clone()), ..entry }))
     }
 }
 
@@ -189,13 +250,14 @@ pub(super) fn share(found: &Found) -> Result<SharedBytes, FontError> {
     found.share().map_err(|error| FontError::unreadable(found.log_name(), &error))
 }
 
-fn find_line<'a>(text: &'a [u8], font: &str) -> Option<Cow<'a, str>> {
+fn lines_of<'a>(text: &'a [u8], font: &str) -> impl Iterator<Item = Cow<'a, str>> {
     let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t');
-    let starts_line =
-        |at: usize| text[..at].iter().rfind(|byte| !is_blank(byte)).is_none_or(|&byte| byte == b'\n' || byte == b'\r');
-    let ends_word = |at: usize| text.get(at + font.len()).is_none_or(u8::is_ascii_whitespace);
-    let line = &text[memmem::find_iter(text, font).find(|&at| ends_word(at) && starts_line(at))?..];
-    Some(String::from_utf8_lossy(&line[..memchr::memchr2(b'\n', b'\r', line).unwrap_or(line.len())]))
+    let starts_line = move |at: usize| {
+        text[..at].iter().rfind(|byte| !is_blank(byte)).is_none_or(|&byte| byte == b'\n' || byte == b'\r')
+    };
+    let ends_word = move |at: usize| text.get(at + font.len()).is_none_or(u8::is_ascii_whitespace);
+    let lines = memmem::find_iter(text, font).filter(move |&at| ends_word(at) && starts_line(at)).map(|at| &text[at..]);
+    lines.map(|line| String::from_utf8_lossy(&line[..memchr::memchr2(b'\n', b'\r', line).unwrap_or(line.len())]))
 }
 
 #[cfg(test)]

@@ -7,13 +7,14 @@ mod japanese;
 mod map;
 mod resolver;
 mod sequence;
+mod subfont;
 mod virtual_font;
 
 use std::sync::Arc;
 
 pub use japanese::japanese_character;
 pub use resolver::{Drawing, Resolver};
-pub use sequence::{Modifier, Sequence, UNICODE_CODES, is_half_width};
+pub use sequence::{Modifier, SPELLING_NUMBERS, Sequence, UNICODE_CODES, is_half_width, spelling};
 pub use virtual_font::{LocalFont, VirtualFont};
 
 use crate::{Collection, Effects, Encoding, Face, FaceKind, FontFile, GLYPH_CODES, Type1Font};
@@ -73,6 +74,8 @@ pub struct Outline {
     pub offset: [f64; 2],
     /// The width in ems that dvipdfmx takes it to have, where that does not come from the face's metrics.
     pub assumed_width: Option<f64>,
+    /// What the user should know of its font.
+    pub note: Option<Arc<str>>,
 }
 
 impl Outline {
@@ -88,6 +91,7 @@ impl Outline {
             scale: 1.0,
             offset: [0.0; 2],
             assumed_width: None,
+            note: None,
         }
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::japanese::{self, Codes, JapaneseFont};
 use super::map::{FontMap, MapEntry, share};
-use super::{Outline, Program, VirtualFont};
+use super::{Outline, Program, VirtualFont, subfont};
 use crate::cache::{Shelf, key_of};
 use crate::type1::{name_to_char, text_of_glyph};
 use crate::{CMap, Collection, Encoding, Face, FontError, FontFile, FontLibrary, StandIn, Type1Font};
@@ -65,6 +65,10 @@ impl Resolver {
         }
     }
 
+    pub fn ignores_licences(&self) -> bool {
+        self.ignores_licences
+    }
+
     pub fn drawing(&mut self, face: &Face) -> Result<Drawing, FontError> {
         let key = (self.edition, face.name.clone());
         if let Some(known) = self.library.drawings().get(&key) {
@@ -77,8 +81,8 @@ impl Resolver {
 
     fn resolve(&self, face: &Face) -> Result<Drawing, FontError> {
         let name = &face.name;
-        if let Some(entry) = self.map.entry(name)? {
-            return if face.jfm().is_some() { self.mapped_jfm(face, entry) } else { self.mapped_tfm(face, entry) };
+        if let Some(drawing) = self.map.entry(name)?.map(|entry| self.mapped(face, entry)).transpose()?.flatten() {
+            return Ok(drawing);
         }
         let finder = self.library.finder();
         let find = |suffix, kind| finder.find(&format!("{}{name}.{suffix}", face.area), kind);
@@ -90,6 +94,39 @@ impl Resolver {
                 .mapped_tfm(face, MapEntry { font: format!("{name}.pfb"), has_file: true, ..MapEntry::default() });
         }
         self.stand_in(face).ok_or_else(|| FontError::NoOutlines { name: name.clone() })
+    }
+
+    /// `None` if the entry is for a family of subfonts, and the face turns out not to be one of them.
+    fn mapped(&self, face: &Face, entry: MapEntry) -> Result<Option<Drawing>, FontError> {
+        let codes = match &entry.subfont {
+            Some([file, name]) => {
+                let found = self.library.finder().find(file, Kind::Subfonts);
+                let found = found.ok_or_else(|| FontError::MissingFile { kind: "subfont", file: file.clone() })?;
+                let Some(codes) = subfont::codes_of(&String::from_utf8_lossy((*share(&found)?).as_ref()), name) else {
+                    return Ok(None);
+                };
+                Some(codes)
+            }
+            None => None,
+        };
+        let note = entry.text_map.as_ref().map(|map| {
+            Arc::from(format!("the map option `-u {map}' is not supported; {} copies out as its characters", face.name))
+        });
+        let (offset, is_wide) = (entry.offset, face.jfm().is_some() || codes.is_some() || entry.offset != 0);
+        Ok(Some(match if is_wide { self.mapped_jfm(face, entry)? } else { self.mapped_tfm(face, entry)? } {
+            Drawing::Real(outlines) if codes.is_some() || offset != 0 || note.is_some() => {
+                Drawing::real(move |face, code| {
+                    let code = codes.as_ref().map_or(Some(code | offset), |codes| *codes.get(code as usize)?)?;
+                    outlines(face, code)
+                        .map(|outline| Outline { note: outline.note.clone().or(note.clone()), ..outline })
+                })
+            }
+            drawing => drawing,
+        }))
+    }
+
+    fn is_withheld(&self, file: &FontFile) -> bool {
+        !self.ignores_licences && !file.may_be_embedded()
     }
 
     /// What draws one of the built-in fonts when no TeX tree supplies its outlines.
@@ -147,11 +184,15 @@ impl Resolver {
                 Some(outline(Program::Type1(Arc::clone(&font)), code as u16, Some(name)))
             }));
         }
-        if entry.encoding.as_ref().is_some_and(|name| name == "unicode" || name.ends_with("-H")) {
+        if entry.encoding.as_ref().is_some_and(|name| name == "unicode" || name.ends_with("-H") || name.ends_with("-V"))
+        {
             return self.mapped_jfm(face, entry);
         }
         let encoding = read_encoding(self.encoding_file(&entry)?.as_ref())?;
         if let Some(file) = self.outline_file(&entry)? {
+            if self.is_withheld(&file) {
+                return Err(FontError::Unlicensed { name: file.postscript_name() });
+            }
             let encoding = encoding.unwrap_or_else(Encoding::standard);
             return Ok(Drawing::real(move |_, code| {
                 let name = encoding.name(code.try_into().ok()?)?;
@@ -176,7 +217,14 @@ impl Resolver {
         let collection = entry.collection.or(cmap.as_ref().and_then(CMap::collection));
         let collection = collection.or(file.as_ref().and_then(|file| file.collection()));
         let collection = collection.or(Collection::of_resident_font(&entry.font)).unwrap_or(Collection::Japan1);
+        let note = file.as_ref().filter(|file| self.is_withheld(file)).map(|file| {
+            Arc::from(format!(
+                "{}; each viewer will draw its own",
+                FontError::Unlicensed { name: file.postscript_name() }
+            ))
+        });
         let program = match file {
+            Some(file) if note.is_some() => Program::ResidentCid { name: file.postscript_name().into(), collection },
             Some(file) => Program::Sfnt(file),
             None if is_sfnt_name(&entry.font) && entry.has_file => {
                 return Err(FontError::MissingOutlines { name: face.name.clone(), file: entry.font });
@@ -191,7 +239,7 @@ impl Resolver {
         let is_vertical = entry.is_vertical || cmap.as_ref().is_some_and(CMap::is_vertical);
         let (effects, features) = (entry.effects, entry.features);
         let font = JapaneseFont { program, collection, codes, cmap, is_vertical, effects, features };
-        Ok(Drawing::real(move |_, code| font.outline(code)))
+        Ok(Drawing::real(move |_, code| font.outline(code).map(|outline| Outline { note: note.clone(), ..outline })))
     }
 }
 

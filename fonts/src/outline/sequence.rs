@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Outline, Program};
-use crate::{Collection, Face, FontFile, FontLibrary, FontRequest, SizeRequest};
+use crate::{Collection, Face, FontFile, FontLibrary, FontRequest, SizeRequest, jis};
 
 /// In a JIS-coded font, `UNICODE_CODES + code` is a character that JIS X 0208 lacks.
 pub const UNICODE_CODES: u32 = 0x800_0000;
@@ -13,19 +13,28 @@ pub const UNICODE_CODES: u32 = 0x800_0000;
 const MODEL_KANJI: u32 = 0x3021;
 const SEMI_VOICED_MARK: char = '\u{309A}';
 
+/// In the place of a [`Modifier::number`], these say which of its [`jis::spellings`] a symbol was typed in.
+pub const SPELLING_NUMBERS: [u8; 2] = [254, 255];
+
+/// The character that a JIS code with one of the [`SPELLING_NUMBERS`] was typed as.
+pub fn spelling(code: u32, number: u16) -> Option<char> {
+    let index = SPELLING_NUMBERS.iter().position(|&known| u16::from(known) == number)?;
+    Some(jis::spellings(jis::to_unicode(code.try_into().ok()?)?)?[index])
+}
+
 /// A character that changes the glyph of the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Modifier(char);
 
 impl Modifier {
     fn all() -> impl Iterator<Item = char> {
-        std::iter::once(SEMI_VOICED_MARK).chain('\u{FE00}'..='\u{FE0F}').chain('\u{E0100}'..='\u{E01EF}')
+        std::iter::once(SEMI_VOICED_MARK).chain('\u{FE00}'..='\u{FE0F}').chain('\u{E0100}'..='\u{E01EB}')
     }
 
-    /// The last two selectors are left out, so that [`Self::number`] fits in a byte.
+    /// The last four selectors are left out, so that [`Self::number`] fits in a byte.
     #[inline]
     pub fn new(code: u32) -> Option<Self> {
-        char::from_u32(code).filter(|_| matches!(code, 0x309A | 0xFE00..=0xFE0F | 0xE0100..=0xE01ED)).map(Self)
+        char::from_u32(code).filter(|_| matches!(code, 0x309A | 0xFE00..=0xFE0F | 0xE0100..=0xE01EB)).map(Self)
     }
 
     /// The sound mark has a joint glyph only with the kana of JIS X 0213.
@@ -154,7 +163,7 @@ mod tests {
     #[test]
     fn every_modifier_has_a_number_of_its_own() {
         let modifiers: Vec<_> = (0..0x11_0000).filter_map(Modifier::new).collect();
-        assert_eq!(modifiers.len(), 255);
+        assert_eq!(modifiers.len(), 253);
         assert!(modifiers.iter().all(|&one| Modifier::numbered(one.number().into()) == Some(one)));
         assert_eq!(Modifier::numbered(0), None);
     }

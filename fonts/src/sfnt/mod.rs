@@ -23,7 +23,7 @@ use read_fonts::types::F48Dot16;
 use rjtex_io::{Io, SharedBytes};
 use rustc_hash::FxHashMap;
 use ttf_parser::cmap::{Format, Subtable};
-use ttf_parser::{GlyphId, OutlineBuilder};
+use ttf_parser::{GlyphId, OutlineBuilder, PlatformId};
 
 pub(crate) use identity::{Identity, identities};
 pub(crate) use layout::{Layout, LookupRoles};
@@ -34,10 +34,10 @@ pub use picture::{Blend, Brush, Gradient, Paint, Rgba, Spread};
 pub use subset::CidSubset;
 pub(crate) use variation::{DesignAxis, WEIGHT};
 
-use crate::FontError;
 use crate::cache::Shelf;
 use crate::cmap::Collection;
 use crate::error::Damage;
+use crate::{FontError, jis};
 
 /// The four letters that name a table, feature, script or language.
 pub type Tag = [u8; 4];
@@ -233,9 +233,27 @@ impl FontFile {
     /// Hot: the glyph that the `cmap` table gives a character.
     #[inline]
     pub fn glyph(&self, code: u32) -> Option<u16> {
-        let look_up =
-            || char::from_u32(code).and_then(|code| self.tables().glyph_index(code)).map_or(0, |glyph| glyph.0);
+        let by_unicode =
+            |character| self.tables().glyph_index(character).or_else(|| self.glyph_by_shift_jis(character));
+        let look_up = || char::from_u32(code).and_then(by_unicode).map_or(0, |glyph| glyph.0);
         Some(self.glyphs.get(code as usize, || look_up().into()) as u16).filter(|&glyph| glyph != 0)
+    }
+
+    /// Old Japanese fonts for Windows and the Macintosh have no table for Unicode.
+    #[cold]
+    fn glyph_by_shift_jis(&self, character: char) -> Option<GlyphId> {
+        let tables = self.tables().tables().cmap?.subtables;
+        let is_japanese = |table: &Subtable| {
+            matches!((table.platform_id, table.encoding_id), (PlatformId::Windows, 2) | (PlatformId::Macintosh, 1))
+        };
+        let table =
+            tables.into_iter().filter(is_japanese).last().filter(|_| !tables.into_iter().any(|it| it.is_unicode()))?;
+        let of_windows = || {
+            let text = character.to_string();
+            let (bytes, _, is_unknown) = encoding_rs::SHIFT_JIS.encode(&text);
+            (!is_unknown).then(|| bytes.iter().fold(0, |code, &byte| code << 8 | u16::from(byte)))
+        };
+        table.glyph_index(jis::from_unicode(character.into()).map(jis::to_shift_jis).or_else(of_windows)?.into())
     }
 
     /// The glyph of a character followed by a variation selector, if the font lists that sequence.
@@ -347,6 +365,20 @@ impl FontFile {
         let [one, other] = features.map(|tag| table.features.into_iter().find(|known| known.tag.to_bytes() == tag));
         let Some((one, other)) = one.zip(other) else { return false };
         one.lookup_indices.into_iter().any(|index| other.lookup_indices.into_iter().any(|same| same == index))
+    }
+
+    /// As dvipdfmx finds the form for vertical writing.
+    pub(crate) fn turned_form(&self, glyph: u16) -> Option<u16> {
+        self.substitute(*b"vrt2", glyph).or_else(|| self.vertical_form(glyph))
+    }
+
+    /// Whether the licence bits of `fsType` allow that. The least strict one counts.
+    pub fn may_be_embedded(&self) -> bool {
+        const PRINTABLE_OR_EDITABLE: u8 = 0x0C;
+        const RESTRICTED: u8 = 0x02;
+        const BITMAPS_ONLY: u8 = 0x02;
+        let Some(&[high, low]) = self.table(*b"OS/2").and_then(|table| table.get(8..10)) else { return true };
+        low & PRINTABLE_OR_EDITABLE != 0 || low & RESTRICTED == 0 && high & BITMAPS_ONLY == 0
     }
 
     /// A glyph's form for vertical writing, if it has one.

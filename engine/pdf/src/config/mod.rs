@@ -55,7 +55,7 @@ pub(crate) struct Config {
     pub ignores_colors: bool,
     pub ignores_licences: bool,
     pub has_utf8_strings: bool,
-    flags: i64,
+    pub flags: i64,
 }
 
 /// In C's notations.

@@ -34,12 +34,21 @@ impl Setting {
         let name = &*self.name;
         LONG.contains(&name) || name.len() == 1 && (WITH_VALUE.contains(name) || WITHOUT_VALUE.contains(name))
     }
+
+    pub fn lacks_value(&self) -> bool {
+        self.name.len() == 1 && WITH_VALUE.contains(&self.name) && self.value.is_empty()
+    }
+
+    /// As a command line has it.
+    pub fn words(&self) -> impl Iterator<Item = String> {
+        let dashes = if self.name.chars().count() == 1 { "-" } else { "--" };
+        [format!("{dashes}{}", self.name), self.value.clone()].into_iter().filter(|word| !word.is_empty())
+    }
 }
 
 impl Display for Setting {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let dashes = if self.name.chars().count() == 1 { "-" } else { "--" };
-        write!(formatter, "{}", format!("{dashes}{} {}", self.name, self.value).trim_end())
+        formatter.write_str(&Vec::from_iter(self.words()).join(" "))
     }
 }
 

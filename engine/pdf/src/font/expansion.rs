@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lopdf::Dictionary;
 use rjtex_arith::Scaled;
 use rjtex_fonts::{
     Collection, Drawing, FIRST_JOINT_CODE, Face, FontError, FontLibrary, Outline, Program, Resolver, Sequence,
-    SizeRequest, VirtualFont, characters_of_code,
+    SizeRequest, VirtualFont, characters_of_code, spelling,
 };
 use rustc_hash::FxHashMap;
 
@@ -15,7 +16,7 @@ use crate::Driver;
 use crate::Memo;
 use crate::document::Document;
 use crate::text::Sort;
-use crate::{PdfError, Warnings};
+use crate::{PdfError, Standard, Warnings};
 use rjtex_dvi::{Command, Commands, Malformed};
 use rjtex_page::{Glyph, Point};
 
@@ -79,8 +80,13 @@ pub(crate) struct TypeCase {
 impl TypeCase {
     pub fn new(library: Arc<FontLibrary>, faults_of: Option<Driver>, fallbacks: Fallbacks) -> Self {
         let (spellings, faces, ids, local_faces, pieces) = Default::default();
-        let used =
-            UsedFonts { fonts: Vec::new(), colored: Default::default(), is_faithful: fallbacks.is_faithful, faults_of };
+        let used = UsedFonts {
+            fonts: Vec::new(),
+            colored: Default::default(),
+            attributes: Vec::new(),
+            is_faithful: fallbacks.is_faithful,
+            faults_of,
+        };
         Self {
             resolver: Resolver::new(Arc::clone(&library)),
             library,
@@ -126,8 +132,25 @@ impl TypeCase {
         self.used.fonts.iter_mut().try_for_each(|font| super::subset::work_ahead(font, memo))
     }
 
-    pub fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
-        self.used.embed(document)
+    /// Entries for the dictionary of the PDF font that draws one of TeX's.
+    pub fn add_attributes(&mut self, font: String, entries: Dictionary) {
+        self.used.attributes.push((font, entries));
+    }
+
+    pub fn embed(
+        &mut self,
+        document: &mut Document,
+        standard: Option<Standard>,
+        warnings: &mut Warnings,
+    ) -> Result<(), PdfError> {
+        for font in self.used.fonts.iter().filter(|_| !self.resolver.ignores_licences()) {
+            if matches!(&font.program, Program::Sfnt(file) if !file.may_be_embedded()) {
+                let fact = format!("the licence of the font {} forbids embedding it", font.program.postscript_name());
+                standard.map_or(Ok(()), |standard| Err(standard.refusal(&fact)))?;
+                warnings.add(format!("{fact}; it is embedded all the same, as LuaTeX would do"));
+            }
+        }
+        self.used.embed(document, warnings)
     }
 
     #[cold]
@@ -152,7 +175,8 @@ impl TypeCase {
                 let is_joint = code >= FIRST_JOINT_CODE && !self.fallbacks.is_faithful;
                 let typed = is_joint.then(|| String::from_iter(characters_of_code(code)));
                 let text = text.or(typed.as_deref());
-                let spelling = self.spellings.get(&code).copied().filter(|_| face.jfm().is_some());
+                let spelling =
+                    spelling(code, glyph.index).or(self.spellings.get(&code).copied()).filter(|_| face.jfm().is_some());
                 let mut expansion =
                     Expansion { text, sequence, spelling, commands_left: MOST_COMMANDS, depth: 0, warnings };
                 self.expand(&face, code, Point::default(), &mut expansion)?;
@@ -180,11 +204,16 @@ impl TypeCase {
             _ => return self.expand_sequence(face, code, at, expansion),
         };
         if outline.as_ref().is_none_or(|outline| outline.is_missing() && outline.character().is_none()) {
-            expansion.warnings.add(format!("the font {} has no glyph for character {code:#X}", face.name));
+            self.fallbacks.lose_code(
+                format!("the font {} has no glyph for character {code:#X}", face.name),
+                expansion.warnings,
+            )?;
         }
         let Some(outline) = outline else { return Ok(()) };
         let Some(outline) = self.mended(outline, expansion)? else { return Ok(()) };
-        if let Program::ResidentCid { collection: Collection::Japan1, .. } = outline.program {
+        if let Some(note) = &outline.note {
+            expansion.warnings.add(note);
+        } else if let Program::ResidentCid { collection: Collection::Japan1, .. } = outline.program {
             expansion.warnings.add(NOT_EMBEDDED);
         }
         self.add_glyph(&outline, expansion.text.take(), face, face.metrics(code).unwrap_or_default().width, at);
@@ -244,7 +273,9 @@ impl TypeCase {
                 let first = self.local_face(font, face, None)?;
                 self.expand(&first, code, at, expansion)?;
             }
-            None => expansion.warnings.add(format!("the virtual font {} has no character {code:#X}", face.name)),
+            None => self
+                .fallbacks
+                .lose_code(format!("the virtual font {} has no character {code:#X}", face.name), expansion.warnings)?,
         }
         expansion.depth -= 1;
         Ok(())
@@ -299,7 +330,12 @@ impl TypeCase {
     fn local_face(&mut self, font: &VirtualFont, face: &Face, number: Option<u32>) -> Result<Arc<Face>, FontError> {
         let local = font.fonts().iter().find(|local| number.is_none_or(|number| local.number == number));
         let local = local.ok_or_else(|| damaged(face, Malformed("it uses a font that it has not defined")))?;
-        let key = (local.name.clone(), VirtualFont::length(local.size, face.size));
+        self.face(&local.name, VirtualFont::length(local.size, face.size))
+    }
+
+    /// A font of TeX's that no page has named.
+    pub fn face(&mut self, name: &str, size: Scaled) -> Result<Arc<Face>, FontError> {
+        let key = (name.to_owned(), size);
         if let Some(known) = self.local_faces.get(&key) {
             return Ok(Arc::clone(known));
         }

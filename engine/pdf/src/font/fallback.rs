@@ -45,6 +45,15 @@ impl Fallbacks {
         Ok(())
     }
 
+    /// Reports a code that is not printed, and whose character is not known.
+    pub(super) fn lose_code(&self, problem: String, warnings: &mut Warnings) -> Result<(), PdfError> {
+        if self.is_strict {
+            return Err(PdfError::Refused(problem));
+        }
+        warnings.add(problem);
+        Ok(())
+    }
+
     /// What to draw for an `outline` that is its font's sign for a missing `character`, if anything.
     pub(super) fn mend(
         &mut self,

@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::thread;
 
+use lopdf::Dictionary;
 use rjtex_arith::Scaled;
 use rjtex_fonts::{Face, Outline, Program};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -21,9 +22,9 @@ pub(crate) use self::fallback::Fallbacks;
 use self::subset::{Cutter, FontFile, font_file};
 use super::content::rounded;
 use super::deflate::Deflater;
-use super::document::Document;
+use super::document::{Document, Overwrite};
 use super::text::{Sort, TextStyle};
-use crate::{Driver, PdfError};
+use crate::{Driver, PdfError, Warnings};
 
 struct UsedGlyph {
     /// The glyph in the program.
@@ -46,6 +47,8 @@ struct UsedFont {
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
     cutter: Option<Cutter>,
+    /// The fonts of TeX that it draws.
+    faces: Vec<String>,
 }
 
 impl UsedFont {
@@ -59,6 +62,7 @@ impl UsedFont {
             has_hanging_glyphs: false,
             given_widths,
             cutter: None,
+            faces: Vec::new(),
         };
         if let Program::Sfnt(_) = font.program {
             font.add(0, None);
@@ -110,6 +114,8 @@ fn resource_number(position: usize, is_vertical: bool) -> u32 {
 struct UsedFonts {
     fonts: Vec<UsedFont>,
     colored: ColorFonts,
+    /// What the document adds to their dictionaries, by the name of TeX's font.
+    attributes: Vec<(String, Dictionary)>,
     is_faithful: bool,
     /// The driver whose faults are copied: see [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
     faults_of: Option<Driver>,
@@ -127,6 +133,9 @@ impl UsedFonts {
             self.fonts.len() - 1
         });
         let (font, effects) = (&mut self.fonts[position], outline.effects);
+        if !font.faces.contains(&face.name) {
+            font.faces.push(face.name.clone());
+        }
         let by_metrics = width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
         let given_width = 1000.0 * outline.assumed_width.unwrap_or(by_metrics);
         if let Program::Resident { .. } = font.program {
@@ -168,13 +177,21 @@ impl UsedFonts {
         !(self.faults_of.is_some() && matches!(program, Program::ResidentCid { .. }))
     }
 
-    fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
+    fn embed(&mut self, document: &mut Document, warnings: &mut Warnings) -> Result<(), PdfError> {
         let files = self.font_files(&mut document.deflater)?;
         for (position, (font, mut file)) in self.fonts.iter().zip(files).enumerate() {
             if let Some((_, stream)) = file.as_mut().filter(|_| document.deflater.is_off) {
                 stream.decompress().ok();
             }
-            for (is_vertical, dictionary) in dictionary::describe(font, file, self.faults_of, document) {
+            for (is_vertical, mut dictionary) in dictionary::describe(font, file, self.faults_of, document) {
+                for (face, entries) in self.attributes.iter().filter(|(face, _)| font.faces.contains(face)) {
+                    // Its glyphs are numbered anew, so the document's map would not fit them.
+                    if font.has_wide_codes() {
+                        warnings.add(format!("pdffontattr is supported only for Type 1 fonts, which {face} is not"));
+                    } else {
+                        dictionary.overwrite(entries.clone());
+                    }
+                }
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
             }

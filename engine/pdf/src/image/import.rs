@@ -103,8 +103,10 @@ impl Source {
                 form.set(key, self.copy(value, document));
             }
         }
-        if let Some(minor) = self.version().strip_prefix("1.").and_then(|minor| minor.parse().ok()) {
-            document.allows(Version::new(1, minor));
+        // PDF 2.0 drops more than it adds, so it is no reason to go beyond 1.7.
+        let minor = self.version().strip_prefix("1.").and_then(|minor| minor.parse().ok()).unwrap_or(7);
+        if !document.allows(Version::new(1, minor)) && document.format.version < Version(1, 5) {
+            document.notes.push("is of a later version of PDF than the document asks for");
         }
         Ok((document.compress(form, &content), page.shape()))
     }

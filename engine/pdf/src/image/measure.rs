@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rjtex_arith::Scaled;
 use rjtex_texmf::Finder;
 
-use super::{Cause, Format, ImageError, PageBox, Selection, eps, import, jpeg, png, unusable};
+use super::{Cause, Extent, Format, ImageError, PageBox, Selection, eps, import, unusable};
 
 /// An image file that has been read.
 pub struct Figure {
@@ -15,11 +15,7 @@ pub struct Figure {
 }
 
 enum Kind {
-    /// The resolution is in whole pixels per inch, and 0 where the file gives none.
-    Raster {
-        pixels: [u32; 2],
-        resolution: [u32; 2],
-    },
+    Raster(Extent),
     Pages(Box<import::Source>),
 }
 
@@ -27,17 +23,15 @@ impl Figure {
     /// An EPS file is converted at once, unless the finder is confined.
     pub fn open(name: &str, bytes: Vec<u8>, finder: &Finder) -> Result<Self, ImageError> {
         let read = |mut bytes: Vec<u8>| -> Result<_, Cause> {
-            let raster = |(pixels, resolution)| Kind::Raster { pixels, resolution };
             if let Format::Eps = Format::of(&bytes)? {
                 if finder.is_confined() {
                     return Err(eps::FORBIDDEN.into());
                 }
                 bytes = eps::to_cropped_pdf(finder.io(), &bytes)?;
             }
-            let kind = match Format::of(&bytes)? {
-                Format::Png => raster(png::pixels_and_resolution(&bytes)?),
-                Format::Jpeg => raster(jpeg::pixels_and_resolution(&bytes)?),
-                Format::Pdf | Format::Eps => Kind::Pages(Box::new(import::Source::parse(&bytes)?)),
+            let kind = match Format::of(&bytes)?.extent(&bytes)? {
+                Some(extent) => Kind::Raster(extent),
+                None => Kind::Pages(Box::new(import::Source::parse(&bytes)?)),
             };
             Ok(Self { name: name.into(), bytes: bytes.into(), kind })
         };
@@ -48,7 +42,7 @@ impl Figure {
         &self.name
     }
 
-    /// A PNG, JPEG or PDF file.
+    /// A raster image or a PDF file.
     pub fn bytes(&self) -> Arc<[u8]> {
         Arc::clone(&self.bytes)
     }
@@ -66,7 +60,7 @@ impl Figure {
                 let area = page.map_err(|cause| unusable(&self.name, cause))?.shape().area;
                 [area.width() / 72.0, area.height() / 72.0]
             }
-            Kind::Raster { pixels, resolution } => {
+            Kind::Raster(Extent { pixels, resolution, .. }) => {
                 let is_usable = |resolution: &[u32; 2]| resolution.iter().all(|density| (1..=65_535).contains(density));
                 let resolution = [*resolution, [usual_resolution; 2]].into_iter().find(is_usable).unwrap_or([72; 2]);
                 [0, 1].map(|axis| f64::from(pixels[axis]) / f64::from(resolution[axis]))

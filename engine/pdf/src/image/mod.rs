@@ -1,12 +1,16 @@
-//! Figures: PNG, JPEG and PDF files, and EPS files through Ghostscript.
+//! Figures: PNG, JPEG, JPEG 2000, BMP and PDF files, and EPS files through Ghostscript.
 
+mod bmp;
+mod calibration;
 mod destinations;
-mod eps;
+pub(crate) mod eps;
 mod import;
 mod jpeg;
+mod jpeg2000;
 mod measure;
 mod png;
 mod profile;
+mod raster;
 
 use std::sync::Arc;
 
@@ -19,6 +23,7 @@ pub(crate) use self::profile::Profile;
 use super::date::Date;
 use super::document::Document;
 use super::geometry::{Rect, Vector};
+use super::{Driver, PdfOptions};
 use rjtex_page::ImageSource;
 use rjtex_page::PageBox;
 
@@ -62,30 +67,70 @@ pub(crate) struct Shape {
     pub pixel_aspect: Option<f64>,
 }
 
-impl Shape {
-    /// `density` is in pixels per inch.
-    fn raster(pixels: [u32; 2], density: Vector) -> Self {
-        let [width, height] = [0, 1].map(|axis| f64::from(pixels[axis]) * 72.0 / density[axis]);
-        Self { area: Rect([0.0, 0.0, width, height]), pixel_aspect: Some(density[0] / density[1]) }
+/// The size of a raster image.
+#[derive(Clone, Copy)]
+struct Extent {
+    pixels: [u32; 2],
+    /// In pixels per inch.
+    density: Vector,
+    /// As LuaTeX has it: in whole pixels per inch, or 0 where the file gives none.
+    resolution: [u32; 2],
+}
+
+impl Extent {
+    fn in_metres(pixels: [u32; 2], per_metre: Vector) -> Self {
+        let given = per_metre.map(|pixels| Some(pixels * 0.0254).filter(|density| (1e-3..1e9).contains(density)));
+        let resolution = given.map(|density| density.map_or(0, |density| density.round() as u32));
+        Self { pixels, density: given.map(|density| density.unwrap_or(72.0)), resolution }
+    }
+
+    fn shape(self) -> Shape {
+        let [width, height] = [0, 1].map(|axis| f64::from(self.pixels[axis]) * 72.0 / self.density[axis]);
+        Shape { area: Rect([0.0, 0.0, width, height]), pixel_aspect: Some(self.density[0] / self.density[1]) }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
     Png,
     Jpeg,
+    Jpeg2000,
+    Bmp,
     Pdf,
     Eps,
 }
 
 impl Format {
     fn of(bytes: &[u8]) -> Result<Self, Cause> {
+        // Printer drivers and mail programs put things before the start.
+        let has_early = |mark: &[u8]| memchr::memmem::find(&bytes[..bytes.len().min(1024)], mark).is_some();
+        let other = |kind| Err(format!("it is a {kind} file; convert it to PNG or PDF"));
         match bytes {
+            [] => Err("it is empty".into()),
             [0x89, b'P', b'N', b'G', ..] => Ok(Self::Png),
             [0xFF, 0xD8, ..] => Ok(Self::Jpeg),
-            [b'%', b'P', b'D', b'F', ..] => Ok(Self::Pdf),
+            [0, 0, 0, 12, b'j', b'P', b' ', b' ', ..] => Ok(Self::Jpeg2000),
+            [b'B', b'M', ..] => Ok(Self::Bmp),
             [b'%', b'!', ..] | [0xC5, 0xD0, 0xD3, 0xC6, ..] => Ok(Self::Eps),
-            _ => Err("it is not a PNG, JPEG, PDF or EPS file".into()),
+            [b'G', b'I', b'F', b'8', ..] => other("GIF"),
+            [b'I', b'I', b'*', 0, ..] | [b'M', b'M', 0, b'*', ..] => other("TIFF"),
+            [b'R', b'I', b'F', b'F', ..] => other("WebP"),
+            [_, _, _, _, b'f', b't', b'y', b'p', ..] => other("HEIF or AVIF"),
+            _ if has_early(b"%PDF") => Ok(Self::Pdf),
+            _ if has_early(b"%!PS") || has_early(b"%%BoundingBox") => Ok(Self::Eps),
+            _ if has_early(b"<svg") => other("SVG"),
+            _ => Err("it is not a PNG, JPEG, JPEG 2000, BMP, PDF or EPS file".into()),
+        }
+    }
+
+    /// `None` for a figure that has no pixels.
+    fn extent(self, bytes: &[u8]) -> Result<Option<Extent>, Cause> {
+        match self {
+            Self::Png => png::extent(bytes).map(Some),
+            Self::Jpeg => jpeg::extent(bytes).map(Some),
+            Self::Jpeg2000 => jpeg2000::extent(bytes).map(Some),
+            Self::Bmp => bmp::extent(bytes).map(Some),
+            Self::Pdf | Self::Eps => Ok(None),
         }
     }
 }
@@ -97,7 +142,7 @@ fn read_file(finder: &Finder, file: &str) -> Result<Vec<u8>, ImageError> {
 
 /// An image that is no file of its own. It fills the unit square.
 pub(crate) fn embed_png(bytes: &[u8], document: &mut Document) -> Result<ObjectId, Cause> {
-    let (stream, _) = png::embed(bytes, document)?;
+    let stream = png::embed(bytes, false, document)?;
     Ok(document.file.add_object(stream))
 }
 
@@ -109,16 +154,25 @@ fn unusable(file: &str, cause: Cause) -> ImageError {
 pub(crate) struct Images {
     finder: Arc<Finder>,
     may_run_ghostscript: bool,
-    shared: FxHashMap<(String, Selection), ObjectId>,
+    /// dvipdfmx heeds the profile or gamma of an image, and LuaTeX does not.
+    heeds_profiles: bool,
+    pub warnings: Vec<String>,
+    pub shared: FxHashMap<(String, Selection), ObjectId>,
     shapes: FxHashMap<ObjectId, Shape>,
     /// The last PDF file, since its pages tend to be included one after another.
     last_source: Option<(String, import::Source)>,
 }
 
 impl Images {
-    pub fn new(finder: Arc<Finder>, may_run_ghostscript: bool) -> Self {
-        let (shared, shapes) = Default::default();
-        Self { finder, may_run_ghostscript, shared, shapes, last_source: None }
+    pub fn new(finder: Arc<Finder>, options: &PdfOptions) -> Self {
+        let (may_run_ghostscript, heeds_profiles) = (options.may_run_ghostscript, options.driver == Driver::Dvipdfmx);
+        let (warnings, shared, shapes, last_source) = Default::default();
+        Self { finder, may_run_ghostscript, heeds_profiles, warnings, shared, shapes, last_source }
+    }
+
+    pub fn afresh(&self) -> Self {
+        let (warnings, shared, shapes, last_source) = Default::default();
+        Self { finder: Arc::clone(&self.finder), warnings, shared, shapes, last_source, ..*self }
     }
 
     pub fn finder(&self) -> &Finder {
@@ -152,33 +206,13 @@ impl Images {
         self.shapes.insert(id, shape);
     }
 
-    /// The one object for all plain uses of a figure.
-    pub fn shared(
-        &mut self,
-        file: &str,
-        selection: Selection,
-        document: &mut Document,
-    ) -> Result<ObjectId, ImageError> {
-        let key = (file.to_owned(), selection);
-        if let Some(&id) = self.shared.get(&key) {
-            return Ok(id);
+    /// Nothing for the PDF file that was used last, which need not be read again.
+    pub fn read_unless_open(&self, file: &str) -> Result<Vec<u8>, ImageError> {
+        if self.last_source.as_ref().is_some_and(|(last, _)| last == file) {
+            Ok(Vec::new())
+        } else {
+            self.read_file(file)
         }
-        let id = document.reserve();
-        self.load(id, file, selection, document)?;
-        self.shared.insert(key, id);
-        Ok(id)
-    }
-
-    /// Makes `id` the figure.
-    pub fn load(
-        &mut self,
-        id: ObjectId,
-        file: &str,
-        selection: Selection,
-        document: &mut Document,
-    ) -> Result<(), ImageError> {
-        let finder = Arc::clone(&self.finder);
-        self.load_with(id, file, selection, document, || read_file(&finder, file))
     }
 
     /// As [`Self::load`], for a file that the engine has read.
@@ -188,26 +222,29 @@ impl Images {
         source: &ImageSource,
         document: &mut Document,
     ) -> Result<(), ImageError> {
-        let selection = Selection::of_luatex(source.page, source.page_box);
-        self.load_with(id, &source.name, selection, document, || Ok(source.bytes.to_vec()))
+        let is_open = self.last_source.as_ref().is_some_and(|(last, _)| *last == source.name);
+        let bytes = if is_open { Vec::new() } else { source.bytes.to_vec() };
+        self.load(id, &source.name, bytes, Selection::of_luatex(source.page, source.page_box), document)
     }
 
-    fn load_with(
+    /// Makes `id` the figure.
+    pub fn load(
         &mut self,
         id: ObjectId,
         file: &str,
+        bytes: Vec<u8>,
         selection: Selection,
         document: &mut Document,
-        read: impl FnOnce() -> Result<Vec<u8>, ImageError>,
     ) -> Result<(), ImageError> {
         let last_object = document.file.max_id;
         let embedded = match &mut self.last_source {
             Some((last, source)) if last == file => source.embed(selection, document),
-            _ => self.embed(file, read()?, selection, document),
+            _ => self.embed(file, bytes, selection, document),
         };
         let (stream, shape) = embedded.map_err(|cause| unusable(file, cause))?;
         document.file.set_object(id, stream);
         document.note_origin(id, last_object, file);
+        self.warnings.extend(document.notes.drain(..).map(|note| format!("the image {file} {note}")));
         self.set_shape(id, shape);
         Ok(())
     }
@@ -219,18 +256,26 @@ impl Images {
         selection: Selection,
         document: &mut Document,
     ) -> Result<(lopdf::Stream, Shape), Cause> {
-        let pdf = match Format::of(&bytes)? {
-            Format::Png => return png::embed(&bytes, document),
-            Format::Jpeg => return jpeg::embed(bytes),
-            Format::Pdf => bytes,
-            Format::Eps if self.may_run_ghostscript => eps::to_pdf(self.finder.io(), &bytes)?,
+        let format = Format::of(&bytes)?;
+        if let Some(extent) = format.extent(&bytes)? {
+            let stream = match format {
+                Format::Png => png::embed(&bytes, self.heeds_profiles, document),
+                Format::Jpeg => jpeg::embed(bytes, self.heeds_profiles, &self.finder.cache(), document),
+                Format::Jpeg2000 => jpeg2000::embed(bytes, document),
+                _ => bmp::embed(&bytes, document),
+            };
+            return Ok((stream?, extent.shape()));
+        }
+        let pdf = match format {
+            Format::Eps if self.may_run_ghostscript => eps::to_pdf(self.finder.io(), &bytes, document.format.version)?,
             Format::Eps => return Err(eps::FORBIDDEN.into()),
+            _ => bytes,
         };
         self.last_source.insert((file.into(), import::Source::parse(&pdf)?)).1.embed(selection, document)
     }
 }
 
-/// What `extractbb -O` prints for a PNG, JPEG or PDF file. `page` counts from 1, and `time` from 1970 in seconds.
+/// What `extractbb -O` prints for a raster image or a PDF file. `page` counts from 1, and `time` from 1970 in seconds.
 pub fn bounding_box_report(
     finder: &Finder,
     file: &str,
@@ -240,14 +285,13 @@ pub fn bounding_box_report(
 ) -> Result<String, ImageError> {
     let bytes = read_file(finder, file)?;
     let measure = || match Format::of(&bytes)? {
-        Format::Png => Ok((png::shape(&bytes)?.area, String::new())),
-        Format::Jpeg => Ok((jpeg::shape(&bytes)?.area, String::new())),
+        format if let Some(extent) = format.extent(&bytes)? => Ok((extent.shape().area, String::new())),
         Format::Pdf => {
             let source = import::Source::parse(&bytes)?;
             let details = format!("%%PDFVersion: {}\n%%Pages: {}\n", source.version(), source.page_count());
             source.page(Selection { page, page_box, ..Selection::default() }).map(|page| (page.shape().area, details))
         }
-        Format::Eps => Err("an EPS file states its own bounding box".into()),
+        _ => Err("an EPS file states its own bounding box".into()),
     };
     let (Rect(sides), details) = measure().map_err(|cause| unusable(file, cause))?;
     let rounded = sides.map(|side| ((side + 0.5).floor() as i64).to_string()).join(" ");

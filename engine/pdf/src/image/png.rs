@@ -2,14 +2,17 @@
 
 use std::io::Cursor;
 
-use lopdf::{Dictionary, Object, Stream, StringFormat, dictionary};
-use png::{ColorType, Decoder, Info, Reader, Transformations, Unit};
+use lopdf::{Object, Stream, dictionary};
+use png::{ColorType, Decoder, Info, Reader, ScaledFloat, Transformations, Unit};
 
-use super::{Cause, Shape};
+use super::calibration::{SRGB, calibrated};
+use super::raster::{LARGEST, Raster, TOO_LARGE, device_space, image_dictionary};
+use super::{Cause, Extent, Profile};
 use crate::document::Document;
+use crate::file::{Version, hexadecimal};
 
-/// The most bytes that the pixels of an image may take.
-const LARGEST: usize = 1 << 30;
+/// What dvipdfmx takes a screen's gamma to be.
+const USUAL_GAMMA: f64 = 2.2;
 
 fn open(bytes: &[u8]) -> Result<Reader<Cursor<&[u8]>>, Cause> {
     let mut decoder = Decoder::new(Cursor::new(bytes));
@@ -18,91 +21,62 @@ fn open(bytes: &[u8]) -> Result<Reader<Cursor<&[u8]>>, Cause> {
     decoder.read_info().map_err(|error| error.to_string())
 }
 
-fn pixels_per_metre(info: &Info) -> [u32; 2] {
-    info.pixel_dims.filter(|density| density.unit == Unit::Meter).map_or([0; 2], |density| [density.xppu, density.yppu])
-}
-
-/// LuaTeX rounds the resolution to whole pixels per inch.
-pub(super) fn pixels_and_resolution(bytes: &[u8]) -> Result<([u32; 2], [u32; 2]), Cause> {
+pub(super) fn extent(bytes: &[u8]) -> Result<Extent, Cause> {
     let reader = open(bytes)?;
-    let info = reader.info();
-    Ok(([info.width, info.height], pixels_per_metre(info).map(|pixels| (f64::from(pixels) * 0.0254).round() as u32)))
+    let density = reader.info().pixel_dims.filter(|density| density.unit == Unit::Meter);
+    let per_metre = density.map_or([0; 2], |density| [density.xppu, density.yppu]);
+    Ok(Extent::in_metres(reader.info().size().into(), per_metre.map(f64::from)))
 }
 
-fn shape_of(info: &Info) -> Shape {
-    Shape::raster(
-        [info.width, info.height],
-        pixels_per_metre(info).map(|pixels| if pixels == 0 { 72.0 } else { f64::from(pixels) * 0.0254 }),
-    )
+fn value(number: ScaledFloat) -> f64 {
+    f64::from(number.into_scaled()) / 1e5
 }
 
-pub(super) fn shape(bytes: &[u8]) -> Result<Shape, Cause> {
-    Ok(shape_of(open(bytes)?.info()))
-}
-
-fn image_dictionary(info: &Info, color_space: Object, bits: u8) -> Dictionary {
-    dictionary! {
-        "Type" => "XObject",
-        "Subtype" => "Image",
-        "Width" => info.width,
-        "Height" => info.height,
-        "ColorSpace" => color_space,
-        "BitsPerComponent" => bits,
-    }
-}
-
-fn device_space(colors: usize) -> Object {
-    if colors == 1 { "DeviceGray" } else { "DeviceRGB" }.into()
-}
-
-pub(super) fn embed(bytes: &[u8], document: &mut Document) -> Result<(Stream, Shape), Cause> {
-    let mut reader = open(bytes)?;
-    let size = reader.output_buffer_size().filter(|&size| size <= LARGEST).ok_or("it has more than 1 GiB of pixels")?;
-    let info = reader.info();
-    let shape = shape_of(info);
-    let has_alpha = info.trns.is_some() || matches!(info.color_type, ColorType::GrayscaleAlpha | ColorType::Rgba);
-    if !has_alpha && !info.interlaced {
-        return Ok((copy(bytes, info)?, shape));
-    }
-    let mut pixels = vec![0; size];
-    let frame = reader.next_frame(&mut pixels).map_err(|error| error.to_string())?;
-    let (bits, colors) = (frame.bit_depth as u8, frame.color_type.samples() - usize::from(has_alpha));
-    let mut dictionary = image_dictionary(reader.info(), device_space(colors), bits);
-    if has_alpha {
-        let sample_size = usize::from(bits / 8);
-        let alpha = split_off_alpha(&mut pixels, colors * sample_size, sample_size);
-        if alpha.iter().any(|&byte| byte != u8::MAX) {
-            dictionary
-                .set("SMask", document.add_stream(image_dictionary(reader.info(), device_space(1), bits), &alpha));
-        }
-    }
-    Ok((document.compress(dictionary, &pixels), shape))
-}
-
-/// Leaves only the colours in `pixels`. The sizes are in bytes.
-fn split_off_alpha(pixels: &mut Vec<u8>, color_size: usize, alpha_size: usize) -> Vec<u8> {
-    let count = pixels.len() / (color_size + alpha_size);
-    let mut alpha = Vec::with_capacity(count * alpha_size);
-    for pixel in 0..count {
-        let start = pixel * (color_size + alpha_size);
-        alpha.extend_from_slice(&pixels[start + color_size..][..alpha_size]);
-        pixels.copy_within(start..start + color_size, pixel * color_size);
-    }
-    pixels.truncate(count * color_size);
-    alpha
-}
-
-fn copy(bytes: &[u8], info: &Info) -> Result<Stream, Cause> {
-    let (bits, colors) = (info.bit_depth as u8, info.color_type.samples());
-    let color_space = if info.color_type == ColorType::Indexed {
-        let palette = info.palette.as_deref().filter(|palette| palette.len() >= 3).ok_or("it has no palette")?;
-        let last = (palette.len() / 3 - 1) as i64;
-        vec!["Indexed".into(), device_space(3), last.into(), Object::String(palette.into(), StringFormat::Hexadecimal)]
-            .into()
+/// The colour space that the file names, or else the power to which its samples must be raised for the usual one.
+fn coloring(info: &Info, colors: usize, document: &mut Document) -> (Option<Object>, Option<f64>) {
+    /// A smaller correction is not made.
+    const VISIBLE: f64 = 0.05;
+    let gamma = info.gama_chunk.map(|gamma| value(gamma).recip());
+    if let Some(profile) = &info.icc_profile {
+        (Profile::space(profile, colors as u8, document), None)
+    } else if info.srgb.is_some() {
+        (calibrated(SRGB, USUAL_GAMMA, colors), None)
+    } else if let Some(points) = info.chrm_chunk {
+        let points = [points.white, points.red, points.green, points.blue].map(|(x, y)| [value(x), value(y)]);
+        (calibrated(points, gamma.unwrap_or(USUAL_GAMMA), colors), None)
     } else {
-        device_space(colors)
-    };
-    let mut dictionary = image_dictionary(info, color_space, bits);
+        (None, gamma.map(|gamma| gamma / USUAL_GAMMA).filter(|power| (VISIBLE..100.0).contains(&(power - 1.0).abs())))
+    }
+}
+
+pub(super) fn embed(bytes: &[u8], heeds_profile: bool, document: &mut Document) -> Result<Stream, Cause> {
+    let mut reader = open(bytes)?;
+    let size = reader.output_buffer_size().filter(|&size| size <= LARGEST).ok_or(TOO_LARGE)?;
+    let info = reader.info();
+    let colors = if matches!(info.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha) { 1 } else { 3 };
+    let (space, power) = if heeds_profile { coloring(info, colors, document) } else { (None, None) };
+    let space = space.unwrap_or_else(|| device_space(colors));
+    let has_alpha = info.trns.is_some() || matches!(info.color_type, ColorType::GrayscaleAlpha | ColorType::Rgba);
+    let fits = info.bit_depth as u8 <= 8 || document.allows(Version(1, 5));
+    if !has_alpha && !info.interlaced && power.is_none() && fits {
+        return copy(bytes, info, space);
+    }
+    let mut samples = vec![0; size];
+    let frame = reader.next_frame(&mut samples).map_err(|error| error.to_string())?;
+    samples.truncate(frame.buffer_size());
+    let has_alpha = frame.color_type.samples() > colors;
+    let mut raster = Raster::new([frame.width, frame.height], frame.bit_depth as u8, colors, has_alpha, samples);
+    power.into_iter().for_each(|power| raster.raise_to(power));
+    Ok(raster.embed(space, document))
+}
+
+fn copy(bytes: &[u8], info: &Info, mut space: Object) -> Result<Stream, Cause> {
+    let (bits, colors) = (info.bit_depth as u8, info.color_type.samples());
+    if info.color_type == ColorType::Indexed {
+        let palette = info.palette.as_deref().filter(|palette| palette.len() >= 3).ok_or("it has no palette")?;
+        space = vec!["Indexed".into(), space, ((palette.len() / 3 - 1) as i64).into(), hexadecimal(palette)].into();
+    }
+    let mut dictionary = image_dictionary(info.size().into(), space, bits);
     let parameters = dictionary! { "Predictor" => 15, "Colors" => colors as i64, "BitsPerComponent" => bits, "Columns" => info.width };
     dictionary.set("Filter", "FlateDecode");
     dictionary.set("DecodeParms", parameters);

@@ -30,7 +30,7 @@ impl PdfWriter {
     /// An object and the text after it. Code that is not PDF gives null, and a warning.
     pub(super) fn object<'a>(&mut self, code: &'a [u8]) -> Result<(Object, &'a [u8]), PdfError> {
         let mut failure = None;
-        let parsed = parse_object(code, &mut |number| {
+        let parsed = parse_object(code, !self.options.is_faithful, &mut |number| {
             self.numbered(ObjectNumber(number))
                 .map_err(|error| failure = Some(error))
                 .map_or(Object::Null, Object::from)

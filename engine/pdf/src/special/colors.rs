@@ -73,7 +73,8 @@ impl Special<'_> {
     }
 
     pub(super) fn replace_colors(&mut self, scanner: &mut Scanner) -> Outcome {
-        self.state.colors.current = colors(scanner, self.state.colors.current())?;
+        let colors = colors(scanner, self.state.colors.current())?;
+        self.state.colors.current = if self.state.config.ignores_colors { Colors::default() } else { colors };
         self.sheet.canvas.set_colors(self.state.colors.current());
         Ok(())
     }
@@ -85,7 +86,7 @@ impl Special<'_> {
     }
 
     pub(super) fn set_background(&mut self, scanner: &mut Scanner) -> Outcome {
-        self.state.background = Some(color(scanner)?);
+        self.state.background = Some(color(scanner)?).filter(|_| !self.state.config.ignores_colors);
         Ok(())
     }
 }

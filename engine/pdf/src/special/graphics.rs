@@ -7,7 +7,7 @@ use super::scanner::Scanner;
 use super::{Outcome, Refusal, Special};
 use crate::document::Overwrite;
 use crate::geometry::Matrix;
-use crate::image::Shape;
+use crate::image::{Selection, Shape, eps};
 
 impl Special<'_> {
     /// Code whose origin is the current point. What it does to the graphics state lasts.
@@ -32,17 +32,6 @@ impl Special<'_> {
         self.sheet.canvas.save();
         let matrix = Placement::read(scanner)?.matrix.about(self.here());
         self.sheet.canvas.transform(matrix);
-        Ok(())
-    }
-
-    pub(super) fn scale(&mut self, scanner: &mut Scanner) -> Outcome {
-        let [x, y] = scanner.numbers()?;
-        self.sheet.canvas.transform(Matrix::scaling(x, y).about(self.at));
-        Ok(())
-    }
-
-    pub(super) fn rotate(&mut self, scanner: &mut Scanner) -> Outcome {
-        self.sheet.canvas.transform(Matrix::rotation(scanner.number()?).about(self.at));
         Ok(())
     }
 
@@ -75,10 +64,10 @@ impl Special<'_> {
             placement.selection.page = self.state.images.page_of_destination(&file, name)?;
         }
         let id = if label.is_none() && entries.is_empty() {
-            self.state.images.shared(&file, placement.selection, self.document)?
+            self.shared(&file, placement.selection)?
         } else {
             let id = self.new_object(label)?;
-            self.state.images.load(id, &file, placement.selection, self.document)?;
+            self.load(id, &file, placement.selection)?;
             self.document.dictionary(id).ok_or(Refusal::Malformed)?.overwrite(entries);
             id
         };
@@ -91,11 +80,51 @@ impl Special<'_> {
     /// `="file" key=value…`
     pub(super) fn postscript_file(&mut self, scanner: &mut Scanner) -> Outcome {
         scanner.eat("=");
-        let file = self.file_name(scanner.token());
-        let placement = Placement::read_dvips(scanner)?;
-        let id = self.state.images.shared(&file, placement.selection, self.document)?;
-        self.place(id, &placement);
-        Ok(())
+        self.place_file(scanner.token(), &Placement::read_dvips(scanner)?)
+    }
+
+    /// `{width}{height}{file}`, as Textures has it.
+    pub(super) fn postscript_box(&mut self, scanner: &mut Scanner) -> Outcome {
+        let mut length = || scanner.eat("{").then(|| scanner.length().ok()).flatten().filter(|_| scanner.eat("}"));
+        let (width, height) = length().zip(length()).ok_or(Refusal::Malformed)?;
+        let file = scanner.rest().trim_ascii_end().strip_prefix(b"{").and_then(|rest| rest.strip_suffix(b"}"));
+        let (file, mut placement) = (file.ok_or(Refusal::Malformed)?, Placement::of_size(Some(width), Some(height)));
+        placement.viewport = eps::bounding_box(&self.state.images.read_file(&self.file_name(file))?);
+        self.place_file(file, &placement)
+    }
+
+    /// As in dvipdfmx, the figure hangs upside down from TeX's origin.
+    pub(super) fn plot_file(&mut self, scanner: &mut Scanner) -> Outcome {
+        let placement = Placement::of_matrix(Matrix::scaling(1.0, -1.0));
+        self.at = [0.0; 2];
+        self.place_file(scanner.token(), &placement)
+    }
+
+    pub(super) fn place_file(&mut self, file: &[u8], placement: &Placement) -> Outcome {
+        self.shared(&self.file_name(file), placement.selection).map(|id| self.place(id, placement))
+    }
+
+    /// The one object for all plain uses of a figure.
+    fn shared(&mut self, file: &str, selection: Selection) -> Outcome<ObjectId> {
+        let key = (file.to_owned(), selection);
+        if let Some(&id) = self.state.images.shared.get(&key) {
+            return Ok(id);
+        }
+        let id = self.document.reserve();
+        self.load(id, file, selection)?;
+        self.state.images.shared.insert(key, id);
+        Ok(id)
+    }
+
+    /// Makes `id` the figure.
+    fn load(&mut self, id: ObjectId, file: &str, selection: Selection) -> Outcome {
+        let bytes = self.state.images.read_unless_open(file)?;
+        if let Some((area, code)) = eps::metapost_figure(&bytes)
+            && self.metapost(id, area, code)?
+        {
+            return Ok(());
+        }
+        Ok(self.state.images.load(id, file, bytes, selection, self.document)?)
     }
 
     pub(super) fn begin_form(&mut self, scanner: &mut Scanner) -> Outcome {

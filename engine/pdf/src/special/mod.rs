@@ -2,8 +2,11 @@
 //!
 //! A special that cannot be understood is skipped with a warning, as there; only a missing or damaged file is an error.
 
+mod code_stacks;
 mod colors;
 mod graphics;
+mod html;
+mod links;
 mod objects;
 mod paper;
 mod parameters;
@@ -15,15 +18,15 @@ mod setup;
 mod sheet;
 mod text;
 mod tpic;
-
-use std::sync::Arc;
+mod xetex;
 
 use encoding_rs::Encoding;
-use lopdf::Dictionary;
-use rjtex_fonts::Resolver;
-use rjtex_texmf::Finder;
+use lopdf::{Dictionary, ObjectId};
+use rustc_hash::FxHashMap;
 
+use self::code_stacks::CodeStacks;
 use self::colors::ColorStack;
+use self::links::Phantoms;
 pub(crate) use self::paper::{Layout, parse_lengths, parse_paper};
 use self::parameters::ParameterStack;
 use self::pdfmark::Marks;
@@ -34,6 +37,7 @@ use self::tpic::Tpic;
 use super::color::Color;
 use super::config::Config;
 use super::document::Document;
+use super::font::TypeCase;
 use super::geometry::Vector;
 use super::image::Images;
 use super::navigation::Navigation;
@@ -59,33 +63,54 @@ pub(crate) struct SpecialState {
     parameters: ParameterStack,
     tpic: Tpic,
     marks: Marks,
+    /// Further keys whose strings are text.
+    text_keys: Vec<Vec<u8>>,
+    code_stacks: CodeStacks,
+    phantoms: Phantoms,
+    /// The first and last bead of each article, by its information.
+    articles: FxHashMap<ObjectId, [ObjectId; 2]>,
+    /// What the addresses of HyperTeX's links are relative to.
+    base_address: Vec<u8>,
+    /// The factors of the open `x:bscale` specials.
+    scalings: Vec<Vector>,
+    /// The one that is shown.
+    overlay: Vec<u8>,
 }
 
 impl SpecialState {
-    pub fn new(finder: Arc<Finder>, config: Config, may_run_ghostscript: bool) -> Self {
+    pub fn new(images: Images, config: Config) -> Self {
+        let (navigation, colors, background, text_encoding, page_hooks, page_resources) = Default::default();
+        let (parameters, tpic, marks, text_keys, code_stacks, phantoms, articles) = Default::default();
+        let (base_address, scalings, overlay) = Default::default();
         Self {
-            usual_config: config.clone(),
+            usual_config: Config { maps: Vec::new(), ..config.clone() },
             config,
             has_begun: false,
-            navigation: Navigation::default(),
-            colors: ColorStack::default(),
-            background: None,
-            images: Images::new(finder, may_run_ghostscript),
-            text_encoding: None,
-            page_hooks: Default::default(),
-            page_resources: Dictionary::new(),
-            parameters: ParameterStack::default(),
-            tpic: Tpic::default(),
-            marks: Marks::default(),
+            images,
+            navigation,
+            colors,
+            background,
+            text_encoding,
+            page_hooks,
+            page_resources,
+            parameters,
+            tpic,
+            marks,
+            text_keys,
+            code_stacks,
+            phantoms,
+            articles,
+            base_address,
+            scalings,
+            overlay,
         }
     }
 
     /// Forgets all but the images and the navigation.
     pub fn reset(&mut self) {
-        (self.config, self.has_begun) = (self.usual_config.clone(), false);
-        self.config.maps.clear();
-        (self.colors, self.background, self.text_encoding, self.page_hooks) = Default::default();
-        (self.page_resources, self.parameters, self.tpic, self.marks) = Default::default();
+        let fresh = Self::new(self.images.afresh(), self.usual_config.clone());
+        let old = std::mem::replace(self, fresh);
+        (self.images, self.navigation) = (old.images, old.navigation);
     }
 }
 
@@ -109,7 +134,7 @@ type Outcome<T = ()> = Result<T, Refusal>;
 /// One special, with all that it can act on.
 pub(crate) struct Special<'a> {
     pub document: &'a mut Document,
-    pub resolver: &'a mut Resolver,
+    pub type_case: &'a mut TypeCase,
     pub state: &'a mut SpecialState,
     pub sheet: &'a mut Sheet,
     pub warnings: &'a mut Warnings,
@@ -118,6 +143,8 @@ pub(crate) struct Special<'a> {
     pub direction: Direction,
     /// How many boxes are open.
     pub depth: usize,
+    /// That of the last character, in big points.
+    pub font_size: f64,
     pub is_faithful: bool,
 }
 
@@ -160,18 +187,27 @@ impl Special<'_> {
         if scanner.eat("!") {
             return if self.is_faithful { Err(Refusal::PostScript) } else { self.postscript_header(scanner) };
         } else if scanner.eat("\"") {
-            return Err(Refusal::PostScript);
+            return self.isolated_postscript(scanner.rest());
         }
         match (scanner.word(), scanner.eat(":")) {
             ("pdf", true) => self.pdf_command(scanner),
             ("x", true) => self.xetex_command(scanner),
             ("ps", true) if !self.is_faithful && scanner.eat("SDict begin") => self.hyperref_code(scanner),
-            ("ps" | "PS", true) => postscript::run(scanner, self.here(), self.sheet).ok_or(Refusal::PostScript),
+            ("ps" | "PS", true) if scanner.eat("plotfile") => self.plot_file(scanner),
+            ("ps" | "PS", true) => self.inline_postscript(scanner.rest()),
+            ("pst" | "PST", true) => Err(Refusal::PostScript),
+            ("html", true) => self.html_tag(scanner),
+            ("dvipdfmx", true) if scanner.eat("catch_phantom") => self.catch_phantoms(scanner),
+            ("postscriptbox", false) => self.postscript_box(scanner),
+            ("pdfcolorstackinit", false) => self.define_code_stack(scanner),
+            ("pdfcolorstack", false) => self.change_code_stack(scanner),
+            ("pdffontattr", false) => self.font_attributes(scanner),
             ("color", _) => self.dvips_color(scanner),
             ("background", _) => self.set_background(scanner),
             ("PSfile" | "psfile", _) => self.postscript_file(scanner),
             // The paper was settled before the page began. The others do not affect how pages look.
-            ("papersize" | "landscape" | "header", _) | ("dvipdfmx" | "src", true) => Ok(()),
+            ("papersize" | "landscape" | "header", _) | ("src" | "pos" | "om", true) => Ok(()),
+            ("dvipdfmx", true) if scanner.eat("config") => Ok(()),
             ("", _) if scanner.rest().is_empty() => Ok(()),
             ("tpic", true) => self.tpic_command(scanner.word(), scanner),
             (command, false) => self.tpic_command(command, scanner),
@@ -187,8 +223,11 @@ impl Special<'_> {
             "bgcolor" | "bgc" | "bbc" | "bbg" => self.set_background(scanner)?,
 
             "code" => self.sheet.canvas.literal(scanner.rest()),
-            "literal" if scanner.eat("direct") => self.sheet.canvas.literal(scanner.rest()),
-            "literal" => self.moved_literal(scanner.rest()),
+            "direct" | "page" if scanner.eat(":") => self.sheet.canvas.literal(scanner.rest()),
+            "literal" => match (scanner.eat("reverse"), scanner.eat("direct")) {
+                (_, true) => self.sheet.canvas.literal(scanner.rest()),
+                (_, false) => self.moved_literal(scanner.rest()),
+            },
             "content" => self.isolated_literal(scanner.rest()),
             "bcontent" => self.sheet.push_origin(self.at),
             "econtent" => {
@@ -219,10 +258,13 @@ impl Special<'_> {
             "outline" | "out" => self.bookmark(scanner)?,
             "ann" | "annot" | "annotate" | "annotation" => self.annotation(scanner)?,
             "bann" | "bannot" | "beginann" => self.begin_link(scanner)?,
-            "eann" | "eannot" | "endann" => self.state.navigation.end_link(self.document),
+            "eann" | "eannot" | "endann" => self.end_link(),
+            "xann" | "xannot" | "extendann" => self.extend_link(scanner)?,
+            "article" | "art" => self.article(scanner, false)?,
+            "bead" | "thread" => self.article(scanner, true)?,
             keyword @ ("link" | "nolink") => self.state.navigation.is_link_suspended = keyword == "nolink",
 
-            "mapline" => self.resolver.add_map_line(&String::from_utf8_lossy(scanner.rest())),
+            "mapline" => self.map_line(scanner),
             "mapfile" => self.map_file(scanner),
             // These were heeded before the page began.
             "pagesize" | "majorversion" | "minorversion" | "encrypt" | "trailerid" => {}
@@ -232,23 +274,20 @@ impl Special<'_> {
         Ok(())
     }
 
-    fn xetex_command(&mut self, scanner: &mut Scanner) -> Outcome {
-        match scanner.word() {
-            "gsave" => self.sheet.canvas.save(),
-            "grestore" => self.restore(),
-            "scale" => self.scale(scanner)?,
-            "rotate" => self.rotate(scanner)?,
-            "backgroundcolor" => self.set_background(scanner)?,
-            "fontmapline" => self.resolver.add_map_line(&String::from_utf8_lossy(scanner.rest())),
-            "fontmapfile" => self.map_file(scanner),
-            "papersize" => {}
-            _ => return Err(Refusal::Unknown),
-        }
-        Ok(())
+    /// `font [size] <<entries>>`
+    fn font_attributes(&mut self, scanner: &mut Scanner) -> Outcome {
+        let font = String::from_utf8_lossy(scanner.token()).into_owned();
+        scanner.length().ok();
+        self.optional_dictionary(scanner).map(|entries| self.type_case.add_attributes(font, entries))
+    }
+
+    fn map_line(&mut self, scanner: &mut Scanner) {
+        let line = self.file_name(scanner.rest());
+        self.type_case.resolver.add_map_line(&line);
     }
 
     fn map_file(&mut self, scanner: &mut Scanner) {
-        if let Err(error) = self.resolver.add_map_file(&String::from_utf8_lossy(scanner.rest())) {
+        if let Err(error) = self.type_case.resolver.add_map_file(&String::from_utf8_lossy(scanner.rest())) {
             self.warnings.add(error.to_string());
         }
     }

@@ -3,12 +3,10 @@
 use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8};
 use lopdf::{Dictionary, Object, ObjectId, Stream};
 
-use super::placement::Placement;
 use super::scanner::Scanner;
 use super::{Outcome, Refusal, Special};
 use crate::document::{Overwrite, text_string};
-use crate::geometry::{Matrix, number};
-use crate::navigation::annotate;
+use crate::geometry::number;
 
 /// The keys whose strings people read.
 pub(super) const TEXT_KEYS: [&str; 11] =
@@ -24,7 +22,7 @@ impl Special<'_> {
         })
     }
 
-    fn string(&mut self, scanner: &mut Scanner) -> Outcome<Vec<u8>> {
+    pub(super) fn string(&mut self, scanner: &mut Scanner) -> Outcome<Vec<u8>> {
         if let Object::String(bytes, _) = self.object(scanner)? { Ok(bytes) } else { Err(Refusal::Malformed) }
     }
 
@@ -40,12 +38,12 @@ impl Special<'_> {
     }
 
     /// A dictionary whose text has been turned into Unicode.
-    fn dictionary_with_text(&mut self, scanner: &mut Scanner) -> Outcome<Dictionary> {
+    pub(super) fn dictionary_with_text(&mut self, scanner: &mut Scanner) -> Outcome<Dictionary> {
         scanner.is_shift_jis = self.state.text_encoding == Some(SHIFT_JIS);
         scanner.mends_text = !self.is_faithful;
         let mut dictionary = self.optional_dictionary(scanner)?;
         if let Some(encoding) = self.state.text_encoding {
-            convert_text(&mut dictionary, encoding);
+            dictionary.iter_mut().for_each(|(key, value)| convert_text(key, value, encoding, &self.state.text_keys));
         }
         Ok(dictionary)
     }
@@ -61,7 +59,7 @@ impl Special<'_> {
         readings.swap_remove(found.unwrap_or(0))
     }
 
-    /// The CMap's name tells the encoding.
+    /// `CMap [[/Key…]]`. The CMap's name tells the encoding.
     pub(super) fn set_text_encoding(&mut self, scanner: &mut Scanner) -> Outcome {
         let name = String::from_utf8_lossy(scanner.token());
         let known = [
@@ -74,6 +72,9 @@ impl Special<'_> {
         ];
         self.state.text_encoding =
             Some(known.iter().find(|(mark, _)| name.contains(mark)).ok_or(Refusal::Malformed)?.1);
+        if let Ok(Object::Array(keys)) = self.object(scanner) {
+            self.state.text_keys.extend(keys.iter().filter_map(|key| key.as_name().ok()).map(Vec::from));
+        }
         Ok(())
     }
 
@@ -176,47 +177,34 @@ impl Special<'_> {
         Ok(())
     }
 
-    /// `[] level <<entries>>` for an open bookmark; with `[-]` or nothing before the level it is closed.
+    /// `[] level <<entries>>` for an open bookmark, and `[-]` for a closed one. Without either, the option `-O` decides.
     pub(super) fn bookmark(&mut self, scanner: &mut Scanner) -> Outcome {
-        let is_open = scanner.eat("[") && !scanner.eat("-");
+        let is_open = scanner.eat("[").then(|| !scanner.eat("-"));
         scanner.eat("]");
         let (level, entries) = (scanner.number()?, self.dictionary_with_text(scanner)?);
+        let is_open = is_open.unwrap_or(level.max(1.0) as i32 <= self.state.config.open_bookmarks);
         self.state.navigation.add_bookmark(level as i32, is_open, entries);
-        Ok(())
-    }
-
-    /// `[@name] placement <<entries>>`
-    pub(super) fn annotation(&mut self, scanner: &mut Scanner) -> Outcome {
-        let label = scanner.label();
-        let to_paper = Matrix::translation(self.here()).then(self.sheet.canvas.transformation());
-        let area = Placement::read(scanner)?.area().transformed(to_paper);
-        let (entries, id) = (self.dictionary_with_text(scanner)?, self.new_object(label)?);
-        annotate(self.document, id, entries, area);
-        Ok(())
-    }
-
-    pub(super) fn begin_link(&mut self, scanner: &mut Scanner) -> Outcome {
-        scanner.label();
-        let entries = self.dictionary_with_text(scanner)?;
-        self.state.navigation.begin_link(entries, self.depth);
         Ok(())
     }
 }
 
 /// Strings that are in UTF-16 already, or are not valid in the encoding, stay as they are.
-fn convert_text(dictionary: &mut Dictionary, encoding: &'static Encoding) {
-    for (key, value) in dictionary.iter_mut() {
-        match value {
-            Object::Dictionary(inner) => convert_text(inner, encoding),
-            Object::String(bytes, _)
-                if TEXT_KEYS.iter().any(|known| known.as_bytes() == key) && !bytes.starts_with(b"\xFE\xFF") =>
-            {
-                if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-                    *value = text_string(&text);
-                }
-            }
-            _ => {}
+fn convert_text(key: &[u8], value: &mut Object, encoding: &'static Encoding, further_keys: &[Vec<u8>]) {
+    let is_text =
+        TEXT_KEYS.iter().any(|known| known.as_bytes() == key) || further_keys.iter().any(|known| known == key);
+    match value {
+        Object::Dictionary(inner) => {
+            inner.iter_mut().for_each(|(key, value)| convert_text(key, value, encoding, further_keys))
         }
+        Object::Array(elements) => {
+            elements.iter_mut().for_each(|value| convert_text(key, value, encoding, further_keys))
+        }
+        Object::String(bytes, _) if is_text && !bytes.starts_with(b"\xFE\xFF") => {
+            if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+                *value = text_string(&text);
+            }
+        }
+        _ => {}
     }
 }
 

@@ -12,7 +12,7 @@ pub(super) struct Placement {
     height: Option<f64>,
     depth: Option<f64>,
     /// The part of the figure that counts, in its own big points.
-    viewport: Option<Rect>,
+    pub viewport: Option<Rect>,
     pub matrix: Matrix,
     pub clips: bool,
     pub is_hidden: bool,
@@ -22,6 +22,14 @@ pub(super) struct Placement {
 }
 
 impl Placement {
+    pub fn of_size(width: Option<f64>, height: Option<f64>) -> Self {
+        Self { width, height, ..Self::default() }
+    }
+
+    pub fn of_matrix(matrix: Matrix) -> Self {
+        Self { matrix, ..Self::default() }
+    }
+
     /// Reads dvipdfmx's `width 3cm rotate 90 …`.
     pub fn read(scanner: &mut Scanner) -> Outcome<Self> {
         let mut placement = Self::default();

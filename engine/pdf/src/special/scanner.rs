@@ -40,8 +40,12 @@ fn hex_digit(byte: u8) -> Option<u8> {
 }
 
 /// An object in PDF's own syntax, and the text after it. `numbered` gives the object for a reference.
-pub(crate) fn parse_object<'a>(text: &'a [u8], numbered: &mut dyn FnMut(u32) -> Object) -> Option<(Object, &'a [u8])> {
-    let mut scanner = Scanner { has_references: true, ..Scanner::new(text, 1.0) };
+pub(crate) fn parse_object<'a>(
+    text: &'a [u8],
+    mends_text: bool,
+    numbered: &mut dyn FnMut(u32) -> Object,
+) -> Option<(Object, &'a [u8])> {
+    let mut scanner = Scanner { has_references: true, mends_text, ..Scanner::new(text, 1.0) };
     let mut names = |name: &[u8]| String::from_utf8_lossy(name).parse().map_or(Object::Null, &mut *numbered);
     Some((scanner.object(&mut names).ok()?, scanner.rest))
 }
@@ -234,7 +238,7 @@ impl<'a> Scanner<'a> {
         let mut ahead = is_text.then(|| self.clone())?;
         let text = decode_mixed(&ahead.eat("(").then(|| ahead.literal_string())??)?;
         *self = ahead;
-        Some(text_string(&text))
+        Some(text_string(text.trim_start_matches('\u{FEFF}')))
     }
 
     /// Reads up to the parenthesis that closes the one just read.

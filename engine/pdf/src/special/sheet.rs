@@ -3,6 +3,7 @@
 use lopdf::{Dictionary, ObjectId, dictionary};
 
 use super::SpecialState;
+use super::postscript::Machine;
 use crate::canvas::Canvas;
 use crate::color::{Color, Colors};
 use crate::document::{Document, Overwrite};
@@ -19,8 +20,7 @@ pub(crate) struct Sheet {
     /// Where marks go now: the page itself, or the innermost open form.
     pub canvas: Canvas,
     pub(super) magnification: f64,
-    /// PostScript's operands, which outlast a special.
-    pub(super) postscript_stack: Vec<f64>,
+    pub(super) postscript: Machine,
     paper: Rect,
     forms: Vec<OpenForm>,
     /// Where the canvas's origin is, seen from TeX's, and where it was before each move.
@@ -34,8 +34,9 @@ impl Sheet {
             canvas.set_colors(state.colors.current());
         }
         state.parameters.reapply(&mut canvas);
-        let (postscript_stack, forms, origin, outer_origins) = Default::default();
-        Self { canvas, magnification, postscript_stack, paper, forms, origin, outer_origins }
+        state.code_stacks.begin_page(&mut canvas);
+        let (postscript, forms, origin, outer_origins) = Default::default();
+        Self { canvas, magnification, postscript, paper, forms, origin, outer_origins }
     }
 
     /// LuaTeX draws from the lower left corner, which literal code counts on. `origin` is TeX's, seen from there.

@@ -5,10 +5,14 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use lopdf::dictionary;
+
 use super::scanner::Scanner;
 use super::{Outcome, Refusal, Special};
+use crate::config::Flag;
 use crate::content::Content;
-use crate::geometry::{Matrix, Vector};
+use crate::file::Version;
+use crate::geometry::{Matrix, Vector, number};
 
 const INCH: f64 = 72.0;
 const UNIT: f64 = INCH / 1000.0;
@@ -105,10 +109,14 @@ impl Special<'_> {
             (false, true) => "f",
             (false, false) => return,
         };
+        let is_transparent = self.state.config.has(Flag::TransparentShading) && self.document.allows(Version(1, 4));
+        self.sheet.canvas.literal(b"q");
+        let opacity = shade.filter(|&shade| is_transparent && shade > 0.0);
+        opacity.into_iter().for_each(|share| self.sheet.canvas.set_parameters(dictionary! { "ca" => number(share) }));
         let content = self.sheet.canvas.graphics();
-        content.raw("q ").matrix(Matrix([1.0, 0.0, 0.0, -1.0, x, y]), "cm");
+        content.matrix(Matrix([1.0, 0.0, 0.0, -1.0, x, y]), "cm");
         line.write(pen.max(0.0), content);
-        if let Some(shade) = shade {
+        if let Some(shade) = shade.filter(|_| opacity.is_none()) {
             self.state.colors.current().fill.tinted(shade).write_as_fill(content);
         }
         trace(content);
