@@ -9,6 +9,7 @@ mod commands;
 mod companions;
 mod detect;
 mod dialects;
+pub mod dvi_file;
 mod entry;
 mod format;
 mod hints;

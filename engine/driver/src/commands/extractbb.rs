@@ -8,6 +8,10 @@ use rjtex_texmf::Finder;
 
 /// What it prints. `None` if it fails.
 pub(super) fn run(finder: &Finder, arguments: &[String]) -> Option<String> {
+    if arguments.iter().any(|word| word == "--version") {
+        // Packages read the date to learn which specials there are.
+        return Some("This is extractbb Version 20260317\n".into());
+    }
     let (mut page, mut page_box, mut suffix) = (1, None, Some("xbb"));
     let mut words = arguments.iter().map(String::as_str).peekable();
     while let Some(option) = words.next_if(|word| word.starts_with('-')) {

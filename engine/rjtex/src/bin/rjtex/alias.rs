@@ -14,6 +14,9 @@ use crate::fail;
 pub fn run(words: &[OsString]) -> Option<ExitCode> {
     let name = Path::new(words.first()?).file_stem()?.to_str()?;
     let words = Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned()));
+    if name == "dvipdfmx" {
+        return Some(crate::dvipdfmx::run(&words));
+    }
     stand_alone::list_makers().any(|maker| maker == name).then(|| make_list(&words))
 }
 

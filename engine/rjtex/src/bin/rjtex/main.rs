@@ -6,6 +6,7 @@ mod alias;
 mod arguments;
 mod batch;
 mod compare;
+mod dvipdfmx;
 mod fonts;
 mod jfm;
 mod manual;
