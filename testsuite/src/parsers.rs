@@ -3,6 +3,8 @@
 //! The fuzz targets in `fuzz/` call these functions, and so does the test of `fuzz/inputs/`. A refusal is a
 //! good result. Only a panic, a hang or exhausted memory is a fault.
 
+mod figure;
+
 use std::fs;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
@@ -15,10 +17,12 @@ use rjtex_pdf::{Driver, PdfOptions, PdfWriter};
 use rjtex_texmf::{Finder, Kind};
 use tempfile::TempDir;
 
+pub use self::figure::figure;
+
 pub type Parser = fn(&[u8]);
 
 /// By the names of the fuzz targets.
-pub const ALL: [(&str, Parser); 8] = [
+pub const ALL: [(&str, Parser); 9] = [
     ("tex", tex),
     ("tfm", tfm),
     ("jfm", jfm),
@@ -27,6 +31,7 @@ pub const ALL: [(&str, Parser); 8] = [
     ("type1", type1),
     ("map", map),
     ("special", special),
+    ("figure", figure),
 ];
 
 /// A document, in the format that its first lines name.

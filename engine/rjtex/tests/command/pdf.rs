@@ -1,5 +1,7 @@
 //! The PDF file, as other programs see it.
 
+mod settings;
+
 use crate::desk::Desk;
 
 const JAPANESE: &str = "吾輩は「猫」である。名前はまだ無い、葛飾の𠮷田さん。";
