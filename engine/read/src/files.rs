@@ -139,18 +139,13 @@ impl Files {
         Ok(Some((found, bytes)))
     }
 
-    /// The name for the log and the lines of a text file, or of a command's output.
+    /// The name for the log and the lines of a text file.
     pub(crate) fn read_lines(&mut self, name: &FileName, charset: Charset) -> io::Result<Option<(String, Lines)>> {
         let name = charset.export_lossy(&name.0);
         if let Some(text) = self.main_text.take_if(|_| self.main_read.is_none()) {
             let found = self.finder.find_unread(&name, Kind::Tex);
             self.replaced_file = Some(Finder::canonical(&name));
             return Ok(Some((found.map_or(name, |found| found.log_name().into()), Lines::new(text.into()))));
-        } else if let Some(command) = name.strip_prefix('|') {
-            return Ok(self
-                .commands
-                .run(&self.finder, command)?
-                .map(|ran| (name.clone(), Lines::new(ran.stdout.into()))));
         }
         Ok(self.read(&name, Kind::Tex)?.map(|(found, bytes)| (found.log_name().to_owned(), Lines::new(bytes))))
     }

@@ -20,6 +20,10 @@ pub type Opener = Rc<dyn Fn(&mut Reader, Wanted, u8, &FileName) -> Flow<Option<(
 pub(crate) fn open(reader: &mut Reader, number: u8, name: &FileName) -> Flow<io::Result<Option<(String, Lines)>>> {
     let charset = reader.state.charset();
     let read = |reader: &mut Reader, name: &FileName| {
+        let text = charset.export_lossy(&name.0);
+        if let Some(command) = text.strip_prefix('|') {
+            return Ok(reader.run_command(command)?.map(|ran| (text.clone(), Lines::new(ran.stdout.into()))));
+        }
         reader.begin_work("finding files");
         let lines = reader.files.read_lines(name, charset);
         reader.end_work();

@@ -28,8 +28,9 @@ impl Dispatcher {
     /// `None` unless it is one of the programs that rjtex has built in.
     fn serve(&self, finder: &Finder, words: &[String]) -> io::Result<Option<Ran>> {
         let (program, arguments) = words.split_first().map_or(("", words), |(program, rest)| (program.as_str(), rest));
+        let mut warning = None;
         let printed = match program {
-            "extractbb" | "ebb" => extractbb::run(finder, arguments),
+            "extractbb" | "ebb" => extractbb::run(finder, arguments, &mut warning),
             "kpsewhich" => kpsewhich::run(finder, arguments),
             _ => {
                 return Call::parse(words)
@@ -37,7 +38,12 @@ impl Dispatcher {
                     .map_or(Ok(None), |call| self.make_list(finder, &call));
             }
         };
-        Ok(Some(Ran { status: printed.is_none().into(), stdout: printed.unwrap_or_default().into(), ..Ran::default() }))
+        Ok(Some(Ran {
+            status: printed.is_none().into(),
+            stdout: printed.unwrap_or_default().into(),
+            warning,
+            ..Ran::default()
+        }))
     }
 
     fn make_list(&self, finder: &Finder, call: &Call) -> io::Result<Option<Ran>> {
