@@ -70,6 +70,11 @@ pub enum View {
 pub enum Label {
     Name(Code),
     Object(ObjectNumber),
+    /// An object that leads to an element of a tagged file's structure, rather than to a page.
+    Structure {
+        object: ObjectNumber,
+        element: ObjectNumber,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

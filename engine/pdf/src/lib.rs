@@ -201,7 +201,8 @@ impl PdfWriter {
             selection.set(setting, Source::CommandLine, self.specials.images.finder()).map_err(invalid)?;
         }
         // The first page speaks for the document even if it is left out.
-        pages.first().map(|first| self.set_up(first)).transpose()?;
+        let is_skipped = selection.pages.first().is_some_and(|&(first, _)| first > 1);
+        pages.first().filter(|_| is_skipped).map(|first| self.set_up(first)).transpose()?;
         for (first, last) in selection.pages {
             let last = last.unwrap_or(pages.len());
             let mut range = Vec::from_iter(pages.iter().take(first.max(last)).skip(first.min(last).saturating_sub(1)));

@@ -19,6 +19,7 @@ use std::sync::{Arc, OnceLock};
 
 use read_fonts::model::Font;
 use read_fonts::model::metrics::GlyphExtents;
+use read_fonts::ps::cff::CffFontRef;
 use read_fonts::types::F48Dot16;
 use rjtex_io::{Io, SharedBytes};
 use rustc_hash::FxHashMap;
@@ -304,6 +305,13 @@ impl FontFile {
             Some(font) => variation::advance(font, glyph),
             None => self.tables().glyph_hor_advance(GlyphId(glyph)).unwrap_or(0),
         }
+    }
+
+    /// The advance that a CFF outline gives itself. In a few fonts it is not the one of the `hmtx` table.
+    pub fn own_advance(&self, glyph: u16) -> Option<f64> {
+        let font = CffFontRef::new_cff(self.table(*b"CFF ")?, 0, Some(self.units_per_em().into())).ok()?;
+        let subfont = font.subfont(font.subfont_index(glyph.into())?, &[]).ok()?;
+        font.advance(&subfont, glyph.into(), &[], None).ok()?.map(f64::from)
     }
 
     /// The box around a glyph's points, control points included.

@@ -88,6 +88,10 @@ pub(crate) fn save(mut document: Document, warnings: &mut Warnings) -> Result<Ve
         && let Some(Object::Stream(stream)) = document.file.objects.get_mut(&id)
     {
         stream.decompress().ok();
+        let has = |claim: &&str| memchr::memmem::find(&stream.content, claim.as_bytes()).is_some();
+        if format.lock.is_wanted && ["<pdfaid:part", "pdfaid:part=", "GTS_PDFXVersion>PDF"].iter().any(has) {
+            return Err(PdfError::Refused("the document claims to be PDF/A or PDF/X, which forbid encryption".into()));
+        }
     }
     let is_pair = |id: &Object| id.as_array().is_ok_and(|id| id.len() == 2 && id.iter().all(|id| id.as_str().is_ok()));
     match document.file.trailer.remove(b"ID").or(format.id.clone()) {

@@ -80,6 +80,11 @@ pub(super) fn describe(
     [false, true].into_iter().filter(|&is_vertical| font.modes[usize::from(is_vertical)]).map(in_mode).collect()
 }
 
+/// A viewer chooses its stand-in for a resident font by this.
+pub(super) fn is_sans(name: &str) -> bool {
+    ["Go", "Hei", "Sans", "Jun"].iter().any(|mark| name.contains(mark))
+}
+
 fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mut Document) -> Option<ObjectId> {
     let design = match &font.program {
         Program::Type1(program) => program.design(),
@@ -87,11 +92,9 @@ fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mu
         Program::ResidentCid { .. } => RESIDENT_DESIGN,
         Program::Resident { .. } => return None,
     };
-    // A viewer chooses its stand-in for a resident font by this.
-    let is_sans = ["Go", "Hei", "Sans", "Jun"].iter().any(|mark| name.contains(mark));
     let flags = [
         (SYMBOLIC, true),
-        (SERIF, !is_sans),
+        (SERIF, !is_sans(name)),
         (FIXED_PITCH, design.is_monospaced),
         (ITALIC, design.italic_angle != 0.0),
     ];
@@ -178,10 +181,11 @@ fn cid_font(font: &UsedFont, glyphs: &[&UsedGlyph], mut dictionary: Dictionary) 
     if font.modes[1] {
         let unusual = |glyph| {
             // Some readers take every glyph that is not listed to be of the usual width.
-            let is_narrow = font.has_hanging_glyphs && font.width(glyph) != USUAL_WIDTH;
+            let is_narrow = font.has_hanging_glyphs && font.width(glyph) != USUAL_WIDTH
+                || font.width(glyph) != font.nominal_width(glyph);
             let [advance, origin] =
                 Some(font.vertical_metrics(glyph)).filter(|&metrics| is_narrow || metrics != USUAL_VERTICAL_METRICS)?;
-            Some([-advance, font.width(glyph) / 2.0, origin])
+            Some([-advance, font.nominal_width(glyph) / 2.0, origin])
         };
         dictionary.set("W2", metrics_array(glyphs, unusual));
     }

@@ -85,6 +85,7 @@ impl TypeCase {
             colored: Default::default(),
             attributes: Vec::new(),
             is_faithful: fallbacks.is_faithful,
+            follows_standard: fallbacks.follows_standard,
             faults_of,
         };
         Self {
@@ -163,7 +164,9 @@ impl TypeCase {
     ) -> Result<Range<usize>, PdfError> {
         let (face, start) = (Arc::clone(&self.faces[font.0].face), self.pieces.len());
         let text = glyph.text.as_deref().filter(|text| !text.is_empty());
-        match Outline::of_glyph(&face, glyph.index, glyph.code) {
+        match Outline::of_glyph(&face, glyph.index, glyph.code)
+            .map(|outline| self.fallbacks.embedded(outline, warnings))
+        {
             Some(outline) if hangs => {
                 let offset = UsedFonts::hanging_point(&outline);
                 let outline = Outline { is_vertical: true, offset, ..outline };
@@ -211,6 +214,7 @@ impl TypeCase {
         }
         let Some(outline) = outline else { return Ok(()) };
         let Some(outline) = self.mended(outline, expansion)? else { return Ok(()) };
+        let outline = self.fallbacks.embedded(outline, expansion.warnings);
         if let Some(note) = &outline.note {
             expansion.warnings.add(note);
         } else if let Program::ResidentCid { collection: Collection::Japan1, .. } = outline.program {

@@ -1,10 +1,11 @@
 //! Characters that a Japanese font of pTeX turns out to lack. Their boxes come from the JFM, so nothing moves.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rjtex_fonts::{FontFile, FontLibrary, Look, Outline, is_invisible};
+use rjtex_fonts::{Collection, FontFile, FontLibrary, Look, Outline, Program, is_invisible};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dictionary::is_sans;
 use crate::{PdfError, PdfOptions, Warnings};
 use rjtex_page::{Lack, Place};
 
@@ -12,6 +13,9 @@ pub(crate) struct Fallbacks {
     library: Arc<FontLibrary>,
     pub is_faithful: bool,
     is_strict: bool,
+    pub follows_standard: bool,
+    /// The default mincho and gothic fonts.
+    usual: [OnceLock<Option<Arc<FontFile>>>; 2],
     /// Where each uncommon character was first set.
     pub places: FxHashMap<char, Place>,
     chosen: FxHashMap<(char, Look), Option<Arc<FontFile>>>,
@@ -23,8 +27,8 @@ impl Fallbacks {
     pub fn new(library: Arc<FontLibrary>, &PdfOptions { is_faithful, is_strict, standard, .. }: &PdfOptions) -> Self {
         // The standards forbid a font's sign for a missing character.
         let is_strict = is_strict || standard.is_some();
-        let (places, chosen, announced) = Default::default();
-        Self { library, is_faithful, is_strict, places, chosen, announced }
+        let (usual, places, chosen, announced) = Default::default();
+        Self { library, is_faithful, is_strict, follows_standard: standard.is_some(), usual, places, chosen, announced }
     }
 
     pub(super) fn lack(&self, character: char, outline: &Outline) -> Lack {
@@ -52,6 +56,22 @@ impl Fallbacks {
         }
         warnings.add(problem);
         Ok(())
+    }
+
+    /// The standards leave no font to the viewer. A Japanese one gives way to an installed font with the same CIDs.
+    pub(super) fn embedded(&self, outline: Outline, warnings: &mut Warnings) -> Outline {
+        let Program::ResidentCid { name, collection: Collection::Japan1 } = &outline.program else { return outline };
+        let is_gothic = is_sans(name);
+        let load = || {
+            self.library.default_japanese_font(is_gothic).filter(|file| file.collection() == Some(Collection::Japan1))
+        };
+        let file =
+            self.follows_standard.then(|| self.usual[usize::from(is_gothic)].get_or_init(load).clone()).flatten();
+        let Some((glyph, file)) = file.and_then(|file| Some((file.glyph_of_cid(outline.glyph)?, file))) else {
+            return outline;
+        };
+        warnings.add(format!("{} is embedded in the place of {name}", file.postscript_name()));
+        Outline { program: Program::Sfnt(file), glyph, note: None, ..outline }
     }
 
     /// What to draw for an `outline` that is its font's sign for a missing `character`, if anything.

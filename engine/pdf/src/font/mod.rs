@@ -46,6 +46,7 @@ struct UsedFont {
     has_hanging_glyphs: bool,
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
+    own_widths: FxHashMap<u16, f64>,
     cutter: Option<Cutter>,
     /// The fonts of TeX that it draws.
     faces: Vec<String>,
@@ -61,6 +62,7 @@ impl UsedFont {
             modes: [false; 2],
             has_hanging_glyphs: false,
             given_widths,
+            own_widths: FxHashMap::default(),
             cutter: None,
             faces: Vec::new(),
         };
@@ -86,6 +88,19 @@ impl UsedFont {
 
     /// In thousandths of an em, as the font's dictionary gives it.
     fn width(&self, glyph: u16) -> f64 {
+        self.own_widths.get(&glyph).copied().unwrap_or_else(|| self.nominal_width(glyph))
+    }
+
+    /// The standards want the dictionary to agree with the outline. Positions are given one by one, so nothing moves.
+    fn heed_own_width(&mut self, glyph: u16) {
+        if let Program::Sfnt(file) = &self.program
+            && let Some(advance) = file.own_advance(glyph)
+        {
+            self.own_widths.insert(glyph, rounded(advance * 1000.0 / f64::from(file.units_per_em()), 1));
+        }
+    }
+
+    fn nominal_width(&self, glyph: u16) -> f64 {
         let exact = match &self.program {
             Program::Type1(font) => font.advance(glyph as u8),
             Program::Sfnt(file) => f64::from(file.advance(glyph)) * 1000.0 / f64::from(file.units_per_em()),
@@ -117,6 +132,7 @@ struct UsedFonts {
     /// What the document adds to their dictionaries, by the name of TeX's font.
     attributes: Vec<(String, Dictionary)>,
     is_faithful: bool,
+    follows_standard: bool,
     /// The driver whose faults are copied: see [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
     faults_of: Option<Driver>,
 }
@@ -135,6 +151,9 @@ impl UsedFonts {
         let (font, effects) = (&mut self.fonts[position], outline.effects);
         if !font.faces.contains(&face.name) {
             font.faces.push(face.name.clone());
+        }
+        if self.follows_standard {
+            font.heed_own_width(outline.glyph);
         }
         let by_metrics = width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
         let given_width = 1000.0 * outline.assumed_width.unwrap_or(by_metrics);
@@ -162,7 +181,12 @@ impl UsedFonts {
             && advance + 1.0 < given_width
             && text.is_some_and(|text| text.starts_with(char::is_whitespace));
         let advance = if drifts || displaces { given_width } else { advance };
-        let used = font.add(outline.glyph, text);
+        // A reader that knows only the font's own text must not find a radical wherever its kanji stands.
+        let kanji = match (&font.program, text.and_then(|text| text.parse().ok())) {
+            (Program::Sfnt(file), Some('\u{2E80}'..='\u{2FDF}')) => file.character(outline.glyph).map(String::from),
+            _ => None,
+        };
+        let used = font.add(outline.glyph, kanji.as_deref().or(text));
         (Sort { style, code: used.code, advance, displaces }, used.text.clone())
     }
 

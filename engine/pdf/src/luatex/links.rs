@@ -95,15 +95,18 @@ impl Marker<'_> {
             View::FitBV => ("FitBV", vec![left]),
             View::Area(reach) => ("FitR", self.area(self.at, reach).0.map(number).into()),
         };
-        let page = self.writer.document.current_page();
-        let place: Vec<Object> = [page.into(), kind.into()].into_iter().chain(operands).collect();
+        let target = match label {
+            Label::Structure { element, .. } => self.writer.numbered(*element)?,
+            _ => self.writer.document.current_page(),
+        };
+        let place: Vec<Object> = [target.into(), kind.into()].into_iter().chain(operands).collect();
         match label {
             Label::Name(name) => {
                 if let Object::String(name, _) = self.writer.object(&[b"(", &name[..], b")"].concat())?.0 {
                     self.writer.specials.navigation.add_name(b"Dests", name, dictionary! { "D" => place }.into());
                 }
             }
-            Label::Object(number) => {
+            Label::Object(number) | Label::Structure { object: number, .. } => {
                 let id = self.writer.numbered(*number)?;
                 if self.writer.document.file.get_object(id).is_ok_and(Object::is_null) {
                     self.writer.document.file.set_object(id, place);

@@ -16,7 +16,7 @@ impl PdfWriter {
         f64::from(page.magnification) / 1000.0 * self.specials.config.magnification.unwrap_or(1.0)
     }
 
-    /// Returns the page's size. As in dvipdfmx the first page is read twice: for the whole document, and for itself.
+    /// Returns the page's size. The first page speaks for the whole document.
     pub(crate) fn set_up(&mut self, page: &Page) -> Result<Vector, PdfError> {
         if !std::mem::replace(&mut self.specials.has_begun, true) {
             let size = self.scan(page, true)?;
@@ -35,6 +35,7 @@ impl PdfWriter {
                 self.specials.text_encoding = Some(encoding_rs::UTF_8);
             }
             self.document.set_format(config.format.clone());
+            return Ok(config.layout.paper);
         }
         let before = self.specials.config.layout;
         let mut size = self.scan(page, false)?;
@@ -79,7 +80,7 @@ impl PdfWriter {
             }
             ("pdf", "trailerid") if is_for_document => config.format.id = Some(scanner.object(&mut |_| Object::Null)?),
             // dvipdfmx overlooks it after the first page, and writes an open file.
-            ("pdf", "encrypt") if is_for_document || self.document.page_count() > 0 => {
+            ("pdf", "encrypt") => {
                 let format = if is_for_document { &mut config.format } else { &mut self.document.format };
                 read_lock(&mut format.lock, scanner).map_err(|_| PdfError::Refused(MALFORMED_LOCK.into()))?;
             }

@@ -134,7 +134,9 @@ impl Review<'_> {
         if !entries.has(b"G") && !entries.has(b"S") {
             for key in ["TR", "TR2", "HT", "HTP", "HTO"] {
                 let is_neutral = matches!(name(entries, key), "Identity" | "Default");
-                if entries.remove(key.as_bytes()).is_some() && !is_neutral {
+                // Any other name is that of an element of the structure, such as a table's row.
+                let is_setting = is_neutral || name(entries, key).is_empty();
+                if is_setting && entries.remove(key.as_bytes()).is_some() && !is_neutral {
                     self.left_out("a transfer function or halftone screen");
                 }
             }

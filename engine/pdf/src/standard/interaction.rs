@@ -15,7 +15,9 @@ impl Review<'_> {
     pub(super) fn interaction(&mut self, entries: &mut Dictionary) -> Verdict {
         self.actions(entries);
         for key in ["AA", "JavaScript", "AlternatePresentations", "PresSteps", "XFA", "Requirements"] {
-            if self.inner(entries, key).is_some() || key == "XFA" && entries.has(b"XFA") {
+            // A font or the like may have any of these for its name.
+            if self.inner(entries, key).is_some_and(|inner| !inner.has(b"Type")) || key == "XFA" && entries.has(b"XFA")
+            {
                 entries.remove(key.as_bytes());
                 self.left_out("a script or another automatic action");
             }

@@ -56,6 +56,25 @@ fn bmp_and_jpeg_2000_are_measured_and_embedded() {
 }
 
 #[test]
+fn every_coding_of_a_bmp_file_gives_the_same_pixels() {
+    let file = |height: i32, bits: i32, compression: i32, pixels: &[u8]| {
+        let fields = [0, 0, 62, 40, 2, height, bits << 16 | 1, compression, 0, 0, 0, 2, 0, 0xFF_0000, 0xFF];
+        [b"BM", fields.map(i32::to_le_bytes).as_flattened(), pixels].concat()
+    };
+    let (red, blue) = ([255, 0, 0], [0, 0, 255]);
+    for bytes in [
+        file(2, 1, 0, &[0xC0, 0, 0, 0, 0x40, 0, 0, 0]),
+        file(-2, 4, 0, &[0x01, 0, 0, 0, 0x11, 0, 0, 0]),
+        file(2, 8, 1, &[2, 1, 0, 0, 0, 2, 1, 0, 1, 1, 0, 1]),
+        file(2, 4, 2, &[0, 3, 0x11, 0, 0, 0, 2, 0x01, 0, 1]),
+        file(2, 16, 0, &[0x1F, 0, 0x1F, 0, 0, 0x7C, 0x1F, 0]),
+        file(2, 24, 0, &[255, 0, 0, 255, 0, 0, 0, 0, 0, 0, 255, 255, 0, 0, 0, 0]),
+    ] {
+        assert_eq!(samples(&draft(&bytes).write(), ""), [red, blue, blue, blue].concat(), "{bytes:?}");
+    }
+}
+
+#[test]
 fn metapost_needs_no_ghostscript_for_its_labels() {
     let pdf = draft(&data("label.mps")).write();
     assert!(

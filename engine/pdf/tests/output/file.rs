@@ -80,6 +80,8 @@ fn each_cipher_opens_with_its_passwords_alone() {
 fn a_file_that_was_to_be_locked_is_never_open() {
     Draft::new(&["pdf:encrypt userpw secret"]).is_refused("pdf:encrypt is malformed");
     assert!(Draft::new(&[]).page(&["pdf:encrypt userpw (u)"]).write().has("/Encrypt"));
+    let claim = ["pdf:stream @xmp (<pdfaid:part>2</pdfaid:part>)", "pdf:put @catalog <</Metadata @xmp>>"];
+    Draft::new(&claim).page(&["pdf:encrypt userpw (u)"]).is_refused("forbid encryption");
     assert!(Password::new("").is_err() && Password::new(&"あ".repeat(43)).is_err());
 }
 

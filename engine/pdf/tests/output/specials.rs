@@ -56,6 +56,12 @@ fn the_size_of_a_later_page_is_its_own() {
 }
 
 #[test]
+fn landscape_turns_the_paper_that_a_special_names() {
+    let pdf = Draft::new(&["papersize=100bp,200bp", "landscape"]).page(&[]).write();
+    assert_eq!([0, 1].map(|page| pdf.show(&format!("page/{page}/MediaBox"))), ["[0 0 200 100]"; 2]);
+}
+
+#[test]
 fn text_stays_text_under_any_key() {
     let pdf = Draft::new(&[r"pdf:docinfo <</Client (山田\) /A \()>>"]).write();
     assert_eq!(lopdf::decode_text_string(&pdf.get("Info/Client").unwrap()).unwrap(), "山田) /A (");

@@ -2,6 +2,7 @@
 
 use rjtex_execute::Engine;
 use rjtex_model::Flow;
+use rjtex_page::ObjectNumber;
 
 use super::{choice, optional_int, optional_text, text};
 use crate::LuaTex;
@@ -42,19 +43,29 @@ pub(super) fn scan(dialect: &LuaTex, engine: &mut Engine) -> Flow<Action> {
     }
     let file = optional_text(engine, "file")?;
     // A structure destination is an alternative to the ordinary one that follows.
-    if engine.scan().keyword("struct")? && optional_int(engine, "num")?.is_none() {
-        engine.scan().keyword("name")?;
-        text(engine)?;
-    }
+    let structure = match engine.scan().keyword("struct")? {
+        true if file.is_empty() => format!("/SD {} 0 R", scan_structure_destination(dialect, engine)?.0),
+        true => format!("/SD {}", text(engine)?),
+        false => String::new(),
+    };
     let target = scan_target(dialect, engine, !file.is_empty())?;
     let window = choice(engine, &[("newwindow", "/NewWindow true"), ("nonewwindow", "/NewWindow false")])?;
     if window.is_some() {
         engine.scan().optional_space()?;
     }
     Ok(Action::GoTo(match file.as_str() {
-        "" => format!("<</S/GoTo/D {target}>>"),
-        file => format!("<</S/GoToR/F{}{}/D {target}>>", pdf_string(file), window.unwrap_or_default()),
+        "" => format!("<</S/GoTo/D {target}{structure}>>"),
+        file => format!("<</S/GoToR/F{}{}/D {target}{structure}>>", pdf_string(file), window.unwrap_or_default()),
     }))
+}
+
+pub(super) fn scan_structure_destination(dialect: &LuaTex, engine: &mut Engine) -> Flow<ObjectNumber> {
+    let label = match optional_int(engine, "num")? {
+        Some(number) => number.to_string(),
+        None if engine.scan().keyword("name")? => format!("({})", text(engine)?),
+        None => return engine.reader.fail("A destination needs `num' or `name'"),
+    };
+    Ok(dialect.pdf.borrow_mut().structure_destination(label))
 }
 
 fn scan_target(dialect: &LuaTex, engine: &mut Engine, is_remote: bool) -> Flow<String> {

@@ -129,8 +129,10 @@ fn destination(dialect: &LuaTex, engine: &mut Engine) -> Flow {
         ("fitr", None),
         ("fit", Some(View::Fit)),
     ];
-    let is_structural = optional_int(engine, "struct")?.is_some();
-    let label = if engine.scan().keyword("num")? {
+    let label = if let Some(element) = optional_int(engine, "struct")? {
+        let object = actions::scan_structure_destination(dialect, engine)?;
+        Label::Structure { object, element: rjtex_page::ObjectNumber(element.cast_unsigned()) }
+    } else if engine.scan().keyword("num")? {
         let number = scan_positive(engine, "destination")?;
         Label::Object(dialect.pdf.borrow_mut().destination_object(number))
     } else if engine.scan().keyword("name")? {
@@ -145,9 +147,6 @@ fn destination(dialect: &LuaTex, engine: &mut Engine) -> Flow {
     };
     engine.scan().optional_space()?;
     let view = view.map_or_else(|| scan_reach(engine).map(View::Area), Ok)?;
-    if is_structural {
-        return bare(engine, Pdf::Reference);
-    }
     store(dialect, engine, PdfMark::Destination(label, view));
     Ok(())
 }

@@ -49,6 +49,8 @@ pub(crate) struct PdfState {
     pages: FxHashMap<u32, ObjectNumber>,
     #[serde(serialize_with = "rjtex_model::image::in_order")]
     destinations: FxHashMap<u32, ObjectNumber>,
+    /// By their names or numbers, as PDF would write those.
+    structure_destinations: FxHashMap<String, ObjectNumber>,
     pub(super) color_stacks: u16,
     /// Its pages tend to be included one after another.
     #[serde(skip)]
@@ -142,6 +144,12 @@ impl PdfState {
         self.pages.insert(page, number);
         self.define(Definition::Page(number, page));
         number
+    }
+
+    pub(super) fn structure_destination(&mut self, label: String) -> ObjectNumber {
+        let known = self.structure_destinations.get(&label).copied();
+        let number = known.unwrap_or_else(|| self.add_object(ObjectKind::Defined));
+        *self.structure_destinations.entry(label).or_insert(number)
     }
 
     pub(super) fn destination_object(&mut self, destination: u32) -> ObjectNumber {

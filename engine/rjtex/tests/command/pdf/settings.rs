@@ -15,6 +15,17 @@ fn luatex_variables_decide_the_form_of_the_file() {
 }
 
 #[test]
+fn a_link_of_a_tagged_file_leads_to_its_element() {
+    let desk = Desk::with(
+        r"\pdfvariable objcompresslevel 0 \pdfextension obj{<</S/H1>>}\edef\element{\pdffeedback lastobj}
+        \pdfextension outline goto struct name{a} name{a}{A}
+        x\pdfextension dest name{a} fit \pdfextension dest struct\element\space name{a} fitb \bye",
+    );
+    desk.rjtex(&["doc"]).succeeds();
+    assert!(["/SD ", "/FitB", "/S/H1"].iter().all(|part| desk.text("doc.pdf").contains(part)));
+}
+
+#[test]
 fn a_password_is_never_passed_over() {
     let desk = Desk::with(r"x\bye").setting("WORD", "合言葉");
     desk.rjtex(&["--password-env", "WORD", "--output-format", "dvi", "doc"]).fails().says("cannot have a password");
@@ -52,4 +63,30 @@ fn under_the_name_dvipdfmx_it_converts_a_dvi_file() {
     let status =
         |word| std::process::Command::new(&program).arg(word).current_dir(desk.path("")).output().unwrap().status;
     assert!(["-Z", "none", "doc.tex"].iter().all(|word| status(word).code() == Some(1)));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_standard_embeds_a_font_in_the_place_of_ryumin() {
+    let desk = Desk::with(r"\jfont\j=psft:Ryumin-Light:jfm=ujis \j 字\bye").using_tree();
+    desk.rjtex(&["--pdf-standard", "a-2b", "doc"]).succeeds().says("is embedded in the place of Ryumin-Light");
+    assert!(desk.tool("pdffonts", &["doc.pdf"]).lines().skip(2).all(|row| row.contains("yes yes yes")));
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn a_radical_does_not_become_the_text_of_its_kanji() {
+    let desk = Desk::with("\\special{dvipdfmx:config z 0}\u{2F3E}戸\\bye").using_tree();
+    desk.rjtex(&["--fmt", "uptex", "doc"]).succeeds();
+    assert!(desk.text("doc.pdf").contains("[<6238>]") && desk.pdf_lines("doc.pdf")[0] == "\u{2F3E}戸");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn latex_says_why_an_image_has_no_size() {
+    let desk = Desk::with(
+        r"\documentclass[dvipdfmx]{ujarticle}\usepackage{graphicx}\begin{document}\includegraphics{a.jpg}\end{document}",
+    );
+    desk.write("a.jpg", "GIF89a");
+    desk.using_tree().rjtex(&["--fmt", "uplatex", "doc"]).fails().says("a.jpg cannot be used: it is a GIF file");
 }
