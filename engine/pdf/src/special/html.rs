@@ -24,7 +24,8 @@ fn attributes<'a>(scanner: &mut Scanner<'a>) -> Outcome<Vec<(String, &'a [u8])>>
 impl Special<'_> {
     pub(super) fn html_tag(&mut self, scanner: &mut Scanner) -> Outcome {
         if scanner.eat("</") {
-            return Ok(self.state.navigation.end_link(self.document));
+            self.state.navigation.end_link(self.document);
+            return Ok(());
         }
         let tag = scanner.eat("<").then(|| scanner.word().to_ascii_lowercase()).ok_or(Refusal::Malformed)?;
         let attributes = attributes(scanner)?;

@@ -41,7 +41,7 @@ fn an_old_version_has_no_transparency() {
     let pdf = draft(&png(png::ColorType::GrayscaleAlpha, None, &[0, 255, 0, 51, 0, 0])).words("-V 3").write();
     assert_eq!([samples(&pdf, ""), samples(&pdf, "/Mask")], [&[0, 204, 255][..], &[0b0010_0000]]);
     assert!(pdf.warnings.contains("the image figure is partly transparent"));
-    draft(&data("plain.jp2")).words("-V 4").is_refused("JPEG 2000 needs PDF 1.5");
+    draft(&data("plain.jp2")).words("-V 4").fails_with("JPEG 2000 needs PDF 1.5");
 }
 
 #[test]
@@ -83,27 +83,27 @@ fn metapost_needs_no_ghostscript_for_its_labels() {
         pdf.show(IMAGE)
     );
     assert_eq!(entry(&pdf, "BBox"), "[0 -5 60 30]");
-    draft(&[&data("label.mps")[..], b"{} exec"].concat()).is_refused("needs Ghostscript");
+    draft(&[&data("label.mps")[..], b"{} exec"].concat()).fails_with("needs Ghostscript");
 }
 
 #[test]
-fn a_file_that_is_cut_off_anywhere_is_refused() {
+fn a_file_that_is_cut_off_anywhere_fails_with() {
     for file in ["noise.jpg", "progressive.jpg", "restarts.jpg", "plain.bmp", "plain.jp2", "linear.png"] {
         let bytes = data(file);
         draft(&bytes).write();
         for tenths in 0..10 {
-            draft(&bytes[..bytes.len() * tenths / 10]).is_refused("the image figure cannot be used");
+            draft(&bytes[..bytes.len() * tenths / 10]).fails_with("the image figure cannot be used");
         }
     }
 }
 
 #[test]
-fn a_jpeg_file_that_has_lost_a_piece_is_refused() {
+fn a_jpeg_file_that_has_lost_a_piece_fails_with() {
     for bytes in ["noise.jpg", "restarts.jpg"].map(data) {
         let end = bytes.len();
-        draft(&[&bytes[..end - 100], &bytes[end - 2..]].concat()).is_refused("its pixels are damaged");
-        draft(&[&bytes[..end - 200], &bytes[end - 100..]].concat()).is_refused("its pixels are damaged");
-        draft(&bytes[..end - 100]).is_refused("it ends too early");
+        draft(&[&bytes[..end - 100], &bytes[end - 2..]].concat()).fails_with("its pixels are damaged");
+        draft(&[&bytes[..end - 200], &bytes[end - 100..]].concat()).fails_with("its pixels are damaged");
+        draft(&bytes[..end - 100]).fails_with("it ends too early");
     }
-    draft(b"GIF89a").is_refused("it is a GIF file");
+    draft(b"GIF89a").fails_with("it is a GIF file");
 }

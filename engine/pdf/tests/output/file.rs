@@ -34,8 +34,8 @@ fn the_command_line_outranks_the_specials() {
 fn an_option_that_cannot_be_heeded_is_reported() {
     assert!(Draft::new(&[]).words("-t").write().warnings.contains("`-t' is not supported"));
     assert!(Draft::new(&["dvipdfmx:config D \"evil\""]).write().warnings.contains("`-D evil'"));
-    Draft::new(&["dvipdfmx:config p a99"]).is_refused("`-p a99' has no valid value");
-    Draft::new(&[]).words("-S").is_refused("needs a password");
+    Draft::new(&["dvipdfmx:config p a99"]).fails_with("`-p a99' has no valid value");
+    Draft::new(&[]).words("-S").fails_with("needs a password");
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn pages_are_chosen_in_any_order() {
             .all(|(width, page)| pdf.show(&format!("page/{page}/Contents")).ends_with(&format!("{width} w")))
     );
     assert_eq!(pdf.show("Root/Pages/Count"), "3");
-    draft("-s 7").is_refused("no page is in the ranges");
+    draft("-s 7").fails_with("no page is in the ranges");
 }
 
 #[test]
@@ -78,10 +78,10 @@ fn each_cipher_opens_with_its_passwords_alone() {
 
 #[test]
 fn a_file_that_was_to_be_locked_is_never_open() {
-    Draft::new(&["pdf:encrypt userpw secret"]).is_refused("pdf:encrypt is malformed");
+    Draft::new(&["pdf:encrypt userpw secret"]).fails_with("pdf:encrypt is malformed");
     assert!(Draft::new(&[]).page(&["pdf:encrypt userpw (u)"]).write().has("/Encrypt"));
     let claim = ["pdf:stream @xmp (<pdfaid:part>2</pdfaid:part>)", "pdf:put @catalog <</Metadata @xmp>>"];
-    Draft::new(&claim).page(&["pdf:encrypt userpw (u)"]).is_refused("forbid encryption");
+    Draft::new(&claim).page(&["pdf:encrypt userpw (u)"]).fails_with("forbid encryption");
     assert!(Password::new("").is_err() && Password::new(&"あ".repeat(43)).is_err());
 }
 

@@ -87,7 +87,7 @@ impl Draft {
     }
 
     #[track_caller]
-    fn is_refused(self, cause: &str) {
+    fn fails_with(self, cause: &str) {
         let error = self.try_write().err().expect(cause);
         assert!(error.contains(cause), "{error}");
     }

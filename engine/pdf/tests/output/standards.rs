@@ -40,13 +40,13 @@ fn a_refusal_names_what_is_at_fault() {
     let resident = || Draft::new(&["pdf:mapline cmr10 Times-Roman"]).character("cmr10", 65);
     resident()
         .with(|options| options.standard = Some(Standard::A2b))
-        .is_refused("the font Times-Roman is not embedded");
+        .fails_with("the font Times-Roman is not embedded");
     let with_figure = draft(Standard::X4, &["pdf:image (old.pdf)"]).file("old.pdf", resident().write().bytes);
-    with_figure.is_refused("in the image old.pdf, the font Times-Roman is not embedded");
-    draft(Standard::A2b, &["pdf:code oops"]).is_refused("`oops'");
+    with_figure.fails_with("in the image old.pdf, the font Times-Roman is not embedded");
+    draft(Standard::A2b, &["pdf:code oops"]).fails_with("`oops'");
     draft(Standard::A3b, &[])
         .with(|options| options.password = Password::new("x").ok())
-        .is_refused("forbids encryption");
+        .fails_with("forbids encryption");
 }
 
 #[test]
@@ -59,5 +59,5 @@ fn only_part_3_takes_attachments() {
         [pdf.show("Root/AF/0/EF/F"), pdf.show("Root/Names/EmbeddedFiles/Names/1/EF/F/Subtype")],
         ["<a/>", "/text#2Fxml"]
     );
-    attached(Standard::A2b).is_refused("請求.xml is attached");
+    attached(Standard::A2b).fails_with("請求.xml is attached");
 }

@@ -93,7 +93,10 @@ impl Machine {
             "pop" => return self.pop().map(drop),
             // No name could be used afterwards.
             "def" => return self.pop().and_then(|_| self.pop()).map(drop),
-            "clear" => return Ok(self.stack.clear()),
+            "clear" => {
+                self.stack.clear();
+                return Ok(());
+            }
             "showpage" => return Ok(()),
             _ => return Err(FAILURE),
         };
@@ -150,7 +153,10 @@ impl Special<'_> {
     fn run(&mut self, steps: Vec<Step>) -> Outcome {
         steps.into_iter().try_for_each(|step| match step {
             Step::Push(_) if self.sheet.postscript.stack.len() > DEEPEST => Err(FAILURE),
-            Step::Push(value) => Ok(self.sheet.postscript.stack.push(value)),
+            Step::Push(value) => {
+                self.sheet.postscript.stack.push(value);
+                Ok(())
+            }
             Step::Operate(operator) => self.operate(operator),
         })
     }
@@ -164,7 +170,8 @@ impl Special<'_> {
         let mut paint = |components: &[f64]| {
             let components = Vec::from_iter(components.iter().map(|component| component.clamp(0.0, 1.0)));
             let colors = Colors::from(Color::from_components(&components).ok_or(FAILURE)?);
-            Ok(colors.write(canvas.graphics()))
+            colors.write(canvas.graphics());
+            Ok(())
         };
         match operator {
             "setgray" => return paint(&machine.numbers::<1>()?),

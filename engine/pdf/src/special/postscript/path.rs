@@ -82,7 +82,10 @@ pub(super) fn extend(machine: &mut Machine, operator: &str, to_paper: Matrix) ->
         None => (operator, to_paper),
     };
     let segment = match operator {
-        "newpath" => return Ok(machine.state.path = Path::default()),
+        "newpath" => {
+            machine.state.path = Path::default();
+            return Ok(());
+        }
         "moveto" => return machine.numbers().map(|point| machine.state.path.move_to(matrix.apply(point))),
         "lineto" => Segment::Line(matrix.apply(machine.numbers()?)),
         "curveto" => {
