@@ -44,16 +44,25 @@ pub fn version_line(program: &str, options: &Options) -> String {
 
 /// That of a LaTeX job with these options, so with the fetched packages where that has them.
 pub fn finder(options: &Options) -> Result<Arc<Finder>, Error> {
+    finder_as(RECIPES[0].name, options)
+}
+
+pub(crate) fn finder_as(program: &str, options: &Options) -> Result<Arc<Finder>, Error> {
     let packages = Packages::choose(options, true, &options.working_folder, &Progress::unheard())?;
-    let Recipe { name, variant, .. } = RECIPES[0];
-    Ok(Arc::new(finder_for(&options.io(), options, name, variant, &Latexmkrc::default(), &packages)))
+    Ok(Arc::new(finder_for(&options.io(), options, program, RECIPES[0].variant, &Latexmkrc::default(), &packages)))
 }
 
 /// Runs the command line of `kpsewhich`, `extractbb` or one of the [`list_makers`].
 pub fn serve(words: &[String], options: &Options) -> Result<Ran, String> {
-    let finder = finder(options).map_err(|error| error.to_string())?;
-    let ran = crate::commands::answer(&finder, words).map_or_else(|| make_list(&finder, words, options), Ok);
-    finder.failure().map_or(ran, Err)
+    let run = |finder: &Finder| {
+        let ran = crate::commands::answer(finder, words).map_or_else(|| make_list(finder, words, options), Ok);
+        finder.failure().map_or(ran, Err)
+    };
+    match finder(options) {
+        Ok(finder) => run(&finder),
+        // Many calls need no package at all.
+        Err(error) => run(&plain_finder(options)).ok().filter(|ran| ran.status == 0).ok_or(error.to_string()),
+    }
 }
 
 fn make_list(finder: &Finder, words: &[String], options: &Options) -> Result<Ran, String> {

@@ -43,12 +43,20 @@ impl Dispatcher {
 
 /// `None` unless the program is one of those that only answer questions.
 pub(crate) fn answer(finder: &Finder, words: &[String]) -> Option<Ran> {
+    let mut warning = None;
     let printed = match words.split_first()? {
-        (program, arguments) if program == "extractbb" || program == "ebb" => extractbb::run(finder, arguments),
+        (program, arguments) if program == "extractbb" || program == "ebb" => {
+            extractbb::run(finder, arguments, &mut warning)
+        }
         (program, arguments) if program == "kpsewhich" => kpsewhich::run(finder, arguments),
         _ => return None,
     };
-    Some(Ran { status: printed.is_none().into(), stdout: printed.unwrap_or_default().into(), ..Ran::default() })
+    Some(Ran {
+        status: printed.is_none().into(),
+        stdout: printed.unwrap_or_default().into(),
+        warning,
+        ..Ran::default()
+    })
 }
 
 /// Never [`ShellEscape::AsConfigured`].

@@ -1,5 +1,6 @@
 //! The objects that describe a font.
 
+use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 
 use lopdf::{Dictionary, Object, ObjectId, dictionary};
@@ -11,6 +12,7 @@ use super::to_unicode::{self, to_unicode};
 use super::{USUAL_VERTICAL_METRICS, UsedFont, UsedGlyph};
 use crate::Driver;
 use crate::document::Document;
+use crate::file::Version;
 use crate::geometry::{number, numbers};
 
 const FIXED_PITCH: i64 = 1;
@@ -78,6 +80,11 @@ pub(super) fn describe(
     [false, true].into_iter().filter(|&is_vertical| font.modes[usize::from(is_vertical)]).map(in_mode).collect()
 }
 
+/// A viewer chooses its stand-in for a resident font by this.
+pub(super) fn is_sans(name: &str) -> bool {
+    ["Go", "Hei", "Sans", "Jun"].iter().any(|mark| name.contains(mark))
+}
+
 fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mut Document) -> Option<ObjectId> {
     let design = match &font.program {
         Program::Type1(program) => program.design(),
@@ -85,11 +92,9 @@ fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mu
         Program::ResidentCid { .. } => RESIDENT_DESIGN,
         Program::Resident { .. } => return None,
     };
-    // A viewer chooses its stand-in for a resident font by this.
-    let is_sans = ["Go", "Hei", "Sans", "Jun"].iter().any(|mark| name.contains(mark));
     let flags = [
         (SYMBOLIC, true),
-        (SERIF, !is_sans),
+        (SERIF, !is_sans(name)),
         (FIXED_PITCH, design.is_monospaced),
         (ITALIC, design.italic_angle != 0.0),
     ];
@@ -108,8 +113,22 @@ fn descriptor(font: &UsedFont, name: &str, file: Option<FontFile>, document: &mu
     };
     if let Some((key, stream)) = file {
         descriptor.set(key, document.file.add_object(stream));
+        // Only PDF/A-1 needs the list, and it has no object streams.
+        if !document.format.uses_object_streams() && document.format.version < Version(2, 0) {
+            list_glyphs(font, &mut descriptor, document);
+        }
     }
     Some(document.file.add_object(descriptor))
+}
+
+fn list_glyphs(font: &UsedFont, descriptor: &mut Dictionary, document: &mut Document) {
+    if let Program::Type1(program) = &font.program {
+        let names = BTreeSet::from_iter(font.glyphs.iter().filter_map(|used| program.glyph_name(used.code as u8)));
+        descriptor.set("CharSet", Object::string_literal(String::from_iter(names.iter().flat_map(|name| ["/", name]))));
+    } else {
+        let bits = Vec::from_iter(font.glyphs.chunks(8).map(|glyphs| u8::MAX << (8 - glyphs.len())));
+        descriptor.set("CIDSet", document.add_stream(Dictionary::new(), &bits));
+    }
 }
 
 fn are_consecutive(one: &&UsedGlyph, next: &&UsedGlyph) -> bool {
@@ -162,10 +181,11 @@ fn cid_font(font: &UsedFont, glyphs: &[&UsedGlyph], mut dictionary: Dictionary) 
     if font.modes[1] {
         let unusual = |glyph| {
             // Some readers take every glyph that is not listed to be of the usual width.
-            let is_narrow = font.has_hanging_glyphs && font.width(glyph) != USUAL_WIDTH;
+            let is_narrow = font.has_hanging_glyphs && font.width(glyph) != USUAL_WIDTH
+                || font.width(glyph) != font.nominal_width(glyph);
             let [advance, origin] =
                 Some(font.vertical_metrics(glyph)).filter(|&metrics| is_narrow || metrics != USUAL_VERTICAL_METRICS)?;
-            Some([-advance, font.width(glyph) / 2.0, origin])
+            Some([-advance, font.nominal_width(glyph) / 2.0, origin])
         };
         dictionary.set("W2", metrics_array(glyphs, unusual));
     }

@@ -11,6 +11,7 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::thread;
 
+use lopdf::Dictionary;
 use rjtex_arith::Scaled;
 use rjtex_fonts::{Face, Outline, Program};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -21,9 +22,9 @@ pub(crate) use self::fallback::Fallbacks;
 use self::subset::{Cutter, FontFile, font_file};
 use super::content::rounded;
 use super::deflate::Deflater;
-use super::document::Document;
+use super::document::{Document, Overwrite};
 use super::text::{Sort, TextStyle};
-use crate::{Driver, PdfError};
+use crate::{Driver, PdfError, Warnings};
 
 struct UsedGlyph {
     /// The glyph in the program.
@@ -45,7 +46,10 @@ struct UsedFont {
     has_hanging_glyphs: bool,
     /// The widths of a resident font, which only its TFM file knows.
     given_widths: FxHashMap<u16, f64>,
+    own_widths: FxHashMap<u16, f64>,
     cutter: Option<Cutter>,
+    /// The fonts of TeX that it draws.
+    faces: Vec<String>,
 }
 
 impl UsedFont {
@@ -58,7 +62,9 @@ impl UsedFont {
             modes: [false; 2],
             has_hanging_glyphs: false,
             given_widths,
+            own_widths: FxHashMap::default(),
             cutter: None,
+            faces: Vec::new(),
         };
         if let Program::Sfnt(_) = font.program {
             font.add(0, None);
@@ -82,6 +88,19 @@ impl UsedFont {
 
     /// In thousandths of an em, as the font's dictionary gives it.
     fn width(&self, glyph: u16) -> f64 {
+        self.own_widths.get(&glyph).copied().unwrap_or_else(|| self.nominal_width(glyph))
+    }
+
+    /// The standards want the dictionary to agree with the outline. Positions are given one by one, so nothing moves.
+    fn heed_own_width(&mut self, glyph: u16) {
+        if let Program::Sfnt(file) = &self.program
+            && let Some(advance) = file.own_advance(glyph)
+        {
+            self.own_widths.insert(glyph, rounded(advance * 1000.0 / f64::from(file.units_per_em()), 1));
+        }
+    }
+
+    fn nominal_width(&self, glyph: u16) -> f64 {
         let exact = match &self.program {
             Program::Type1(font) => font.advance(glyph as u8),
             Program::Sfnt(file) => f64::from(file.advance(glyph)) * 1000.0 / f64::from(file.units_per_em()),
@@ -110,7 +129,10 @@ fn resource_number(position: usize, is_vertical: bool) -> u32 {
 struct UsedFonts {
     fonts: Vec<UsedFont>,
     colored: ColorFonts,
+    /// What the document adds to their dictionaries, by the name of TeX's font.
+    attributes: Vec<(String, Dictionary)>,
     is_faithful: bool,
+    follows_standard: bool,
     /// The driver whose faults are copied: see [`PdfOptions::is_faithful`](crate::PdfOptions::is_faithful).
     faults_of: Option<Driver>,
 }
@@ -127,6 +149,12 @@ impl UsedFonts {
             self.fonts.len() - 1
         });
         let (font, effects) = (&mut self.fonts[position], outline.effects);
+        if !font.faces.contains(&face.name) {
+            font.faces.push(face.name.clone());
+        }
+        if self.follows_standard {
+            font.heed_own_width(outline.glyph);
+        }
         let by_metrics = width.to_bp() / size / if outline.is_vertical { 1.0 } else { effects.extend };
         let given_width = 1000.0 * outline.assumed_width.unwrap_or(by_metrics);
         if let Program::Resident { .. } = font.program {
@@ -153,7 +181,12 @@ impl UsedFonts {
             && advance + 1.0 < given_width
             && text.is_some_and(|text| text.starts_with(char::is_whitespace));
         let advance = if drifts || displaces { given_width } else { advance };
-        let used = font.add(outline.glyph, text);
+        // A reader that knows only the font's own text must not find a radical wherever its kanji stands.
+        let kanji = match (&font.program, text.and_then(|text| text.parse().ok())) {
+            (Program::Sfnt(file), Some('\u{2E80}'..='\u{2FDF}')) => file.character(outline.glyph).map(String::from),
+            _ => None,
+        };
+        let used = font.add(outline.glyph, kanji.as_deref().or(text));
         (Sort { style, code: used.code, advance, displaces }, used.text.clone())
     }
 
@@ -168,10 +201,21 @@ impl UsedFonts {
         !(self.faults_of.is_some() && matches!(program, Program::ResidentCid { .. }))
     }
 
-    fn embed(&mut self, document: &mut Document) -> Result<(), PdfError> {
+    fn embed(&mut self, document: &mut Document, warnings: &mut Warnings) -> Result<(), PdfError> {
         let files = self.font_files(&mut document.deflater)?;
-        for (position, (font, file)) in self.fonts.iter().zip(files).enumerate() {
-            for (is_vertical, dictionary) in dictionary::describe(font, file, self.faults_of, document) {
+        for (position, (font, mut file)) in self.fonts.iter().zip(files).enumerate() {
+            if let Some((_, stream)) = file.as_mut().filter(|_| document.deflater.is_off) {
+                stream.decompress().ok();
+            }
+            for (is_vertical, mut dictionary) in dictionary::describe(font, file, self.faults_of, document) {
+                for (face, entries) in self.attributes.iter().filter(|(face, _)| font.faces.contains(face)) {
+                    // Its glyphs are numbered anew, so the document's map would not fit them.
+                    if font.has_wide_codes() {
+                        warnings.add(format!("pdffontattr is supported only for Type 1 fonts, which {face} is not"));
+                    } else {
+                        dictionary.overwrite(entries.clone());
+                    }
+                }
                 let id = document.file.add_object(dictionary);
                 document.set_entry(document.fonts, format!("F{}", resource_number(position, is_vertical)), id);
             }

@@ -39,6 +39,7 @@ pub fn run(words: &[OsString]) -> Option<ExitCode> {
     }
     Some(match ENGINES.iter().find(|(engine, _)| *engine == name) {
         Some((_, output)) => typeset(&name, output, &words[1..]),
+        None if name == "dvipdfmx" => crate::dvipdfmx::run(&texts),
         None => serve(texts),
     })
 }
@@ -68,6 +69,7 @@ fn serve(mut words: Vec<String>) -> ExitCode {
     options.faithful = words.extract_if(.., |word| word == "--faithful").count() > 0;
     match stand_alone::serve(&words, &options) {
         Ok(ran) => {
+            ran.warning.iter().for_each(|warning| crate::summary::warn(warning));
             io::stdout().write_all(&ran.stdout).and_then(|()| io::stderr().write_all(&ran.stderr)).ok();
             ExitCode::from(ran.status as u8)
         }
