@@ -18,20 +18,23 @@
 //! Set [`Options::worker`](rjtex_driver::Options::worker) in [`Template::options`] to run the shared part of the template once
 //! rather than for every record.
 
-mod context;
 mod data;
+mod fill;
 mod filters;
 mod literal;
+mod number;
 mod schedule;
 mod template;
 
 use std::num::NonZeroUsize;
 use std::sync::mpsc;
 
-pub use self::data::{DataKind, Reading, Record, Records};
+pub use self::data::{DataKind, Reading, Record, Records, composed};
 use self::schedule::Schedule;
-pub use self::template::Template;
-use rjtex_driver::series::{Lane, Merger, Pages, Series};
+use self::template::Survey;
+pub use self::template::{Condition, Template};
+pub use rjtex_driver::series::{Inputs, Packed};
+use rjtex_driver::series::{Lane, Merger, Pages, Series, Typeset};
 use rjtex_driver::{Document, Error, Failure};
 
 /// How many records may be finished and wait for an earlier one, when their order matters.
@@ -49,6 +52,23 @@ pub struct Batch<'a> {
     pub merges: bool,
 }
 
+/// What has become of a record in [`Batch::resume`].
+#[non_exhaustive]
+pub enum Outcome {
+    Made {
+        document: Document,
+        inputs: Inputs,
+        /// Its pages, if they are merged and hold no password.
+        packed: Option<Packed>,
+    },
+    /// Its earlier pages have been merged.
+    Reused,
+    Failed(Failure),
+}
+
+/// Gives the pages that a record had in an earlier run, if they still hold.
+pub type Earlier<'a> = &'a (dyn Fn(Record) -> Option<Packed> + Sync);
+
 impl<'a> Batch<'a> {
     pub fn new(template: &'a Template) -> Self {
         let jobs = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
@@ -65,13 +85,45 @@ impl<'a> Batch<'a> {
         records: &[Record<'r>],
         mut each: impl FnMut(Record<'r>, Result<Document, Failure>),
     ) -> Result<Option<Document>, Error> {
-        let shared = self.template.shared_part(records)?;
-        let sample = records.iter().find_map(|&record| self.template.fill(record).ok());
-        let series = Series::new(&self.template.options, sample.as_deref())?;
-        let mut origin = series.origin(shared.as_ref().map(|shared| (&*shared.sample.text, shared.length)));
-        if let (Err(Error::Failed(failure)), Some(shared)) = (&mut origin, &shared) {
-            self.template.locate(&shared.sample, &mut failure.error);
+        self.work(records, None, |record, outcome| match outcome {
+            Outcome::Made { document, .. } => each(record, Ok(document)),
+            Outcome::Failed(failure) => each(record, Err(failure)),
+            Outcome::Reused => {}
+        })
+    }
+
+    /// As [`Self::run`], with all that a later run needs to make only what has changed.
+    pub fn resume<'r>(
+        &self,
+        records: &[Record<'r>],
+        earlier: Earlier,
+        each: impl FnMut(Record<'r>, Outcome),
+    ) -> Result<Option<Document>, Error> {
+        self.work(records, Some(earlier), each)
+    }
+
+    fn work<'r>(
+        &self,
+        records: &[Record<'r>],
+        earlier: Option<Earlier>,
+        mut each: impl FnMut(Record<'r>, Outcome),
+    ) -> Result<Option<Document>, Error> {
+        if records.is_empty() {
+            return Ok(None);
         }
+        let mut options = self.template.options.clone();
+        options.records_files = earlier.is_some();
+        let Survey { sample, shared, failures } = self.template.survey(records)?;
+        let text = sample.as_ref().map(|sample| &*sample.text);
+        let series = Series::new(&options, text)?;
+        let mut origin = series.origin(text.zip(shared));
+        if let (Err(Error::Failed(failure)), Some(sample)) = (&mut origin, &sample) {
+            self.template.locate(sample, &mut failure.error);
+        }
+        let make = &|lane: &mut Lane, index| match failures.get(&index) {
+            Some(failure) => (Outcome::Failed(failure.clone()), None),
+            None => self.make(lane, records[index], earlier),
+        };
         let (origin, count) = (origin?, self.jobs.get().min(records.len()));
         let mut merger = self.merges.then(|| series.merger());
         let schedule = Schedule::new(records.len(), self.merges.then_some(MOST_WAITING + count));
@@ -81,35 +133,52 @@ impl<'a> Batch<'a> {
                 let (sender, schedule) = (sender.clone(), &schedule);
                 let work = move |mut lane: Lane| {
                     while let Some(index) = schedule.take()
-                        && sender.send((index, self.typeset(&mut lane, records[index]))).is_ok()
+                        && sender.send((index, make(&mut lane, index))).is_ok()
                     {}
                 };
                 origin.spawn(scope, work).inspect_err(|_| schedule.cancel())?;
             }
             drop(sender);
-            schedule.collect(finished, |index, made: Result<(Document, Pages), Failure>| {
-                if let (Some(merger), Ok((_, pages))) = (&mut merger, &made) {
+            schedule.collect(finished, |index, (outcome, pages): (Outcome, Option<Pages>)| {
+                if let (Some(merger), Some(pages)) = (&mut merger, &pages) {
                     merger.add(pages)?;
                 }
-                each(records[index], made.map(|(document, _)| document));
+                each(records[index], outcome);
                 Ok::<_, Error>(())
             })
         })?;
         Ok(merger.map(Merger::finish).transpose()?.flatten())
     }
 
+    /// Also returns the pages that are to be merged.
+    fn make(&self, lane: &mut Lane, record: Record, earlier: Option<Earlier>) -> (Outcome, Option<Pages>) {
+        if let Some(pages) = earlier.and_then(|earlier| lane.unpack(&earlier(record)?)) {
+            return (Outcome::Reused, Some(pages));
+        }
+        match self.typeset(lane, record) {
+            Ok(Typeset { document, pages, inputs }) => {
+                let pages = self.merges.then_some(pages);
+                let packed = earlier.and(pages.as_ref()).and_then(|pages| lane.pack(pages));
+                (Outcome::Made { document, inputs, packed }, pages)
+            }
+            Err(failure) => (Outcome::Failed(failure), None),
+        }
+    }
+
     /// With the places in its errors and warnings as the template has them.
-    fn typeset(&self, lane: &mut Lane, record: Record) -> Result<(Document, Pages), Failure> {
+    fn typeset(&self, lane: &mut Lane, record: Record) -> Result<Typeset, Failure> {
         let filled = self.template.filled(record)?;
-        let (mut document, pages) = lane.typeset(&filled.text).map_err(|mut failure| {
+        let mut typeset = lane.typeset(&filled.text).map_err(|mut failure| {
             self.template.locate(&filled, &mut failure.error);
             failure
         })?;
+        let document = &mut typeset.document;
         let warnings = std::mem::take(&mut document.warnings).into_iter();
         document.warnings = warnings.map(|warning| self.template.locate_warning(&filled, warning)).collect();
+        document.warnings.extend(filled.warnings);
         if !self.separates {
             document.bytes = Vec::new();
         }
-        Ok((document, if self.merges { pages } else { Pages::default() }))
+        Ok(typeset)
     }
 }

@@ -25,7 +25,9 @@ fn is_line_end(character: char) -> bool {
 fn is_invisible(character: char) -> bool {
     let is_noncharacter = matches!(character, '\u{FDD0}'..='\u{FDEF}') || u32::from(character) & 0xFFFE == 0xFFFE;
     // An 8-bit dialect uses the last private characters for bytes.
-    character.is_control() || is_noncharacter || matches!(character, '\u{FEFF}' | '\u{200B}' | '\u{10FF00}'..)
+    character.is_control()
+        || is_noncharacter
+        || matches!(character, '\u{AD}' | '\u{FEFF}' | '\u{200B}' | '\u{10FF00}'..)
 }
 
 fn make_ligature(one: char, next: char) -> bool {

@@ -1,21 +1,20 @@
 //! A document with holes, and the source that it becomes for a record.
 
+use std::collections::HashMap;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
-use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, ErrorKind, OutputSpan, OutputSpanKind, UndefinedBehavior};
+use minijinja::{ErrorKind, OutputSpan, OutputSpanKind};
+use rjtex_driver::{Error, Failure, Options, Start};
+use rjtex_io::{Disk, Outside};
 use rjtex_read::Diagnostic;
 
-use super::context::{Miss, Missed, context};
 use super::data::decode;
-use super::{Record, filters, literal};
-use rjtex_driver::{Error, Failure};
-use rjtex_driver::{Options, Start};
-use rjtex_io::{Disk, Outside};
+use super::fill::lookup::Table;
+use super::fill::{self, Miss, Output, Program, Stop, Tables};
+use super::{Record, Records, literal};
 
-/// Ends a template that loops for ever. Filling ten thousand rows takes a hundredth of this.
-const FUEL: u64 = 50_000_000;
 const USUAL_TIME_LIMIT: Duration = Duration::from_secs(60);
 
 /// A TeX document in which `\VAR{…}` and `\BLOCK{…}` are minijinja's expressions and statements.
@@ -23,19 +22,29 @@ pub struct Template {
     /// How it is typeset. The time limit is for each record, and is a minute unless it is changed.
     pub options: Options,
     name: String,
-    environment: Environment<'static>,
+    program: Program,
+    tables: Tables,
 }
+
+/// An expression of the templates' language that is true for some records.
+pub struct Condition(Program);
 
 pub(crate) struct Filled {
     pub text: String,
     /// The template's line for each line of the text, or 0.
     lines: Vec<u32>,
+    pub warnings: Vec<String>,
 }
 
-/// The text of one record, and how many of its bytes all the others have too.
-pub(crate) struct SharedPart {
-    pub sample: Filled,
-    pub length: usize,
+/// What filling in all the records has shown.
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// The first that could be filled in.
+    pub sample: Option<Filled>,
+    /// How many of its bytes all the others have too, if there are others.
+    pub shared: Option<usize>,
+    /// By position. One that has run out of time is not to be tried again.
+    pub failures: HashMap<usize, Failure>,
 }
 
 /// Why a record cannot be filled in.
@@ -61,10 +70,33 @@ impl Template {
         let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
         let mut options = Options::new(Start::Text { name: name.into(), text: text.clone() });
         options.timeout = Some(USUAL_TIME_LIMIT);
-        let mut template = Self { options, name: name.into(), environment: environment() };
-        match template.environment.add_template_owned(name.to_owned(), text) {
-            Ok(()) => Ok(template),
-            Err(error) => Err(template.failure(&error, describe(&error)).into()),
+        let program =
+            Program::new(name, &text).map_err(|stop| failure(name, &text, stop.offset, describe(&stop.error)))?;
+        Ok(Self { options, name: name.into(), program, tables: Tables::new() })
+    }
+
+    /// The words in its expressions, among which are the columns that it uses.
+    pub fn names(&self) -> Vec<String> {
+        fill::names(self.source())
+    }
+
+    /// Gives the template a list of rows under that name, in which the filter `lookup` finds one.
+    pub fn add_table(&mut self, name: &str, records: Records) {
+        self.tables.insert(name.into(), Arc::new(Table::new(name, records)));
+    }
+
+    /// Whether a record meets a condition, which sees all that the template does. An error is one for any record, such as
+    /// an unknown column; the inner one is this record's own.
+    pub fn test(&self, condition: &Condition, record: Record) -> Result<Result<bool, Failure>, Error> {
+        if let Some(fault) = record.fault() {
+            return Ok(Err(Failure::new(fault)));
+        }
+        match condition.0.run(record, &self.tables, self.options.timeout) {
+            Ok(output) => Ok(Ok(!output.marked.is_empty())),
+            Err(stop) => match explain(*stop, None, record) {
+                (message, true) => Err(Failure::new(message).into()),
+                (message, false) => Ok(Err(Failure::new(message))),
+            },
         }
     }
 
@@ -77,33 +109,30 @@ impl Template {
         self.try_to_fill(record).map_err(|gap| gap.failure)
     }
 
-    /// `None` unless two records can be filled in.
-    pub(crate) fn shared_part(&self, records: &[Record]) -> Result<Option<SharedPart>, Failure> {
-        let (mut shared, mut count) = (None, 0);
-        for &record in records {
-            match (self.try_to_fill(record), &mut shared) {
+    pub(crate) fn survey(&self, records: &[Record]) -> Result<Survey, Failure> {
+        let mut survey = Survey::default();
+        for (position, &record) in records.iter().enumerate() {
+            match (self.try_to_fill(record), &survey.sample) {
                 (Err(gap), _) if gap.is_general => return Err(gap.failure),
-                (Err(_), _) => continue,
-                (Ok(sample), None) => shared = Some(SharedPart { length: last_line_start(&sample.text), sample }),
-                (Ok(filled), Some(SharedPart { sample, length })) => {
-                    let pairs = sample.text.bytes().zip(filled.text.bytes()).take(*length);
-                    *length = pairs.take_while(|(one, other)| one == other).count();
+                (Err(gap), _) => survey.failures.extend([(position, gap.failure)]),
+                (Ok(filled), None) => survey.sample = Some(filled),
+                (Ok(filled), Some(sample)) => {
+                    let length = survey.shared.unwrap_or_else(|| last_line_start(&sample.text));
+                    let pairs = sample.text.bytes().zip(filled.text.bytes()).take(length);
+                    survey.shared = Some(pairs.take_while(|(one, other)| one == other).count());
                 }
             }
-            count += 1;
         }
-        Ok(shared.filter(|_| count > 1))
+        Ok(survey)
     }
 
     fn try_to_fill(&self, record: Record) -> Result<Filled, Gap> {
-        let missed = Missed::default();
-        let context =
-            context(record, &missed).map_err(|fault| Gap { failure: Failure::new(fault), is_general: false })?;
-        let template = self.environment.get_template(&self.name);
-        let (marked, spans) = template
-            .and_then(|template| template.render_with_spans(context))
-            .map_err(|error| self.gap(&error, missed.last(), record))?;
-        let mut filled = Filled { text: literal::PROLOGUE.into(), lines: vec![0] };
+        if let Some(fault) = record.fault() {
+            return Err(Gap { failure: Failure::new(fault), is_general: false });
+        }
+        let output = self.program.run(record, &self.tables, self.options.timeout);
+        let Output { marked, spans, warnings } = output.map_err(|stop| self.gap(*stop, record))?;
+        let mut filled = Filled { text: literal::PROLOGUE.into(), lines: vec![0], warnings };
         let mut start = 0;
         for line in marked.split('\n') {
             literal::finish_line(line, &mut filled.text);
@@ -114,29 +143,16 @@ impl Template {
         Ok(filled)
     }
 
-    fn gap(&self, error: &minijinja::Error, missed: Option<Miss>, record: Record) -> Gap {
-        let line = error.line().and_then(|line| self.source().lines().nth(line - 1)).unwrap_or_default();
-        let is_unknown =
-            matches!(error.kind(), ErrorKind::UnknownFilter | ErrorKind::UnknownFunction | ErrorKind::UnknownTest);
-        let (message, is_general) = match missed.filter(|miss| !is_unknown && line.contains(&miss.name)) {
-            Some(Miss { name, .. }) if record.has_key(&name) => (format!("This record has no `{name}'"), false),
-            Some(Miss { name, others }) => (record.unknown_column(&name, &others), true),
-            None => (describe(error), is_unknown),
-        };
-        Gap { failure: self.failure(error, message), is_general }
+    fn gap(&self, stop: Stop, record: Record) -> Gap {
+        let line = stop.error.line().and_then(|line| self.source().lines().nth(line - 1)).unwrap_or_default();
+        let offset = stop.offset;
+        let (message, is_general) = explain(stop, Some(line), record);
+        Gap { failure: failure(&self.name, self.source(), offset, message), is_general }
     }
 
-    fn source(&self) -> &str {
+    /// Its text.
+    pub fn source(&self) -> &str {
         if let Start::Text { text, .. } = &self.options.start { text } else { "" }
-    }
-
-    fn failure(&self, error: &minijinja::Error, message: String) -> Failure {
-        let at = error.range().map_or(0, |range| range.end);
-        let (before, after) = self.source().split_at_checked(at).unwrap_or_default();
-        let [read, unread] =
-            [before.rsplit('\n').next(), after.split('\n').next()].map(|part| part.unwrap_or("").into());
-        let line = before.matches('\n').count() as u32 + 1;
-        Box::new(Diagnostic { message, help: String::new(), file: Some(self.name.clone()), line, read, unread }).into()
     }
 
     /// Moves an error from the line of the filled text to that of the template.
@@ -164,6 +180,34 @@ impl Template {
     }
 }
 
+impl Condition {
+    pub fn new(expression: &str) -> Result<Self, Error> {
+        let program = Program::new("condition", &format!(r"\BLOCK{{if {expression}}}yes\BLOCK{{endif}}"));
+        Ok(Self(program.map_err(|stop| Failure::new(describe(&stop.error)))?))
+    }
+}
+
+/// The message, and whether it holds for every record. A missing name is to blame only if it stands on the `line`.
+fn explain(Stop { error, miss, .. }: Stop, line: Option<&str>, record: Record) -> (String, bool) {
+    let is_unknown =
+        matches!(error.kind(), ErrorKind::UnknownFilter | ErrorKind::UnknownFunction | ErrorKind::UnknownTest);
+    match miss.filter(|miss| !is_unknown && line.is_none_or(|line| line.contains(&miss.name))) {
+        Some(Miss { name, others, is_in_lookup: true }) => {
+            (format!("The table that is looked up has no `{name}'; it has: {}", others.join(", ")), false)
+        }
+        Some(Miss { name, .. }) if record.has_key(&name) => (format!("This record has no `{name}'"), false),
+        Some(Miss { name, others, .. }) => (record.unknown_column(&name, &others), true),
+        None => (describe(&error), is_unknown),
+    }
+}
+
+fn failure(name: &str, source: &str, offset: usize, message: String) -> Failure {
+    let (before, after) = source.split_at_checked(offset).unwrap_or_default();
+    let [read, unread] = [before.rsplit('\n').next(), after.split('\n').next()].map(|part| part.unwrap_or("").into());
+    let line = before.matches('\n').count() as u32 + 1;
+    Box::new(Diagnostic { message, help: String::new(), file: Some(name.into()), line, read, unread }).into()
+}
+
 /// Even records that are all alike must be paused before their end.
 fn last_line_start(text: &str) -> usize {
     text.trim_end().rfind('\n').map_or(0, |end| end + 1)
@@ -183,22 +227,4 @@ fn describe(error: &minijinja::Error) -> String {
         (kind, Some(detail)) => format!("{kind}: {detail}"),
         (kind, None) => kind.to_string(),
     }
-}
-
-fn environment() -> Environment<'static> {
-    let mut syntax = SyntaxConfig::builder();
-    syntax.variable_delimiters(r"\VAR{", "}").block_delimiters(r"\BLOCK{", "}").comment_delimiters(r"\COMMENT{", "}");
-    let mut environment = Environment::new();
-    environment.set_syntax(syntax.trim_blocks(true).lstrip_blocks(true).build().expect("the delimiters differ"));
-    environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    environment.set_fuel(Some(FUEL));
-    environment.set_debug(false);
-    environment.set_auto_escape_callback(|_| AutoEscape::Custom("tex".into()));
-    environment.set_formatter(|output, state, value| {
-        let text = filters::text(value)?;
-        let is_source = value.is_safe() || *state.auto_escape() == AutoEscape::None;
-        Ok(if is_source { output.write_str(&text) } else { output.write_str(&literal::marked(&text)) }?)
-    });
-    filters::add_to(&mut environment);
-    environment
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::cell::Cell;
 use super::table::{self, Cells};
 use super::{Flaw, Reading, Records};
 
@@ -18,7 +19,7 @@ pub(super) fn read(mut text: String, reading: &Reading) -> Result<Records, Flaw>
         whole => (None, whole),
     };
     let separator = reading.separator.or(declared).unwrap_or_else(|| likely_separator(text));
-    table::read(rows(text, separator), reading.header_row, true)
+    table::read(rows(text, separator), reading, true)
 }
 
 fn reader(text: &[u8], separator: u8) -> csv::Reader<&[u8]> {
@@ -56,7 +57,11 @@ fn rows(text: &[u8], separator: u8) -> impl Iterator<Item = Result<Cells, Flaw>>
         if raw.contains(&b'"') && !is_well_quoted(&raw[empty_lines..], &row) {
             return Some(Err(Flaw::new(number, "A quotation mark that begins a cell in this row does not end it")));
         }
-        Some(Ok(Cells { number, cells: row.iter().map(|cell| without_formula(cell).into()).collect() }))
+        Some(Ok(Cells {
+            number,
+            cells: row.iter().map(|cell| Cell::text(without_formula(cell))).collect(),
+            is_hidden: false,
+        }))
     })
 }
 

@@ -1,8 +1,11 @@
 //! JSON: an array of objects, or objects one after another.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::store::Fields;
 use super::{Flaw, Records};
 
 pub(super) fn begins(text: &str) -> bool {
@@ -12,30 +15,28 @@ pub(super) fn begins(text: &str) -> bool {
 
 pub(super) fn read(text: &str) -> Result<Records, Flaw> {
     let mut records = Records::default();
-    let parse = |text| serde_json::from_str::<Value>(text);
     if text.trim_start().starts_with('[') {
         let items: Vec<&RawValue> = serde_json::from_str(text).map_err(flaw)?;
         for (number, item) in (1..).zip(items) {
-            add(&mut records, number, &parse(item.get()).map_err(|error| Flaw::new(None, error))?);
+            add(&mut records, number, item.get()).map_err(|error| Flaw::new(None, error))?;
         }
-    } else if text.lines().filter(|line| !line.trim().is_empty()).take(2).any(|line| is_object(parse(line))) {
+    } else if text.lines().filter(|line| !line.trim().is_empty()).take(2).any(|line| is_object(line)) {
         // In JSON Lines a damaged line fails alone.
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
-            match parse(line) {
-                Ok(value) => add(&mut records, number, &value),
-                Err(error) => records.push(number, Err(&flaw(error).message)),
+            if let Err(error) = add(&mut records, number, line) {
+                records.push(number, &Fields::Json(line.into()), Some(flaw(error).message));
             }
         }
     } else {
-        for (number, value) in (1..).zip(serde_json::Deserializer::from_str(text).into_iter()) {
-            add(&mut records, number, &value.map_err(flaw)?);
+        for (number, item) in (1..).zip(serde_json::Deserializer::from_str(text).into_iter::<&RawValue>()) {
+            item.and_then(|item| add(&mut records, number, item.get())).map_err(flaw)?;
         }
     }
     Ok(records)
 }
 
-fn is_object(parsed: serde_json::Result<Value>) -> bool {
-    parsed.is_ok_and(|value| value.is_object())
+fn is_object(text: &str) -> bool {
+    serde_json::from_str::<Value>(text).is_ok_and(|value| value.is_object())
 }
 
 fn flaw(error: serde_json::Error) -> Flaw {
@@ -44,15 +45,17 @@ fn flaw(error: serde_json::Error) -> Flaw {
     Flaw::new(error.line().max(1), format!("This is not valid JSON: {cause}, in column {}", error.column()))
 }
 
-pub(super) fn add(records: &mut Records, number: usize, value: &Value) {
-    let Value::Object(fields) = value else { return records.push(number, Err("A record must be an object")) };
-    for name in fields.keys() {
-        if !records.columns.contains(name) {
-            records.columns.push(name.clone());
+pub(super) fn add(records: &mut Records, number: usize, text: &str) -> serde_json::Result<()> {
+    let value: Value = serde_json::from_str(text)?;
+    for name in value.as_object().into_iter().flat_map(|fields| fields.keys()) {
+        if !records.heading.names.contains(name) {
+            Arc::make_mut(&mut records.heading).names.push(name.clone());
         }
     }
-    note_keys(records, value);
-    records.push(number, Ok(&value.to_string()));
+    note_keys(records, &value);
+    let fault = (!value.is_object()).then(|| "A record must be an object".into());
+    records.push(number, &Fields::Json(text.trim().into()), fault);
+    Ok(())
 }
 
 fn note_keys(records: &mut Records, value: &Value) {

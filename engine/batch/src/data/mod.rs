@@ -1,23 +1,29 @@
 //! Records, and the files that they are read from.
-//!
-//! All rows are kept as JSON in one string, which takes little more memory than the file does: a table's row as an
-//! array of its cells, and any other as an object.
 
-mod cell_format;
+mod cell;
 mod delimited;
+mod doubts;
+mod groups;
+mod header;
 mod json;
+mod store;
 mod table;
 mod workbook;
 
 use std::collections::{HashMap, HashSet};
 use std::num::NonZeroUsize;
-use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use rjtex_read::Diagnostic;
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::value::RawValue;
 
+pub use self::cell::composed;
+pub(crate) use self::cell::{Cell, Content, Heading};
+pub(crate) use self::store::Fields;
+use self::store::{Address, Store};
+use crate::number::Number;
 use rjtex_driver::spelling::nearest;
 use rjtex_driver::{Error, Failure};
 use rjtex_io::text::{self, Language};
@@ -34,6 +40,10 @@ pub enum DataKind {
     /// An array of objects, or objects one after another as in JSON Lines.
     #[cfg_attr(feature = "clap", value(alias = "jsonl"))]
     Json,
+    /// Excel 97 to 2003.
+    Xls,
+    /// An OpenDocument spreadsheet.
+    Ods,
 }
 
 /// What is known about a data file. Whatever is left open is told from its contents.
@@ -48,25 +58,36 @@ pub struct Reading {
     pub header_row: Option<NonZeroUsize>,
     /// By default the first that is not hidden.
     pub sheet: Option<String>,
+    /// Names that the header is likely to have, such as [a template's](crate::Template::names).
+    pub expected: Vec<String>,
+    /// Leave out the rows that a workbook hides, by hand or by a filter.
+    pub skips_hidden: bool,
+    /// Leave out the rows that seem to add up others.
+    pub skips_totals: bool,
+    /// The columns in which an empty cell means the one above it.
+    pub fill_down: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Row {
-    number: usize,
-    /// Of its JSON, or of the message that says what is wrong with it.
-    text: Range<usize>,
-    is_faulty: bool,
+    number: u32,
+    address: Address,
 }
 
 /// The rows of a data file.
 #[derive(Clone, Debug, Default)]
 pub struct Records {
-    columns: Vec<String>,
+    heading: Arc<Heading>,
     header_row: Option<usize>,
     /// The keys of all objects, at any depth.
     keys: HashSet<String>,
-    text: String,
+    store: Store,
     rows: Vec<Row>,
+    /// What is wrong with a row, by its number.
+    faults: HashMap<u32, String>,
+    /// The numbers of the rows that seem to add up others, in order.
+    totals: Vec<u32>,
+    notes: Vec<String>,
     /// Where each group ends in `rows`.
     group_ends: Option<Vec<usize>>,
 }
@@ -116,8 +137,16 @@ pub(crate) fn decode(name: &str, bytes: &[u8], label: Option<&str>) -> Result<St
     Ok(text.into_owned())
 }
 
+/// Many web applications give such a file the suffix `.xls`.
+fn is_markup(text: &str) -> bool {
+    let start = text.trim_start().chars().take(16).collect::<String>().to_ascii_lowercase();
+    ["<html", "<!doctype", "<table", "<?xml", "<meta", "<head", "mime-version:"]
+        .iter()
+        .any(|tag| start.starts_with(tag))
+}
+
 impl Records {
-    /// Reads a CSV, TSV, xlsx, JSON or JSON Lines file.
+    /// Reads a CSV, TSV, xlsx, xls, ods, JSON or JSON Lines file.
     pub fn open(path: impl AsRef<Path>, reading: &Reading) -> Result<Self, Error> {
         let name = path.as_ref().display().to_string();
         let bytes = Disk.read(path.as_ref()).map_err(|cause| Error::Io(name.clone(), cause))?;
@@ -126,13 +155,9 @@ impl Records {
 
     /// `name` is for messages, and its suffix is a hint.
     pub fn from_bytes(name: &str, bytes: &[u8], reading: &Reading) -> Result<Self, Error> {
-        const ZIP: &[u8] = b"PK\x03\x04";
-        const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0";
         let suffix = name.rsplit_once('.').map(|(_, suffix)| suffix.to_ascii_lowercase()).unwrap_or_default();
-        let read = if bytes.starts_with(COMPOUND_FILE) {
-            Err(Flaw::new(None, "this is an old .xls file or one with a password; save it as a plain .xlsx file"))
-        } else if reading.kind.map_or(bytes.starts_with(ZIP), |kind| kind == DataKind::Xlsx) {
-            workbook::read(bytes, reading)
+        let read = if let Some(read) = workbook::read(bytes, reading) {
+            read
         } else {
             let text = decode(name, bytes, reading.encoding.as_deref())?;
             let seems_json = match suffix.as_str() {
@@ -142,6 +167,10 @@ impl Records {
             };
             match reading.kind.map_or(seems_json, |kind| kind == DataKind::Json) {
                 true => json::read(&text),
+                false if reading.kind.is_none() && is_markup(&text) => Err(Flaw::new(
+                    None,
+                    "this is an HTML or XML file; open it in a spreadsheet program and save it as .xlsx or .csv",
+                )),
                 false => delimited::read(text, reading),
             }
         };
@@ -152,37 +181,21 @@ impl Records {
     pub fn from_values<T: Serialize>(values: impl IntoIterator<Item = T>) -> Result<Self, Error> {
         let mut records = Self::default();
         for (number, value) in (1..).zip(values) {
-            let value =
-                serde_json::to_value(value).map_err(|cause| Failure::new(format!("record {number}: {cause}")))?;
-            json::add(&mut records, number, &value);
+            let added = serde_json::to_string(&value).and_then(|text| json::add(&mut records, number, &text));
+            added.map_err(|cause| Failure::new(format!("record {number}: {cause}")))?;
         }
         Ok(records)
     }
 
-    /// Makes one record of all rows that have the same value in a column. A row without a value there fails.
-    pub fn group_by(&mut self, column: &str) -> Result<(), Error> {
-        self.check_column(column)?;
-        self.group_ends = None;
-        let keys: Vec<_> = self.to_vec().iter().map(|row| row.get(column).filter(|key| !key.is_empty())).collect();
-        let mut first_rows = HashMap::new();
-        let mut placed = Vec::new();
-        for (index, (key, mut row)) in keys.into_iter().zip(std::mem::take(&mut self.rows)).enumerate() {
-            if key.is_none() && !row.is_faulty {
-                row = self.store(row.number, Err(&format!("This row has no `{column}' to be grouped by")));
-            }
-            placed.push((key.map_or(index, |key| *first_rows.entry(key).or_insert(index)), row));
-        }
-        placed.sort_by_key(|&(first, _)| first);
-        let is_end = |&end: &usize| placed.get(end).is_none_or(|next| next.0 != placed[end - 1].0);
-        self.group_ends = Some((1..=placed.len()).filter(is_end).collect());
-        self.rows = placed.into_iter().map(|(_, row)| row).collect();
-        Ok(())
+    /// What was in doubt when the file was read: the header's row, hidden rows and rows of totals.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The error suggests the nearest column.
     pub fn check_column(&self, name: &str) -> Result<(), Error> {
-        let exists = self.rows.is_empty() || self.columns.iter().any(|column| column == name);
-        if exists { Ok(()) } else { Err(Failure::new(self.unknown_column(name, &self.columns)).into()) }
+        let exists = self.rows.is_empty() || self.heading.position(name).is_some();
+        if exists { Ok(()) } else { Err(Failure::new(self.unknown_column(name, &self.heading.names)).into()) }
     }
 
     /// The records, in the order of their first rows.
@@ -194,15 +207,17 @@ impl Records {
         bounds.map(|(&start, &end)| Record { records: self, rows: &self.rows[start..end] }).collect()
     }
 
-    fn store(&mut self, number: usize, row: Result<&str, &str>) -> Row {
-        let start = self.text.len();
-        self.text.push_str(row.unwrap_or_else(|fault| fault));
-        Row { number, text: start..self.text.len(), is_faulty: row.is_err() }
+    pub(crate) fn row_count(&self) -> usize {
+        self.rows.len()
     }
 
-    fn push(&mut self, number: usize, row: Result<&str, &str>) {
-        let row = self.store(number, row);
-        self.rows.push(row);
+    pub(crate) fn row_at(&self, position: usize) -> Option<Record<'_>> {
+        Some(Record { records: self, rows: self.rows.get(position..=position)? })
+    }
+
+    fn push(&mut self, number: usize, fields: &Fields, fault: Option<String>) {
+        self.rows.push(Row { number: number as u32, address: self.store.add(fields) });
+        self.faults.extend(fault.map(|fault| (number as u32, fault)));
     }
 
     fn unknown_column(&self, name: &str, known: &[String]) -> String {
@@ -219,38 +234,64 @@ impl Records {
 impl<'a> Record<'a> {
     /// The number of its first row: as a spreadsheet shows it, or the line in JSON Lines, or the place in an array.
     pub fn row(self) -> usize {
-        self.rows[0].number
+        self.rows[0].number as usize
+    }
+
+    /// The numbers of all its rows.
+    pub fn rows(self) -> impl Iterator<Item = usize> {
+        self.rows.iter().map(|row| row.number as usize)
     }
 
     /// The text in a column of its first row.
     pub fn get(self, column: &str) -> Option<String> {
-        let value = match self.value(&self.rows[0]).ok()? {
-            Value::Array(mut cells) => cells.get_mut(self.columns().iter().position(|name| name == column)?)?.take(),
-            mut object => object.get_mut(column)?.take(),
-        };
-        match value {
-            Value::String(text) => Some(text),
-            Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
-            _ => None,
+        self.cell(column).filter(|_| !self.records.faults.contains_key(&self.rows[0].number)).map(|cell| cell.shown)
+    }
+
+    /// That text, if it can stand for the record. The error names a cell that holds an error or a bare formula.
+    pub fn key(self, column: &str) -> Result<String, String> {
+        if let Some(fault) = self.fault() {
+            return Err(fault.into());
         }
+        let cell = self.cell(column).unwrap_or_default();
+        cell.flaw().map_or(Ok(cell.shown), |flaw| Err(format!("{}: {flaw}", self.cell_name(column))))
+    }
+
+    /// Such as `C5 (金額)`.
+    pub fn cell_name(self, column: &str) -> String {
+        self.heading().cell_name(self.row(), self.heading().position(column).unwrap_or_default())
     }
 
     /// What is wrong with one of its rows, so that it cannot be typeset.
     pub fn fault(self) -> Option<&'a str> {
-        self.rows.iter().find(|row| row.is_faulty).map(|row| &self.records.text[row.text.clone()])
+        self.rows.iter().find_map(|row| self.records.faults.get(&row.number)).map(String::as_str)
     }
 
-    fn value(self, row: &Row) -> Result<Value, String> {
-        let text = &self.records.text[row.text.clone()];
-        if row.is_faulty { Err(text.into()) } else { serde_json::from_str(text).map_err(|error| error.to_string()) }
+    /// Bytes that differ whenever the names or the cells of two records do, wherever they stand in their files.
+    pub fn fingerprint(self) -> Vec<u8> {
+        let names = self.heading().is_of_table.then_some(&self.heading().names);
+        let rows = Vec::from_iter(self.fields().map(|(_, fields)| fields));
+        postcard::to_stdvec(&(self.is_group(), names, rows)).unwrap_or_default()
     }
 
-    pub(crate) fn values(self) -> Result<Vec<Value>, String> {
-        self.rows.iter().map(|row| self.value(row)).collect()
+    fn cell(self, column: &str) -> Option<Cell> {
+        match self.fields().next()?.1 {
+            Fields::Cells(cells) => cells.into_iter().nth(self.heading().position(column)?),
+            Fields::Json(text) => {
+                let field = serde_json::from_str::<HashMap<String, &RawValue>>(&text).ok()?.remove(column)?.get();
+                let other = || Number::parse_scientific(field).map(|number| number.to_string());
+                let truth = || matches!(field, "true" | "false").then(|| field.into());
+                Some(Cell::new(serde_json::from_str(field).ok().or_else(other).or_else(truth)?, Content::Text))
+            }
+        }
     }
 
-    pub(crate) fn columns(self) -> &'a [String] {
-        &self.records.columns
+    /// With each row's number.
+    pub(crate) fn fields(self) -> impl Iterator<Item = (usize, Fields)> {
+        self.rows.iter().map(move |row| (row.number as usize, self.records.store.get(row.address)))
+    }
+
+    pub(crate) fn heading(self) -> &'a Arc<Heading> {
+        &self.records.heading
     }
 
     pub(crate) fn is_group(self) -> bool {

@@ -1,5 +1,6 @@
 //! Dates: reading them as they are written in Japan, and showing them by Excel's format codes.
 
+use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, date};
 use unicode_normalization::UnicodeNormalization;
 
@@ -67,6 +68,27 @@ pub(crate) fn parse(text: &str) -> Option<DateTime> {
 pub(crate) fn parse_month(text: &str) -> Option<DateTime> {
     let [year, month] = fields(text)?[..] else { return None };
     from_fields(&[year, month, 1])
+}
+
+pub(crate) const DAY: f64 = 86_400.0;
+const EPOCH: Date = date(1899, 12, 30);
+/// Excel's calendar has a 29 February 1900, so the days before it are one off.
+const FALSE_LEAP_DAY: f64 = 60.0;
+
+pub(crate) fn time_of_serial(days: f64) -> Option<DateTime> {
+    let seconds = (days * DAY).round() + if days < FALSE_LEAP_DAY { DAY } else { 0.0 };
+    DateTime::from(EPOCH).checked_add(SignedDuration::from_secs(seconds as i64)).ok().filter(|_| days >= 0.0)
+}
+
+pub(crate) fn serial_of(time: DateTime) -> f64 {
+    let days = time.duration_since(EPOCH.into()).as_secs_f64() / DAY;
+    if days <= FALSE_LEAP_DAY { days - 1.0 } else { days }
+}
+
+/// Such as `2026/4/1`.
+pub(crate) fn usual_text(days: f64) -> String {
+    let format = DateFormat::parse(if days.fract() == 0.0 { "yyyy/m/d" } else { "yyyy/m/d h:mm" });
+    format.zip(time_of_serial(days)).map_or_else(|| days.to_string(), |(format, time)| format.show(time))
 }
 
 enum Part {

@@ -1,9 +1,10 @@
 //! The names of a batch's files.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 use std::str::FromStr;
 
-use rjtex::batch::{Record, Records};
+use rjtex::batch::{Record, Records, composed};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Failure;
@@ -38,7 +39,7 @@ impl FromStr for Pattern {
                 }
                 '{' => match rest[1..].split_once('}').ok_or("a `{' is not closed")? {
                     ("#", after) => (Piece::Row, after),
-                    (column, after) => (Piece::Column(column.trim().nfc().collect()), after),
+                    (column, after) => (Piece::Column(composed(column.trim())), after),
                 },
                 _ => {
                     let (text, after) = rest.split_at(rest.find(['/', '{']).unwrap_or(rest.len()));
@@ -64,16 +65,34 @@ impl Pattern {
         Self(vec![vec![column.map_or(Piece::Row, |column| Piece::Column(column.into()))]])
     }
 
-    /// Makes sure that its columns exist, and that no two records get one name, on any file system.
-    pub fn check(&self, data: &Records, records: &[Record]) -> Result<(), Failure> {
-        for piece in self.0.iter().flatten() {
-            if let Piece::Column(column) = piece {
-                data.check_column(column).map_err(|error| format!("--name: {error}"))?;
-            }
-        }
+    pub fn columns(&self) -> impl Iterator<Item = &str> {
+        self.0
+            .iter()
+            .flatten()
+            .filter_map(|piece| if let Piece::Column(column) = piece { Some(&**column) } else { None })
+    }
+
+    pub fn check_columns(&self, data: &Records, option: &str) -> Result<(), Failure> {
+        Ok(self
+            .columns()
+            .try_for_each(|column| data.check_column(column))
+            .map_err(|error| format!("{option}: {error}"))?)
+    }
+
+    /// Makes sure that no two records get one name, on any file system.
+    pub fn check_uniqueness(&self, records: &[Record]) -> Result<(), Failure> {
+        let names = || records.iter().filter_map(|&record| Some((self.name(record).ok()?, record.row())));
+        let plain = |name: &str| name.to_lowercase().nfc().collect::<String>();
+        // Only the names whose hashes meet are kept.
+        let hasher = RandomState::new();
+        let mut hashes = Vec::from_iter(names().map(|(name, _)| hasher.hash_one(plain(&name))));
+        hashes.sort_unstable();
+        let twice = Vec::from_iter(hashes.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]));
         let mut rows = HashMap::new();
-        for (name, row) in records.iter().filter_map(|&record| Some((self.name(record).ok()?, record.row()))) {
-            if let Some(earlier) = rows.insert(name.to_lowercase().into_boxed_str(), row) {
+        for (name, row) in names().take_while(|_| !twice.is_empty()) {
+            if twice.binary_search(&hasher.hash_one(plain(&name))).is_ok()
+                && let Some(earlier) = rows.insert(plain(&name), row)
+            {
                 let advice = "add a column or {#} to --name, or join the rows with --group-by";
                 return Err(format!("rows {earlier} and {row} both have the name `{name}'; {advice}").into());
             }
@@ -81,17 +100,14 @@ impl Pattern {
         Ok(())
     }
 
+    /// With the values as they are.
+    pub fn text(&self, record: Record) -> Result<String, String> {
+        Ok(self.0.iter().map(|pieces| filled(pieces, record)).collect::<Result<Vec<_>, _>>()?.join("/"))
+    }
+
     /// The path below the output folder, without a suffix.
     pub fn name(&self, record: Record) -> Result<String, String> {
-        if let Some(fault) = record.fault() {
-            return Err(fault.into());
-        }
-        let text = |piece: &Piece| match piece {
-            Piece::Text(text) => text.clone(),
-            Piece::Column(column) => record.get(column).unwrap_or_default(),
-            Piece::Row => record.row().to_string(),
-        };
-        let part = |pieces: &Vec<Piece>| match harmless(&pieces.iter().map(text).collect::<String>()) {
+        let part = |pieces: &Vec<Piece>| match harmless(&filled(pieces, record)?) {
             name if name.is_empty() => Err("The name of this record's file is empty".to_owned()),
             name if name.len() > LONGEST_NAME => Err(format!("The name of this record's file is too long: {name}")),
             name => Ok(name),
@@ -100,10 +116,20 @@ impl Pattern {
     }
 }
 
+fn filled(pieces: &[Piece], record: Record) -> Result<String, String> {
+    let text = |piece: &Piece| match piece {
+        Piece::Text(text) => Ok(text.clone()),
+        Piece::Column(column) => record.key(column),
+        Piece::Row => Ok(record.row().to_string()),
+    };
+    pieces.iter().map(text).collect()
+}
+
 /// One name that is neither a path, nor hidden, nor refused by Windows.
 fn harmless(name: &str) -> String {
     let is_barred = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
-    let mut name: String = name.trim().nfc().map(|letter| if is_barred(letter) { '_' } else { letter }).collect();
+    let mut name: String =
+        composed(name.trim()).chars().map(|letter| if is_barred(letter) { '_' } else { letter }).collect();
     if name.starts_with('.') {
         name.replace_range(..1, "_");
     }

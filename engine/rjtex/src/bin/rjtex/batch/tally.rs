@@ -13,6 +13,10 @@ use crate::summary::{cause, counted, first_line, render};
 const SHOWN_IN_FULL: usize = 3;
 /// Warnings that differ from record to record could be as many as the records.
 const MOST_WARNINGS: usize = 100;
+/// Of the rows that have one warning, so many are in the JSON summary.
+const MOST_ROWS: usize = 1000;
+/// So many rows or files are named on one line.
+const NAMED_ON_A_LINE: usize = 10;
 
 #[derive(Serialize)]
 struct Failed {
@@ -29,6 +33,7 @@ struct Warning {
     message: String,
     first_row: usize,
     records: usize,
+    rows: Vec<usize>,
 }
 
 #[derive(Default, Serialize)]
@@ -38,12 +43,16 @@ pub struct Summary {
     /// Those that `--resume` found done.
     pub skipped: usize,
     failed: usize,
-    pages: usize,
+    pub pages: usize,
     passes: usize,
     pub merged: Option<PathBuf>,
     pub seconds: f64,
     failures: Vec<Failed>,
     warnings: Vec<Warning>,
+    /// What concerns the data or the run as a whole.
+    pub notes: Vec<String>,
+    /// The files of earlier runs that belong to no record of this one.
+    pub stale: Vec<PathBuf>,
 }
 
 pub struct Tally {
@@ -75,11 +84,18 @@ impl Tally {
 
     fn warn(&mut self, row: usize, messages: &[String]) {
         let warnings = &mut self.summary.warnings;
+        // Warnings that differ only in the text that they quote are one.
+        let kind = |message: &'_ str| message.find(", at `").unwrap_or(message.len());
         for message in messages {
-            if let Some(known) = warnings.iter_mut().find(|known| known.message == *message) {
-                (known.first_row, known.records) = (known.first_row.min(row), known.records + 1);
+            let is_alike = |known: &&mut Warning| known.message[..kind(&known.message)] == message[..kind(message)];
+            if let Some(known) = warnings.iter_mut().find(is_alike) {
+                if row < known.first_row {
+                    (known.first_row, known.message) = (row, message.clone());
+                }
+                known.records += 1;
+                known.rows.extend((known.rows.len() < MOST_ROWS).then_some(row));
             } else if warnings.len() < MOST_WARNINGS {
-                warnings.push(Warning { message: message.clone(), first_row: row, records: 1 });
+                warnings.push(Warning { message: message.clone(), first_row: row, records: 1, rows: vec![row] });
             }
         }
     }
@@ -105,6 +121,7 @@ impl Tally {
         let Self { mut summary, bar } = self;
         bar.finish_and_clear();
         summary.failures.sort_by_key(|failed| failed.row);
+        summary.warnings.iter_mut().for_each(|warning| warning.rows.sort_unstable());
         summary.print_problems(&mut io::stderr().lock())?;
         let text = if as_json { serde_json::to_string(&summary)? } else { summary.line() };
         writeln!(io::stdout(), "{text}")?;
@@ -112,11 +129,31 @@ impl Tally {
     }
 }
 
+fn listed(items: impl IntoIterator<Item: ToString>, count: usize) -> String {
+    let named = Vec::from_iter(items.into_iter().take(NAMED_ON_A_LINE).map(|item| item.to_string())).join(", ");
+    if count > NAMED_ON_A_LINE { format!("{named} and {} more", count - NAMED_ON_A_LINE) } else { named }
+}
+
 impl Summary {
     fn print_problems(&self, out: &mut impl Write) -> io::Result<()> {
-        for Warning { message, first_row, records } in &self.warnings {
-            let others = if *records > 1 { format!(" and {} more", records - 1) } else { String::new() };
-            writeln!(out, "warning: row {first_row}{others}: {message}")?;
+        for note in &self.notes {
+            writeln!(out, "note: {note}")?;
+        }
+        if !self.stale.is_empty() {
+            let names = self.stale.iter().map(|path| path.display());
+            writeln!(
+                out,
+                "warning: these files of an earlier run no longer belong: {}",
+                listed(names, self.stale.len())
+            )?;
+        }
+        for Warning { message, records, rows, .. } in &self.warnings {
+            writeln!(
+                out,
+                "warning: {} {}: {message}",
+                if *records > 1 { "rows" } else { "row" },
+                listed(rows, *records)
+            )?;
         }
         for Failed { row, name, file, line, message, .. } in &self.failures {
             let name = name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();

@@ -1,14 +1,24 @@
 //! Typesetting many texts that begin alike. Each has an output folder of its own in memory, and a fresh copy of the
 //! snapshot of what they share.
 
+mod inputs;
+mod packing;
+mod proof;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::thread::Scope;
 use std::time::Instant;
 
-use rjtex_io::{Io, Store};
+use rjtex_io::Store;
+use rjtex_io::cache::Cache;
+use rjtex_texmf::Finder;
 
+pub use self::inputs::Inputs;
+use self::inputs::Tracker;
+pub use self::packing::Packed;
+use self::packing::Packer;
 use crate::entry::{Document, Error, Failure, STACK_SIZE, catching_panics, first_failure, on_large_stack};
 use crate::job::Job;
 use crate::monitor::Orders;
@@ -20,6 +30,13 @@ use crate::snapshot::Pause;
 use crate::terminal::Progress;
 use crate::trial;
 use crate::writer::{Delivery, Target, Writer};
+
+/// Where a series' pages can be kept for a later run.
+pub fn cache(options: &Options) -> Cache {
+    let search = rjtex_texmf::Options { use_tree: false, ..rjtex_texmf::Options::default() };
+    let io = options.io();
+    Finder::with_environment(io.afresh(), search, io.variables()).cache()
+}
 
 /// The job that all the texts are run as.
 pub struct Series<'a>(Job<'a>);
@@ -81,8 +98,15 @@ impl<'a> Origin<'a> {
         let runner = self.runner.duplicate().map_err(|cause| Error::Io("a copy of the snapshot".into(), cause))?;
         let (job, store) = (runner.job, Store::default());
         let finder = Arc::new(job.finder.afresh(false).writing_to(&store));
-        let lane =
-            Lane { first_files: &self.files, runner, store, io: finder.io().clone(), target: job.target(finder) };
+        let lane = Lane {
+            first_files: &self.files,
+            runner,
+            store,
+            target: job.target(Arc::clone(&finder)),
+            finder,
+            tracker: Tracker::default(),
+            packer: Packer::default(),
+        };
         let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || work(lane));
         thread.map(drop).map_err(|cause| Error::Io("a new thread".into(), cause))
     }
@@ -133,32 +157,61 @@ fn failure(outcome: Outcome) -> Failure {
 #[derive(Default)]
 pub struct Pages(Vec<Arc<Delivery>>);
 
+/// What a text has become.
+pub struct Typeset {
+    pub document: Document,
+    pub pages: Pages,
+    /// Only if the options record files.
+    pub inputs: Inputs,
+}
+
 /// Typesets one text after another.
 pub struct Lane<'a> {
     first_files: &'a Store,
     runner: Runner<'a>,
     store: Store,
-    /// That of the target.
-    io: Io,
     target: Target,
+    /// That of the target.
+    finder: Arc<Finder>,
+    tracker: Tracker,
+    packer: Packer,
 }
 
 impl Lane<'_> {
     /// Even pages that are only to be merged are written here, so that each text has its own errors and warnings.
-    pub fn typeset(&mut self, text: &str) -> Result<(Document, Pages), Failure> {
+    pub fn typeset(&mut self, text: &str) -> Result<Typeset, Failure> {
         catching_panics(|| self.try_to_typeset(text)).map_err(|error| match error {
             Error::Failed(failure) => failure,
             other => Failure::new(other.to_string()),
         })
     }
 
-    fn try_to_typeset(&mut self, text: &str) -> Result<(Document, Pages), Error> {
+    /// `None` for pages that must not be kept.
+    pub fn pack(&mut self, pages: &Pages) -> Option<Packed> {
+        self.packer.pack(pages)
+    }
+
+    pub fn unpack(&mut self, packed: &Packed) -> Option<Pages> {
+        self.packer.unpack(packed, self.finder.io())
+    }
+
+    fn try_to_typeset(&mut self, text: &str) -> Result<Typeset, Error> {
+        let (outcome, pages, passes) = self.run_passes(text)?;
+        let log = String::from_utf8_lossy(&outcome.transcript).into_owned();
+        let mut document = self.write(&pages, &log).map_err(|failure| Failure { log: log.clone(), ..failure })?;
+        document.warnings.extend(outcome.report.notes);
+        let inputs = self.tracker.follow(outcome.trail, &self.finder, [self.store.folder(), self.first_files.folder()]);
+        Ok(Typeset { document: Document { passes, log, ..document }, pages, inputs })
+    }
+
+    /// Also returns how many it took.
+    fn run_passes(&mut self, text: &str) -> Result<(Outcome, Pages, usize), Error> {
         let (options, attempt) =
             (self.runner.job.options, Attempt { text, store: &self.store, started: Instant::now() });
         self.store.reset_to(self.first_files);
-        self.io.set_deadline(options.timeout.and_then(|limit| attempt.started.checked_add(limit)));
+        self.finder.io().set_deadline(options.timeout.and_then(|limit| attempt.started.checked_add(limit)));
         let (mut changed, mut passes) = (Vec::new(), 0);
-        let (outcome, deliveries) = loop {
+        loop {
             let tried = attempt.run(&mut self.runner, &changed, &[])?;
             let mut outcome = tried.outcome.unwrap_or_default();
             passes += 1;
@@ -171,16 +224,29 @@ impl Lane<'_> {
             } else if is_last {
                 let is_unsettled = options.passes.is_none() && !tried.changed.is_empty();
                 outcome.report.notes.extend(is_unsettled.then(|| unsettled(&tried.changed)));
-                break (outcome, Pages(tried.deliveries));
+                return Ok((outcome, Pages(tried.deliveries), passes));
             }
             changed.extend(tried.changed);
-        };
-        let (log, mut file) =
-            (String::from_utf8_lossy(&outcome.transcript).into_owned(), Merger(Writer::new(&self.target)));
-        let written = file.write(&deliveries).and_then(|()| file.finish());
-        let mut document = written.map_err(|failure| Failure { log: log.clone(), ..failure })?.unwrap_or_default();
-        document.warnings.extend(outcome.report.notes);
-        Ok((Document { passes, log, ..document }, deliveries))
+        }
+    }
+
+    /// A misprint is a warning, or with strict options a failure.
+    fn write(&self, pages: &Pages, log: &str) -> Result<Document, Failure> {
+        let (mut file, mut count) = (Merger(Writer::new(&self.target)), 0);
+        let mut misprints = Vec::from_iter(proof::lost_character(log));
+        for delivery in &pages.0 {
+            file.0.write(delivery)?;
+            if let Delivery::Page(shipment) = &**delivery {
+                count += 1;
+                misprints.extend(proof::misprints(&shipment.page, shipment.page.paper, count));
+            }
+        }
+        if let Some(first) = misprints.first().filter(|_| self.runner.job.options.strict) {
+            return Err(Failure::new(first.clone()));
+        }
+        let mut document = file.finish()?.unwrap_or_default();
+        document.warnings.extend(misprints);
+        Ok(document)
     }
 }
 
@@ -190,10 +256,6 @@ pub struct Merger(Writer);
 impl Merger {
     pub fn add(&mut self, pages: &Pages) -> Result<(), Failure> {
         self.0.begin_part();
-        self.write(pages)
-    }
-
-    fn write(&mut self, pages: &Pages) -> Result<(), Failure> {
         Ok(pages.0.iter().try_for_each(|delivery| self.0.write(delivery))?)
     }
 

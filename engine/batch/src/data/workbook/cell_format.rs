@@ -1,12 +1,14 @@
 //! How a Japanese Excel shows a cell.
 
-use jiff::SignedDuration;
-use jiff::civil::{DateTime, date};
-use ssfmt::{FormatOptions, NumberFormat};
-
+use super::number_format::NumberFormat;
+use crate::data::{Cell, Content};
 use crate::filters::dates::{self, DateFormat};
 use crate::filters::numerals::{self, Style};
-use crate::filters::{numbers, widths};
+use crate::filters::widths;
+use crate::number::Number;
+
+/// From the start of Excel's usual calendar to that of 1904.
+const DAYS_TO_1904: f64 = 1462.0;
 
 pub(super) enum CellFormat {
     General,
@@ -25,7 +27,8 @@ pub(super) enum Digits {
 /// The formats that a file has only the number of, where the Japanese edition has its own.
 fn japanese_built_in(id: u32) -> Option<&'static str> {
     Some(match id {
-        5 | 6 | 42 => r##""¥"#,##0;"¥"\-#,##0"##,
+        5 | 6 => r##""¥"#,##0;"¥"\-#,##0"##,
+        42 => r##""¥"#,##0;"¥"\-#,##0;"¥"\-"##,
         7 | 8 | 44 => r##""¥"#,##0.00;"¥"\-#,##0.00"##,
         14 => "yyyy/m/d",
         22 => "yyyy/m/d h:mm",
@@ -37,7 +40,8 @@ fn japanese_built_in(id: u32) -> Option<&'static str> {
         33 => "h時mm分ss秒",
         34 | 52 | 55 => "yyyy年m月",
         35 | 53 | 56 => "m月d日",
-        37 | 38 | 41 => r"#,##0;\-#,##0",
+        41 => r"#,##0;\-#,##0;\-",
+        37 | 38 => r"#,##0;\-#,##0",
         39 | 40 | 43 => r"#,##0.00;\-#,##0.00",
         _ => return None,
     })
@@ -58,39 +62,43 @@ impl CellFormat {
         if let Some(format) = DateFormat::parse(&code) {
             return Self::Date { format, is_1904, digits };
         }
-        match NumberFormat::parse(&code.replace("G/標準", "General")) {
-            Ok(format) if code != "General" && code != "@" => Self::Number { format, digits },
-            _ => Self::General,
+        match code.as_str() {
+            "General" | "@" | "" if matches!(digits, Digits::Ascii) => Self::General,
+            _ => Self::Number { format: NumberFormat::parse(&code), digits },
         }
     }
 
-    pub fn number(&self, value: f64) -> String {
+    pub fn number(&self, value: f64) -> Cell {
+        let Some(number) = Number::of_float(value) else { return Cell::new("#NUM!", Content::Error) };
         match self {
-            Self::Date { format, is_1904, digits } if let Some(time) = time_of_serial(value, *is_1904) => {
-                digits.apply(format.show(time))
-            }
-            Self::Number { format, digits } => digits.apply(format.format(value, &FormatOptions::default())),
-            _ => numbers::shortest(value),
-        }
-    }
-
-    pub fn text(&self, text: &str) -> String {
-        match self {
-            Self::Number { format, .. } => match format.sections() {
-                [only] if only.has_text_placeholder() => {
-                    NumberFormat::from_sections(vec![only.clone(); 4]).format_text(text, &FormatOptions::default())
+            Self::Date { format, is_1904, digits } => {
+                let days = value + if *is_1904 { DAYS_TO_1904 } else { 0.0 };
+                match dates::time_of_serial(days) {
+                    // A time of day has no calendar.
+                    Some(time) => Cell::new(
+                        digits.apply(format.show(time)),
+                        Content::Date(if value < 1.0 { value } else { days }),
+                    ),
+                    None => Cell::new(number.to_string(), Content::Number(value)),
                 }
-                _ => format.format_text(text, &FormatOptions::default()),
-            },
-            _ => text.into(),
+            }
+            Self::Number { format, digits } => Cell::new(digits.apply(format.number(&number)), Content::Number(value)),
+            Self::General => Cell::new(number.to_string(), Content::Number(value)),
         }
     }
 
-    pub fn iso_date(&self, text: &str) -> String {
-        match (self, dates::parse(text)) {
-            (Self::Date { format, digits, .. }, Some(time)) => digits.apply(format.show(time)),
-            _ => text.into(),
+    pub fn text(&self, text: &str) -> Cell {
+        match self {
+            Self::Number { format, .. } if !text.is_empty() => Cell::new(format.text(text), Content::Text),
+            _ => Cell::new(text, Content::Text),
         }
+    }
+
+    pub fn iso_date(&self, text: &str) -> Cell {
+        let Some(time) = dates::parse(text) else { return Cell::new(text, Content::Text) };
+        let shown =
+            if let Self::Date { format, digits, .. } = self { digits.apply(format.show(time)) } else { text.into() };
+        Cell::new(shown, Content::Date(dates::serial_of(time)))
     }
 }
 
@@ -102,17 +110,6 @@ impl Digits {
             Self::Wide => widths::full(&text),
         }
     }
-}
-
-/// Excel counts days from 1900, in which it has a 29 February, or from 1904.
-fn time_of_serial(serial: f64, is_1904: bool) -> Option<DateTime> {
-    let epoch = match (is_1904, serial < 60.0) {
-        (true, _) => date(1904, 1, 1),
-        (false, true) => date(1899, 12, 31),
-        (false, false) => date(1899, 12, 30),
-    };
-    let seconds = Some((serial * 86_400.0).round()).filter(|&seconds| seconds >= 0.0)?;
-    DateTime::from(epoch).checked_add(SignedDuration::from_secs(seconds as i64)).ok()
 }
 
 #[cfg(test)]
@@ -135,11 +132,24 @@ mod tests {
             (170, r#"[$-ja-JP-x-gannen]ggge"年"m"月"d"日"\(aaa\);@"#, 43_586.0, "令和元年5月1日(水)"),
             (170, r"[$-F800]dddd\,\ mmmm\ dd\,\ yyyy", 46_027.0, "2026年1月5日"),
             (170, r#"[DBNum1][$-411]m"月"d"日""#, 46_381.0, "十二月二十五日"),
+            (170, r##"#,##0,"千円""##, 1500.0, "2千円"),
+            (170, "0.0,,", -1_250_000.0, "-1.3"),
+            (2, "0.00", 1.005, "1.01"),
+            (9, "0%", 0.285, "29%"),
+            (170, "#,##0;[Red]#,##0", -1500.0, "1,500"),
+            (3, "#,##0", -0.4, "0"),
+            (170, r#"_ * #,##0_ ;_ * \-#,##0_ ;_ * "-"_ ;_ @_ "#, 0.0, "-"),
+            (170, r#"[>=10000]0!.0,"万";0"#, 12_500.0, "1.3万"),
+            (170, "[<=999]000;[<=9999]000-00;000-0000", 600_001.0, "060-0001"),
+            (170, r#"G/標準"個""#, 2.5, "2.5個"),
+            (170, "#.##", 0.5, ".5"),
+            (11, "0.00E+00", 12_345.0, "1.23E+04"),
+            (12, "# ?/?", 1.5, "1 1/2"),
             (20, "h:mm", 0.385_416_666_666_7, "9:15"),
             (46, "[h]:mm:ss", 1.5, "36:00:00"),
         ] {
-            assert_eq!(CellFormat::new(Some(id), code, false).number(value), shown, "{code}");
+            assert_eq!(CellFormat::new(Some(id), code, false).number(value).shown.trim(), shown, "{code}");
         }
-        assert_eq!(CellFormat::new(Some(170), r#"@" 様""#, false).text("山田"), "山田 様");
+        assert_eq!(CellFormat::new(Some(170), r#"@" 様""#, false).text("山田").shown, "山田 様");
     }
 }
