@@ -5,7 +5,7 @@ use rjtex_fonts::{CharMetrics, Face};
 use rjtex_japanese::characters::is_variation_selector;
 use rjtex_model::generation::LuatexjaChange;
 use rjtex_model::node::{Discretionary, Glue, GlueKind, Glyph, KernKind, Script};
-use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, GroupKind, Node, Scaled, State};
+use rjtex_model::{Flow, FontId, GlueParam, GlueSpec, GroupKind, Meaning, Node, Scaled, State};
 use rjtex_typeset::hyphenation::{Hyphen, HyphenMarks};
 
 use crate::{LuaTex, direction, fallback, slots};
@@ -84,7 +84,7 @@ impl Pen<'_> {
                 };
             } else if is_compatibility_ideograph(code)
                 && glyph.script == Script::Japanese
-                && fonts.get(glyph.font).is_some_and(|font| font.protects_ideographs)
+                && fonts.get(glyph.font).is_some_and(|font| font.protects_ideographs || keeps_kanji(self.state))
                 && let Some(face) = self.state.fonts[glyph.font].face.as_deref()
                 && let Some(index) = face.glyph_index(code)
             {
@@ -92,6 +92,11 @@ impl Pen<'_> {
             }
         }
     }
+}
+
+/// A batch and the report package print names as they were typed, whatever the year of the tree.
+fn keeps_kanji(state: &State) -> bool {
+    state.names.find("rjtex@keepskanji").is_some_and(|name| state.meaning(name) != Meaning::Undefined)
 }
 
 fn is_in_discretionary(state: &State) -> bool {
