@@ -79,7 +79,7 @@ fn find_twin(engine: &Engine, face: &Face) -> Option<FontId> {
         old.size == face.size
             && old.opentype().filter(is_same_file).is_some_and(|old| old.options().agree_with(new.options()))
     };
-    engine.state().fonts.iter().find(|(_, font)| font.face.as_deref().is_some_and(is_twin)).map(|(id, _)| id)
+    engine.state().fonts.find(face.size, |font| font.face.as_deref().is_some_and(is_twin))
 }
 
 /// With the options that luaotfload adds by itself.

@@ -1,6 +1,7 @@
 //! The fonts that a job has loaded, with the parameters that a document may change.
 
-use std::collections::BTreeMap;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -128,11 +129,11 @@ impl Font {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Fonts(pub(crate) Vec<Font>);
+pub struct Fonts(pub(crate) Vec<Font>, #[serde(skip)] pub(crate) RefCell<BTreeSet<(Scaled, FontId)>>);
 
 impl Fonts {
     pub(crate) fn new(null_identifier: NameId) -> Self {
-        Self(vec![Font {
+        let null = Font {
             face: None,
             name: "nullfont".into(),
             identifier: null_identifier,
@@ -141,7 +142,8 @@ impl Fonts {
             skew_char: -1,
             microtype: Microtype::default(),
             pictures: None,
-        }])
+        };
+        Self(vec![null], RefCell::default())
     }
 
     /// The number that the next font will get, unless they have run out.
@@ -160,6 +162,19 @@ impl Fonts {
     /// Only the latest font can still gain parameters (§580).
     pub fn is_latest(&self, id: FontId) -> bool {
         usize::from(id.0) + 1 == self.0.len()
+    }
+
+    /// The first font of a size that passes a test. An index keeps a loop that loads fonts from taking quadratic time.
+    pub fn find(&self, size: Scaled, test: impl Fn(&Font) -> bool) -> Option<FontId> {
+        let mut index = self.1.borrow_mut();
+        let known = index.len();
+        index.extend((known..self.0.len()).map(|number| (self.0[number].size(), FontId(number as u16))));
+        // A font that had no face yet may have any size by now.
+        let first = |listed| {
+            let mut ids = index.range((listed, FontId(0))..=(listed, FontId(u16::MAX))).map(|&(_, id)| id);
+            ids.find(|&id| self[id].size() == size && test(&self[id]))
+        };
+        [Scaled::ZERO, size].into_iter().filter_map(first).min()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (FontId, &Font)> {

@@ -6,7 +6,7 @@ use rjtex_fonts::{Coding, Face, FontError, SizeRequest};
 use rjtex_model::generation::{PtexChange, TexChange};
 use rjtex_model::meaning::Assignment;
 use rjtex_model::names::Spelling;
-use rjtex_model::{Flow, FontId, Meaning, NameId, Problem, Scaled, Scope};
+use rjtex_model::{Flow, Font, FontId, Meaning, NameId, Problem, Scaled, Scope};
 use rjtex_read::{FileName, Scanner, files, limits};
 use rjtex_texmf::Kind;
 
@@ -92,8 +92,12 @@ pub fn name_font(engine: &mut Engine, font: FontId, name: NameId) {
 
 /// A font that was loaded under this name and at this size.
 pub fn find_loaded(engine: &Engine, name: &str, size: SizeRequest) -> Option<FontId> {
-    let mut fonts = engine.state().fonts.iter().skip(1).filter(|(_, font)| font.pictures.is_none());
-    fonts.find(|(_, font)| font.name == name && font.size() == size.resolve(font.design_size())).map(|(id, _)| id)
+    let (fonts, is_named) = (&engine.state().fonts, |font: &Font| font.pictures.is_none() && font.name == name);
+    if let SizeRequest::At(size) = size {
+        return fonts.find(size, is_named);
+    }
+    let mut named = fonts.iter().skip(1).filter(|(_, font)| is_named(font));
+    named.find(|(_, font)| font.size() == size.resolve(font.design_size())).map(|(id, _)| id)
 }
 
 /// Adds a font that `\fontname` will call `name`.
@@ -109,10 +113,10 @@ pub fn load_tfm(engine: &mut Engine, request: &FontRequest) -> Flow<FontId> {
     let (area, stem, _) = request.file.parts();
     let charset = engine.state().charset();
     let (file_area, file_stem) = (charset.export_lossy(area), charset.export_lossy(stem));
-    let is_same = |face: &Face| {
-        face.area == file_area && face.name == file_stem && face.size == request.size.resolve(face.design_size)
-    };
-    if let Some((font, _)) = engine.state().fonts.iter().find(|(_, font)| font.face.as_deref().is_some_and(is_same)) {
+    let is_same = |font: &Font| font.face.as_ref().is_some_and(|face| face.area == file_area && face.name == file_stem);
+    let fonts = &engine.state().fonts;
+    let first = fonts.iter().find(|(_, font)| is_same(font));
+    if let Some(font) = first.and_then(|(_, first)| fonts.find(request.size.resolve(first.design_size()), is_same)) {
         return Ok(font);
     }
     let takes_ofm = engine.state().is_ptex_with(PtexChange::WideLatin);

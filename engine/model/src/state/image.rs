@@ -275,7 +275,7 @@ impl State {
             generation,
             names,
             lists,
-            fonts: Fonts(fonts.collect::<Option<_>>()?),
+            fonts: Fonts(fonts.collect::<Option<_>>()?, Default::default()),
             attributes,
             par_token,
             primitive_names,
