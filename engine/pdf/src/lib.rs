@@ -143,6 +143,8 @@ pub struct PdfWriter {
     warnings: Warnings,
     /// Only in a file of several jobs.
     part: Option<parts::Part>,
+    /// That of the last page, and its size in big points.
+    paper: Option<(rjtex_page::Paper, geometry::Vector)>,
 }
 
 impl PdfWriter {
@@ -174,6 +176,7 @@ impl PdfWriter {
             extensions: ExtensionState::default(),
             warnings: Warnings::default(),
             part: None,
+            paper: None,
         };
         writer.load_maps(false);
         writer

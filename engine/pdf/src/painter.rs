@@ -47,6 +47,7 @@ impl<'a> Painter<'a> {
         let shown = |side: f64| if is_dvipdfmx { (side * 100.0).round() / 100.0 } else { side };
         let paper = Rect([0.0, 0.0, shown(width), shown(height)]);
         writer.document.begin_page(paper);
+        writer.note_paper([width, height], [left, top], magnification);
         let mut canvas = Canvas::default();
         if is_dvipdfmx {
             canvas.transform(Matrix([magnification, 0.0, 0.0, magnification, left, height - top]));

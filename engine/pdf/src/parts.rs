@@ -1,8 +1,13 @@
 //! One file of the pages of several jobs. They share fonts and images, and nothing else.
 
-use lopdf::{Dictionary, Object};
+use lopdf::{Dictionary, Object, dictionary};
+use rjtex_arith::Scaled;
+use rjtex_page::{Paper, Point};
 
 use super::PdfWriter;
+use super::canvas::Canvas;
+use super::document::text_string;
+use super::geometry::{Rect, Vector};
 
 /// The job whose pages are being written.
 pub(crate) struct Part {
@@ -22,6 +27,32 @@ impl PdfWriter {
         self.extensions.reset();
         let first_bookmark = self.specials.navigation.bookmarks_from(0).count();
         self.part = Some(Part { number, first_object: self.document.file.max_id + 1, first_bookmark, original });
+    }
+
+    /// A bookmark for the next page, under which the job's own will stand.
+    pub fn bookmark_part(&mut self, title: &str) {
+        let page = self.document.page_of_job(1);
+        let entries = dictionary! { "Title" => text_string(title), "Dest" => vec![page.into(), "Fit".into()] };
+        self.specials.navigation.add_bookmark(i32::MIN, false, entries);
+    }
+
+    /// Adds a blank page like the last one, if that is the front of a sheet.
+    pub fn fill_sheet(&mut self) {
+        if let Some((_, size)) = self.paper.filter(|_| self.page_count() % 2 == 1) {
+            self.document.begin_page(Rect([0.0, 0.0, size[0], size[1]]));
+            self.document.end_page(&[], Canvas::default());
+        }
+    }
+
+    /// That of the last page, in that page's own units.
+    pub fn paper(&self) -> Option<Paper> {
+        self.paper.map(|(paper, _)| paper)
+    }
+
+    pub(crate) fn note_paper(&mut self, size: Vector, origin: Vector, magnification: f64) {
+        let own = |length: f64| Scaled::round(length / magnification / Scaled(1).to_bp());
+        let ([width, height], [h, v]) = (size.map(own), origin.map(own));
+        self.paper = Some((Paper { width, height, origin: Point::new(h, v) }, size));
     }
 
     /// Gives the job's destinations names that no other has.
