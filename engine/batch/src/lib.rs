@@ -35,7 +35,7 @@ use self::template::Survey;
 pub use self::template::{Condition, Template};
 pub use rjtex_driver::series::{Inputs, Packed};
 use rjtex_driver::series::{Lane, Merger, Pages, Series, Typeset};
-use rjtex_driver::{Document, Error, Failure};
+use rjtex_driver::{Document, Error, Failure, Password};
 
 /// How many records may be finished and wait for an earlier one, when their order matters.
 const MOST_WAITING: usize = 256;
@@ -50,6 +50,12 @@ pub struct Batch<'a> {
     pub separates: bool,
     /// Whether one file is made of them all, in their order.
     pub merges: bool,
+    /// Whether each record fills whole sheets of the merged file, for printing on both sides.
+    pub is_duplex: bool,
+    /// The title of a record's bookmark in the merged file.
+    pub bookmark: Option<&'a (dyn Fn(Record) -> String + Sync)>,
+    /// The column that has the password of each record's own file.
+    pub password_column: Option<&'a str>,
 }
 
 /// What has become of a record in [`Batch::resume`].
@@ -72,7 +78,7 @@ pub type Earlier<'a> = &'a (dyn Fn(Record) -> Option<Packed> + Sync);
 impl<'a> Batch<'a> {
     pub fn new(template: &'a Template) -> Self {
         let jobs = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Self { template, jobs, separates: true, merges: false }
+        Self { template, jobs, separates: true, merges: false, is_duplex: false, bookmark: None, password_column: None }
     }
 
     /// Calls `each` on this thread for every record, as it is finished. Returns the merged file, if one is asked for
@@ -110,6 +116,8 @@ impl<'a> Batch<'a> {
     ) -> Result<Option<Document>, Error> {
         if records.is_empty() {
             return Ok(None);
+        } else if self.merges && self.password_column.is_some() {
+            return Err(Failure::new("A merged file cannot have a password for each record").into());
         }
         let mut options = self.template.options.clone();
         options.records_files = earlier.is_some();
@@ -141,7 +149,7 @@ impl<'a> Batch<'a> {
             drop(sender);
             schedule.collect(finished, |index, (outcome, pages): (Outcome, Option<Pages>)| {
                 if let (Some(merger), Some(pages)) = (&mut merger, &pages) {
-                    merger.add(pages)?;
+                    merger.add(pages, self.bookmark.map(|title| title(records[index])).as_deref(), self.is_duplex)?;
                 }
                 each(records[index], outcome);
                 Ok::<_, Error>(())
@@ -168,10 +176,14 @@ impl<'a> Batch<'a> {
     /// With the places in its errors and warnings as the template has them.
     fn typeset(&self, lane: &mut Lane, record: Record) -> Result<Typeset, Failure> {
         let filled = self.template.filled(record)?;
-        let mut typeset = lane.typeset(&filled.text).map_err(|mut failure| {
-            self.template.locate(&filled, &mut failure.error);
-            failure
-        })?;
+        let password = self.password_column.map(|column| {
+            Password::new(&record.key(column)?).map_err(|cause| format!("{}: {cause}", record.cell_name(column)))
+        });
+        let mut typeset =
+            lane.typeset(&filled.text, password.transpose().map_err(Failure::new)?).map_err(|mut failure| {
+                self.template.locate(&filled, &mut failure.error);
+                failure
+            })?;
         let document = &mut typeset.document;
         let warnings = std::mem::take(&mut document.warnings).into_iter();
         document.warnings = warnings.map(|warning| self.template.locate_warning(&filled, warning)).collect();

@@ -72,11 +72,8 @@ impl Writer {
         Self { file, pages: 0, place: Diagnostic::default() }
     }
 
-    /// What follows comes from another job, whose names and numbers have nothing to do with those so far.
-    pub fn begin_part(&mut self) {
-        if let File::Pdf(writer) = &mut self.file {
-            writer.begin_part();
-        }
+    pub fn pdf(&mut self) -> Option<&mut PdfWriter> {
+        if let File::Pdf(writer) = &mut self.file { Some(writer) } else { None }
     }
 
     /// After an error the writer is of no further use.

@@ -13,6 +13,8 @@ use std::time::Instant;
 
 use rjtex_io::Store;
 use rjtex_io::cache::Cache;
+use rjtex_page::Item;
+use rjtex_pdf::Password;
 use rjtex_texmf::Finder;
 
 pub use self::inputs::Inputs;
@@ -29,7 +31,7 @@ use crate::sink::{Sink, Stack};
 use crate::snapshot::Pause;
 use crate::terminal::Progress;
 use crate::trial;
-use crate::writer::{Delivery, Target, Writer};
+use crate::writer::{Delivery, Finished, Target, Writer};
 
 /// Where a series' pages can be kept for a later run.
 pub fn cache(options: &Options) -> Cache {
@@ -66,7 +68,7 @@ impl<'a> Series<'a> {
     }
 
     pub fn merger(&self) -> Merger {
-        Merger(Writer::new(&self.0.target(self.0.new_finder())))
+        Merger { writer: Writer::new(&self.0.target(self.0.new_finder())), lock: None }
     }
 }
 
@@ -157,6 +159,28 @@ fn failure(outcome: Outcome) -> Failure {
 #[derive(Default)]
 pub struct Pages(Vec<Arc<Delivery>>);
 
+impl Pages {
+    /// The special by which they ask to be encrypted, which holds their passwords.
+    fn lock(&self) -> Option<&[u8]> {
+        let pages = self
+            .0
+            .iter()
+            .filter_map(|one| if let Delivery::Page(shipment) = &**one { Some(&shipment.page) } else { None });
+        pages.flat_map(|page| &page.items).find_map(|item| match item {
+            Item::Special { text, .. }
+                if text
+                    .split(|byte| !byte.is_ascii_alphabetic())
+                    .filter(|word| !word.is_empty())
+                    .take(2)
+                    .eq([&b"pdf"[..], b"encrypt"]) =>
+            {
+                Some(&**text)
+            }
+            _ => None,
+        })
+    }
+}
+
 /// What a text has become.
 pub struct Typeset {
     pub document: Document,
@@ -179,8 +203,8 @@ pub struct Lane<'a> {
 
 impl Lane<'_> {
     /// Even pages that are only to be merged are written here, so that each text has its own errors and warnings.
-    pub fn typeset(&mut self, text: &str) -> Result<Typeset, Failure> {
-        catching_panics(|| self.try_to_typeset(text)).map_err(|error| match error {
+    pub fn typeset(&mut self, text: &str, password: Option<Password>) -> Result<Typeset, Failure> {
+        catching_panics(|| self.try_to_typeset(text, password)).map_err(|error| match error {
             Error::Failed(failure) => failure,
             other => Failure::new(other.to_string()),
         })
@@ -188,17 +212,18 @@ impl Lane<'_> {
 
     /// `None` for pages that must not be kept.
     pub fn pack(&mut self, pages: &Pages) -> Option<Packed> {
-        self.packer.pack(pages)
+        pages.lock().is_none().then(|| self.packer.pack(pages))?
     }
 
     pub fn unpack(&mut self, packed: &Packed) -> Option<Pages> {
         self.packer.unpack(packed, self.finder.io())
     }
 
-    fn try_to_typeset(&mut self, text: &str) -> Result<Typeset, Error> {
+    fn try_to_typeset(&mut self, text: &str, password: Option<Password>) -> Result<Typeset, Error> {
         let (outcome, pages, passes) = self.run_passes(text)?;
         let log = String::from_utf8_lossy(&outcome.transcript).into_owned();
-        let mut document = self.write(&pages, &log).map_err(|failure| Failure { log: log.clone(), ..failure })?;
+        let mut document =
+            self.write(&pages, &log, password).map_err(|failure| Failure { log: log.clone(), ..failure })?;
         document.warnings.extend(outcome.report.notes);
         let inputs = self.tracker.follow(outcome.trail, &self.finder, [self.store.folder(), self.first_files.folder()]);
         Ok(Typeset { document: Document { passes, log, ..document }, pages, inputs })
@@ -231,41 +256,63 @@ impl Lane<'_> {
     }
 
     /// A misprint is a warning, or with strict options a failure.
-    fn write(&self, pages: &Pages, log: &str) -> Result<Document, Failure> {
-        let (mut file, mut count) = (Merger(Writer::new(&self.target)), 0);
+    fn write(&self, pages: &Pages, log: &str, password: Option<Password>) -> Result<Document, Failure> {
+        let mut target = self.target.clone();
+        match (&mut target, password) {
+            (_, None) => {}
+            (Target::Pdf { options, .. }, password) => options.password = password,
+            _ => return Err(Failure::new("Only a PDF file can have a password")),
+        }
+        let (mut writer, mut count) = (Writer::new(&target), 0);
         let mut misprints = Vec::from_iter(proof::lost_character(log));
         for delivery in &pages.0 {
-            file.0.write(delivery)?;
+            writer.write(delivery)?;
             if let Delivery::Page(shipment) = &**delivery {
                 count += 1;
-                misprints.extend(proof::misprints(&shipment.page, shipment.page.paper, count));
+                misprints.extend(proof::misprints(&shipment.page, writer.pdf().and_then(|pdf| pdf.paper()), count));
             }
         }
         if let Some(first) = misprints.first().filter(|_| self.runner.job.options.strict) {
             return Err(Failure::new(first.clone()));
         }
-        let mut document = file.finish()?.unwrap_or_default();
+        let mut document = finish(writer)?.unwrap_or_default();
         document.warnings.extend(misprints);
         Ok(document)
     }
 }
 
+/// `None` if there are no pages.
+fn finish(writer: Writer) -> Result<Option<Document>, Failure> {
+    let document = |Finished { bytes, pages, warnings }| Document { bytes, pages, warnings, ..Document::default() };
+    Ok(writer.finish()?.map(document))
+}
+
 /// Makes one file of the pages of many texts.
-pub struct Merger(Writer);
+pub struct Merger {
+    writer: Writer,
+    /// That of the first text.
+    lock: Option<Option<Box<[u8]>>>,
+}
 
 impl Merger {
-    pub fn add(&mut self, pages: &Pages) -> Result<(), Failure> {
-        self.0.begin_part();
-        Ok(pages.0.iter().try_for_each(|delivery| self.0.write(delivery))?)
+    /// With `fills_sheet`, the pages are made an even number.
+    pub fn add(&mut self, pages: &Pages, bookmark: Option<&str>, fills_sheet: bool) -> Result<(), Failure> {
+        let lock = pages.lock().map(Box::from);
+        if *self.lock.get_or_insert_with(|| lock.clone()) != lock {
+            return Err(Failure::new("The records have different passwords, and a merged file can have only one"));
+        } else if let Some(pdf) = self.writer.pdf() {
+            pdf.begin_part();
+            bookmark.into_iter().for_each(|title| pdf.bookmark_part(title));
+        }
+        pages.0.iter().try_for_each(|delivery| self.writer.write(delivery))?;
+        if let Some(pdf) = self.writer.pdf().filter(|_| fills_sheet) {
+            pdf.fill_sheet();
+        }
+        Ok(())
     }
 
     /// `None` if there are no pages.
     pub fn finish(self) -> Result<Option<Document>, Failure> {
-        Ok(self.0.finish()?.map(|file| Document {
-            bytes: file.bytes,
-            pages: file.pages,
-            warnings: file.warnings,
-            ..Document::default()
-        }))
+        finish(self.writer)
     }
 }

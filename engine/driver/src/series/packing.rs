@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rjtex_fonts::Face;
 use rjtex_io::Io;
-use rjtex_page::{Definition, Item, PageFont};
+use rjtex_page::{Definition, PageFont};
 
 use super::Pages;
 use crate::writer::Delivery;
@@ -35,16 +35,11 @@ fn images(delivery: &mut Delivery) -> impl Iterator<Item = &mut Arc<[u8]>> {
 impl Packer {
     const MOST_FACES: usize = 200;
 
-    /// `None` for pages that hold a password.
     pub fn pack(&mut self, pages: &Pages) -> Option<Packed> {
         let (mut parts, mut skeletons) = (Vec::new(), Vec::<Skeleton>::new());
         for delivery in &pages.0 {
             let (mut delivery, mut numbers) = (Delivery::clone(delivery), Vec::new());
             if let Delivery::Page(shipment) = &mut delivery {
-                let encrypts = |item: &Item| matches!(item, Item::Special { text, .. } if text.windows(7).any(|word| word == b"encrypt"));
-                if shipment.page.items.iter().any(encrypts) {
-                    return None;
-                }
                 for PageFont { number, face } in std::mem::take(&mut shipment.page.fonts) {
                     numbers.push(number);
                     parts.push(self.encode(face)?);

@@ -145,7 +145,10 @@ impl Section {
     /// Also says whether the number has been rounded to nothing.
     fn show(&self, size: &Number) -> (String, bool) {
         if let Some(format) = &self.foreign {
-            return (format.format(size.to_float(), &ssfmt::FormatOptions::default()), size.is_zero());
+            return (
+                format.format(self.with_mantissa_rounded(size).to_float(), &ssfmt::FormatOptions::default()),
+                size.is_zero(),
+            );
         } else if !self.parts.iter().any(|part| matches!(part, Part::Digit(_))) {
             return (self.around(&size.to_string()), size.is_zero());
         }
@@ -156,6 +159,14 @@ impl Section {
         let (whole, fraction) = size.digits(places);
         let text = self.whole_part(before, whole.trim_start_matches('0'));
         (text + &fraction_part(after, fraction.trim_end_matches('0')), size.is_zero())
+    }
+
+    /// For a format such as `0.00E+00`.
+    fn with_mantissa_rounded(&self, size: &Number) -> Number {
+        let [Part::Digit(_), Part::Point, rest @ ..] = &self.parts[..] else { return size.clone() };
+        let places = rest.iter().take_while(|part| matches!(part, Part::Digit(_))).count().min(MOST_DIGITS as usize);
+        let exponent = if size.is_zero() { 0 } else { size.to_float().log10().floor() as i32 };
+        size.rounded(places as i32 - exponent, Rounding::Nearest)
     }
 
     /// Filled from the right. The first placeholder takes all the digits that are left.

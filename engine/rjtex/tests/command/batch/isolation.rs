@@ -1,6 +1,6 @@
 //! A record in a batch gives the file that it gives on its own.
 
-use super::{batch, numbered, office};
+use super::{batch, made, numbered, office};
 use crate::desk::Desk;
 
 /// Returns the summary.
@@ -8,7 +8,7 @@ use crate::desk::Desk;
 fn assert_same_as_alone(desk: Desk) -> String {
     let desk = desk.setting("SOURCE_DATE_EPOCH", 1_000_000_000).setting("FORCE_SOURCE_DATE", 1);
     let summary = batch(&desk, &["--keep", "--jobs", "1", "--json"]).succeeds().stdout;
-    let names = desk.list("out");
+    let names = made(&desk, "out");
     assert_eq!(names.len(), 3 * 3);
     for id in names.iter().filter_map(|name| name.strip_suffix(".pdf")) {
         let before = desk.list(".");

@@ -1,11 +1,17 @@
 //! `rjtex batch`.
 
+mod amounts;
+mod codes;
 mod data;
 mod failures;
 mod isolation;
+mod merging;
+mod proof;
 mod report;
+mod resuming;
 mod splitting;
 mod values;
+mod workbooks;
 
 use crate::desk::{Desk, Run};
 
@@ -21,6 +27,23 @@ fn batch(desk: &Desk, arguments: &[&str]) -> Run {
     desk.subcommand("batch", &[&["doc.tex", "data", "--out", "out", "--name", "{id}"], arguments].concat())
 }
 
+/// The files of a folder, without the hidden one that says what they were made from.
+fn made(desk: &Desk, folder: &str) -> Vec<String> {
+    desk.list(folder).into_iter().filter(|name| name != ".rjtex-batch").collect()
+}
+
+/// The last line of the TeX source for each record, or why it has none.
+fn filled(template: &str, data: &str) -> Vec<String> {
+    let template = rjtex::batch::Template::new("doc.tex", template).unwrap();
+    let records = rjtex::batch::Records::from_bytes("data", data.as_bytes(), &Default::default()).unwrap();
+    let line = |source: String| source.lines().last().unwrap().to_owned();
+    records
+        .to_vec()
+        .into_iter()
+        .map(|record| template.fill(record).map_or_else(|failure| failure.error.message, line))
+        .collect()
+}
+
 /// Records with the ids from 1 to `last`.
 fn numbered(last: usize) -> String {
     (1..=last).fold("id,name\n".into(), |text, id| format!("{text}{id},名前{id}\n"))
@@ -30,7 +53,7 @@ fn numbered(last: usize) -> String {
 fn each_record_gets_a_file() {
     let desk = office(r"\VAR{宛先}様\bye", "id,宛先\nA-1,山田\nA-2,\"Smith, J.\"\n");
     batch(&desk, &[]).succeeds().says("2 records: 2 written; 2 pages");
-    assert_eq!(desk.list("out"), ["A-1.pdf", "A-2.pdf"]);
+    assert_eq!(made(&desk, "out"), ["A-1.pdf", "A-2.pdf"]);
     assert_eq!(desk.pdf_lines("out/A-2.pdf"), ["Smith,J.様", "1"]);
 }
 
@@ -57,7 +80,7 @@ fn a_merged_file_has_the_records_in_order_and_each_font_once() {
 fn a_value_cannot_lead_a_file_out_of_the_folder() {
     let desk = office(r"Text\bye", "id,n\n../up,1\n/root,2\n..,3\na\\b,4\nNUL,5\n");
     batch(&desk, &[]).succeeds();
-    assert_eq!(desk.list("out"), ["_._up.pdf", "_NUL.pdf", "__.pdf", "_root.pdf", "a_b.pdf"]);
+    assert_eq!(made(&desk, "out"), ["_._up.pdf", "_NUL.pdf", "__.pdf", "_root.pdf", "a_b.pdf"]);
     assert_eq!(desk.list("."), ["data", "doc.tex", "out"]);
     desk.subcommand("batch", &["doc", "data", "--out", "out", "--name", "../{id}"]).exits_with(2);
 }

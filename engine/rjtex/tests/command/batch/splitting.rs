@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{batch, numbered, office};
+use super::{batch, made, numbered, office};
 
 const TEMPLATE: &str = "\\nopagenumbers\n\\VAR{name}\\bye";
 
@@ -18,7 +18,7 @@ fn resuming_after_a_kill_makes_only_what_is_missing() {
         std::thread::sleep(Duration::from_millis(10));
     }
     job.kill();
-    assert_eq!(desk.list("out"), ["1.pdf", "2.pdf", "3.pdf"]);
+    assert_eq!(made(&desk, "out"), ["1.pdf", "2.pdf", "3.pdf"]);
     desk.tool("qpdf", &["--check", "out/3.pdf"]);
 
     desk.write("go.tex", "");
@@ -32,7 +32,7 @@ fn resuming_after_a_kill_makes_only_what_is_missing() {
 fn a_shard_takes_every_nth_record() {
     let desk = office(TEMPLATE, numbered(7));
     batch(&desk, &["--shard", "2/3"]).succeeds();
-    assert_eq!(desk.list("out"), ["2.pdf", "5.pdf"]);
+    assert_eq!(made(&desk, "out"), ["2.pdf", "5.pdf"]);
     for wrong in ["0/3", "4/3", "3"] {
         batch(&desk, &["--shard", wrong]).exits_with(2);
     }
@@ -51,8 +51,26 @@ fn shards_under_gnu_parallel_make_each_file_once() {
     counts.sort_unstable();
     assert_eq!(counts, ["6", "7", "7"]);
     batch(&desk, &[]).succeeds();
-    assert_eq!(desk.list("parts"), desk.list("out"));
+    assert_eq!(made(&desk, "parts"), made(&desk, "out"));
     assert!(
-        desk.list("out").iter().all(|name| desk.read(&format!("parts/{name}")) == desk.read(&format!("out/{name}")))
+        made(&desk, "out").iter().all(|name| desk.read(&format!("parts/{name}")) == desk.read(&format!("out/{name}")))
     );
+}
+
+#[test]
+fn records_are_selected_by_rows_and_conditions() {
+    let desk = office(TEMPLATE, numbered(12));
+    batch(&desk, &["--rows", "2,5-6,11-", "--where", "id > 4 and name != '名前11'"]).succeeds().never_says("warning");
+    assert_eq!(made(&desk, "out"), ["10.pdf", "12.pdf", "5.pdf"]);
+    batch(&desk, &["--where", "nam == 1"]).fails().says("--where").says("did you mean `name'?");
+    batch(&desk, &["--where", "id > 99"]).fails().says("leave no record");
+    batch(&desk, &["--rows", "5-2"]).exits_with(2);
+
+    batch(&desk, &["--rows", "8-", "--preview"]).succeeds().says("1 record");
+    assert_eq!(desk.pdf_lines("preview.pdf"), ["名前7"]);
+    assert_eq!(made(&desk, "out").len(), 3);
+
+    desk.write("doc.tex", r"\nopagenumbers\VAR{rows|map(attribute='id')|join('+')}\bye");
+    desk.subcommand("batch", &["doc", "data", "--merge=all.pdf", "--group-size=4", "--where=id % 2 == 0"]).succeeds();
+    assert_eq!(desk.pdf_lines("all.pdf"), ["2+4+6+8", "10+12"]);
 }

@@ -92,3 +92,33 @@ fn filters_write_numbers_and_dates_as_japan_does() {
         assert_eq!(source.lines().last().unwrap(), format!("({shown})"), "{expression}");
     }
 }
+
+#[test]
+fn names_print_as_they_were_typed() {
+    let name = "\u{FA19}田\u{FA10}本\u{F9DC}";
+    for start in [r"\input rjtex-report", r"\nopagenumbers"] {
+        let desk = office(&format!("{start}\n\\VAR{{id}}\\bye"), format!("id\n{name}\n"));
+        batch(&desk, &["--strict"]).succeeds();
+        assert_eq!(desk.pdf_lines(&format!("out/{name}.pdf")), [name]);
+    }
+    let desk = office("%&uptex\n\\nopagenumbers\\VAR{v}\\bye", "id,v\n1,Müller Søren\n2,Þór\n");
+    batch(&desk, &["--strict"]).fails().says("row 3 (2): A character is not printed");
+    assert_eq!(rjtex::batch::composed(&desk.pdf_lines("out/1.pdf")[0]), "MüllerSøren");
+}
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn old_kanji_keep_their_shapes_in_lualatex() {
+    let template = r"\documentclass{ltjsarticle}\pagestyle{empty}\begin{document}\VAR{v}\end{document}";
+    let desk = office(template, "id,v\n1,\u{FA19}田\n").using_tree();
+    batch(&desk, &["--strict"]).succeeds();
+    assert_eq!(desk.pdf_lines("out/1.pdf"), ["\u{FA19}田"]);
+}
+
+#[test]
+fn no_hyphen_enters_an_address() {
+    let address = "International Telecommunications Representative Building";
+    let desk = office(r"\nopagenumbers\hsize=45mm \VAR{v}\bye", format!("id,v\n1,{address}\n"));
+    batch(&desk, &[]).succeeds();
+    assert_eq!(desk.pdf_lines("out/1.pdf").concat(), address.replace(' ', ""));
+}

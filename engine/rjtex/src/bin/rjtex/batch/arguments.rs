@@ -9,6 +9,7 @@ use rjtex::batch::DataKind;
 
 use super::names::Pattern;
 use crate::arguments::seconds;
+use crate::pdf_arguments::PdfArguments;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("destination").required(true).multiple(true))]
@@ -41,7 +42,7 @@ pub struct Arguments {
     pub(super) bookmark: Option<Pattern>,
 
     /// Encrypt each file, so that it opens only with the password in COLUMN
-    #[arg(long, value_name = "COLUMN", conflicts_with = "merge")]
+    #[arg(long, value_name = "COLUMN", conflicts_with_all = ["merge", "pdf_standard", "password_file", "password_env"])]
     pub(super) password_column: Option<String>,
 
     /// Make only the first record, as FILE, and leave --out and --merge alone
@@ -91,6 +92,9 @@ pub struct Arguments {
     #[command(flatten, next_help_heading = "Data")]
     pub(super) reading: DataArguments,
 
+    #[command(flatten, next_help_heading = "PDF")]
+    pub(super) pdf: PdfArguments,
+
     #[command(flatten, next_help_heading = "Engine")]
     pub(super) engine: EngineArguments,
 }
@@ -138,7 +142,7 @@ pub(super) enum Skipped {
     Totals,
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(clap::Args)]
 pub(super) struct EngineArguments {
     /// A built-in format or NAME.fmt [default: from the template]
     #[arg(long, value_name = "NAME")]

@@ -28,11 +28,15 @@ impl<'a> Digests<'a> {
         let options = &template.options;
         let engine = (&options.format, options.passes, options.use_tree, options.texlive, options.untrusted);
         let output = (options.strict, options.faithful, &options.pdf, &arguments.password_column, arguments.keep);
-        let settings = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), &options.start, engine, output));
+        let embedded = options.pdf.attachments.iter().chain(&options.pdf.output_intent);
+        let embedded = Vec::from_iter(embedded.map(|path| std::fs::read(path).ok().as_deref().map(of_bytes)));
+        let settings = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), &options.start, engine, output, embedded));
         Self {
             template: (!arguments.reading.lookup.is_empty()).then_some(template),
             common: Sha256::new_with_prefix(settings.unwrap_or_default()),
-            is_secret: arguments.password_column.is_some() || template.source().contains("encrypt"),
+            is_secret: arguments.password_column.is_some()
+                || options.pdf.password.is_some()
+                || template.source().contains("encrypt"),
         }
     }
 

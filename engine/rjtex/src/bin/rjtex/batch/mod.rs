@@ -51,6 +51,12 @@ impl Arguments {
         let mut batch = Batch::new(template);
         (batch.separates, batch.merges) = (self.preview.is_some() || self.out.is_some(), self.merged_file().is_some());
         batch.jobs = self.jobs.unwrap_or(batch.jobs);
+        (batch.is_duplex, batch.password_column) = (self.duplex, self.password_column.as_deref());
+        let title = self
+            .bookmark
+            .as_ref()
+            .map(|pattern| |record: Record| pattern.text(record).unwrap_or_else(|_| record.row().to_string()));
+        batch.bookmark = title.as_ref().map(|title| title as _);
         let earlier = |record: Record| earlier.get(&record.row()).cloned();
         let merged = batch.resume(&records, &earlier, |record, outcome| desk.file(record, outcome, &mut tally))?;
         desk.close(merged, &mut tally)?;

@@ -11,7 +11,7 @@ use crate::Failure;
 pub struct Sources {
     pub template: Template,
     pub data: Records,
-    /// Of all of them.
+    /// Of all the files that the options name, the template first.
     pub paths: Vec<PathBuf>,
     pub notes: Vec<String>,
 }
@@ -28,7 +28,10 @@ impl Sources {
             data.group_by(column).map_err(|error| format!("--group-by: {error}"))?;
         }
         let notes = data.notes().iter().map(|note| format!("{name}: {note}")).collect();
-        let mut sources = Self { template, data, paths: vec![path, arguments.data.clone()], notes };
+        let pdf = &template.options.pdf;
+        let paths =
+            [&path, &arguments.data].into_iter().chain(&pdf.attachments).chain(&pdf.output_intent).cloned().collect();
+        let mut sources = Self { template, data, paths, notes };
         for table in &arguments.reading.lookup {
             sources.add_table(table, (&name, &bytes)).map_err(|error| format!("--lookup {table}: {error}"))?;
         }
@@ -77,6 +80,7 @@ fn template(path: &Path, arguments: &Arguments) -> Result<Template, Failure> {
     let mut template = Template::open(path)?;
     let (options, engine) = (&mut template.options, &arguments.engine);
     options.format.clone_from(&engine.fmt);
+    arguments.pdf.clone().apply_to(&mut options.pdf);
     options.passes = engine.passes;
     options.use_tree = !engine.no_texmf;
     options.texlive = engine.texlive;
