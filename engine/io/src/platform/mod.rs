@@ -6,6 +6,7 @@ mod fontconfig;
 pub mod memory;
 #[cfg_attr(not(unix), path = "no_process.rs")]
 pub mod process;
+pub mod scratch;
 
 use std::borrow::Cow;
 use std::env;

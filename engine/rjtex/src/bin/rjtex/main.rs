@@ -14,7 +14,6 @@ mod status;
 mod summary;
 mod table;
 
-use std::alloc::System;
 use std::fmt::Display;
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -22,6 +21,7 @@ use std::process::ExitCode;
 
 use rjtex::{Options, Start, Terminal};
 use rjtex_io::platform::memory::{self, Metered};
+use rjtex_io::platform::scratch::Scratch;
 
 use self::arguments::{Task, Tool};
 use self::status::Status;
@@ -30,7 +30,7 @@ use self::status::Status;
 type Failure = Box<dyn std::error::Error>;
 
 #[global_allocator]
-static ALLOCATOR: Metered<System> = Metered { allocator: System, give_up };
+static ALLOCATOR: Metered<Scratch> = Metered { allocator: Scratch, give_up };
 
 fn give_up(cause: &dyn Display) -> ! {
     fail(cause, 1);
