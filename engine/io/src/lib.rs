@@ -10,6 +10,7 @@ mod journal;
 mod log;
 mod memory;
 pub mod platform;
+mod steady;
 pub mod text;
 
 use std::ffi::OsString;
@@ -118,6 +119,11 @@ impl Io {
         };
         let outside = Arc::new(Memory::new(store.clone(), Arc::clone(under)));
         Self { outside, top_store: Some((store.folder().into(), Arc::clone(under))), ..self.clone() }
+    }
+
+    /// For files that will not change while it is in use: each is looked for and read only once.
+    pub fn steady(&self) -> Self {
+        Self { outside: Arc::new(steady::Steady::new(Arc::clone(&self.outside))), top_store: None, ..self.clone() }
     }
 
     pub fn has_in_memory(&self, folder: &Path) -> bool {

@@ -88,6 +88,11 @@ impl Finder {
         Self { io: self.io.with_store(store), options, ..self.clone() }
     }
 
+    /// A finder that takes its files not to change; see [`Io::steady`].
+    pub fn steady(self) -> Self {
+        Self { io: self.io.steady(), ..self }
+    }
+
     /// A finder that gives this generation, whatever the tree's is.
     pub fn with_generation(self, generation: Generation) -> Self {
         Self { generation: Arc::new(generation.into()), ..self }
