@@ -99,6 +99,7 @@ pub struct FontFile {
     bounds: Memo,
     collection: OnceLock<Option<Collection>>,
     glyphs_by_cid: OnceLock<Vec<u16>>,
+    flattened: subset::Flattened,
     characters: OnceLock<FxHashMap<u16, char>>,
 }
 
@@ -150,6 +151,7 @@ impl FontFile {
             parsed,
             collection: OnceLock::new(),
             glyphs_by_cid: OnceLock::new(),
+            flattened: subset::Flattened::default(),
             characters: OnceLock::new(),
         })
     }

@@ -3,6 +3,11 @@
 //! For a short document this is most of the work of writing its PDF. A charstring is therefore not taken apart: its
 //! bytes are copied, with those of its subroutines in place of the calls.
 
+use std::sync::Mutex;
+
+use rjtex_io::lock;
+use rustc_hash::FxHashMap;
+
 use crate::FontFile;
 use crate::type1::cff::{DEFAULT_WIDTH, index};
 
@@ -249,6 +254,27 @@ impl Flat<'_> {
     }
 }
 
+/// A font's charstrings as they were last copied. The documents of a batch have most of their glyphs in common.
+#[derive(Default)]
+pub(in crate::sfnt) struct Flattened(Mutex<FxHashMap<usize, Box<[u8]>>>);
+
+impl Flattened {
+    const MOST: usize = 3000;
+
+    fn append(&self, glyph: usize, bytes: &mut Vec<u8>, flatten: impl FnOnce() -> Option<Vec<u8>>) -> Option<()> {
+        if let Some(known) = lock(&self.0).get(&glyph) {
+            bytes.extend_from_slice(known);
+            return Some(());
+        }
+        let (flat, mut known) = (flatten()?, lock(&self.0));
+        bytes.extend_from_slice(&flat);
+        if known.len() < Self::MOST {
+            known.insert(glyph, flat.into());
+        }
+        Some(())
+    }
+}
+
 /// The tables of a CID-keyed font.
 struct Source<'a> {
     font: &'a [u8],
@@ -291,14 +317,14 @@ impl CidSubset {
     }
 
     pub fn extend(&mut self, file: &FontFile, glyphs: impl Iterator<Item = u16>) -> Option<()> {
-        self.add(&Source::read(file.table(*b"CFF ")?)?, glyphs)
+        self.add(&Source::read(file.table(*b"CFF ")?)?, glyphs, None)
     }
 
     pub fn head(&self, file: &FontFile) -> Option<Vec<u8>> {
         head(self, &Source::read(file.table(*b"CFF ")?)?)
     }
 
-    fn add(&mut self, source: &Source, glyphs: impl Iterator<Item = u16>) -> Option<()> {
+    fn add(&mut self, source: &Source, glyphs: impl Iterator<Item = u16>, known: Option<&Flattened>) -> Option<()> {
         let Source { font, top, strings, dicts, .. } = source;
         let (selector, charstrings) = (top.target(FD_SELECT, font)?, Index::at(top.target(CHARSTRINGS, font)?)?);
         let (global, mut parts) = (strings.next()?, source.parts(&self.parts)?);
@@ -309,12 +335,17 @@ impl CidSubset {
                 parts.push(Part::read(font, *dicts, number)?);
                 self.parts.push(number);
             }
-            let (local, bytes, operands) =
-                (parts[position].subroutines, Vec::with_capacity(512), Vec::with_capacity(48));
-            let mut flat = Flat { local, global, bytes, operands, stems: 0, calls: 0 };
-            flat.copy(charstrings.get(glyph)?, 0)?;
+            let flatten = || {
+                let (local, bytes, operands) =
+                    (parts[position].subroutines, Vec::with_capacity(512), Vec::with_capacity(48));
+                let mut flat = Flat { local, global, bytes, operands, stems: 0, calls: 0 };
+                flat.copy(charstrings.get(glyph)?, 0).map(|_| flat.bytes)
+            };
+            match known {
+                Some(known) => known.append(glyph, &mut self.charstrings, flatten)?,
+                None => self.charstrings.extend(flatten()?),
+            }
             self.selector.push(position as u8);
-            self.charstrings.extend(flat.bytes);
             self.ends.push(self.charstrings.len().try_into().ok()?);
         }
         Some(())
@@ -322,9 +353,9 @@ impl CidSubset {
 }
 
 /// The whole of a [`CidSubset`] at once.
-pub(super) fn subset(font: &[u8], glyphs: &[u16]) -> Option<Vec<u8>> {
+pub(super) fn subset(font: &[u8], glyphs: &[u16], known: Option<&Flattened>) -> Option<Vec<u8>> {
     let (source, mut subset) = (Source::read(font)?, CidSubset::default());
-    subset.add(&source, glyphs.iter().copied())?;
+    subset.add(&source, glyphs.iter().copied(), known)?;
     Some([head(&subset, &source)?, subset.charstrings].concat())
 }
 
@@ -427,7 +458,7 @@ mod tests {
         let face = Face::parse(&file, 0).unwrap();
         let mut table = face.raw_face().table(Tag::from_bytes(b"CFF ")).unwrap().to_vec();
         let glyphs = Vec::from_iter([0].into_iter().chain((1..face.number_of_glyphs()).rev()));
-        let bytes = subset(&table, &glyphs).unwrap();
+        let bytes = subset(&table, &glyphs, None).unwrap();
         let (old, new) = (face.tables().cff.unwrap(), cff::Table::parse(&bytes).unwrap());
         assert!(!points(&new, 9000).0.is_empty());
         for (number, &glyph) in (0..).zip(&glyphs) {
@@ -435,7 +466,7 @@ mod tests {
         }
         let survives = |at: &usize| {
             table[*at] ^= 0xA5;
-            let made = subset(&table, &[0, 34, 1125]);
+            let made = subset(&table, &[0, 34, 1125], None);
             table[*at] ^= 0xA5;
             made.is_some()
         };

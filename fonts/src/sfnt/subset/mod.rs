@@ -6,6 +6,7 @@ mod redrawn;
 use ttf_parser::{RawFace, Tag};
 
 pub use self::cff::CidSubset;
+pub(super) use self::cff::Flattened;
 use super::FontFile;
 use crate::FontError;
 use crate::error::Damage;
@@ -26,7 +27,7 @@ impl FontFile {
         if self.is_varied {
             return self.model().and_then(|font| redrawn::subset(self, font, glyphs)).ok_or_else(damaged);
         }
-        if let Some(font) = self.table(*b"CFF ").and_then(|table| cff::subset(table, glyphs)) {
+        if let Some(font) = self.table(*b"CFF ").and_then(|table| cff::subset(table, glyphs, Some(&self.flattened))) {
             return Ok(font);
         }
         let numbering = subsetter::GlyphRemapper::new_from_glyphs(glyphs);
