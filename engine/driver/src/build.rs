@@ -98,6 +98,7 @@ impl<'a> Build<'a> {
                     store: job.options.store.clone(),
                     time_left: deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
                     keeps_transcript: self.runner.worker.is_some(),
+                    omits_statistics: false,
                 },
                 changed: &[],
                 pauses: &[],

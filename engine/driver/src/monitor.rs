@@ -28,6 +28,8 @@ pub(crate) struct Orders {
     pub time_left: Option<Duration>,
     /// Whether the transcript is returned rather than written to its file.
     pub keeps_transcript: bool,
+    /// Counting the memory for `\tracingstats`, which LaTeX sets, would take a tenth of a short job's time.
+    pub omits_statistics: bool,
 }
 
 #[derive(Default)]

@@ -189,6 +189,7 @@ impl Periphery {
 impl Pass<'_> {
     pub fn run(&self, ends: Ends, chain: &mut Chain, conclude: &mut Conclude) -> Result<Outcome, Error> {
         let (mut periphery, started) = (self.periphery(ends.console), Instant::now());
+        let has_statistics = !ends.orders.omits_statistics;
         ends.monitor.impose(ends.orders, &mut periphery.files);
         periphery.files.supervisor = Some(ends.supervisor);
         let mut course = Course::new(self, &ends.monitor, chain, ends.sink);
@@ -200,7 +201,7 @@ impl Pass<'_> {
             engine.reader.fail::<()>(&error.to_string()).ok();
         }
         engine.reader.state.overwrite_int(IntParam::NewLineChar.slot(), -1);
-        if engine.state().int(IntParam::TracingStats) > 0 && image.is_none() {
+        if engine.state().int(IntParam::TracingStats) > 0 && image.is_none() && has_statistics {
             log_statistics(engine);
         }
         let output = self.write_output(engine, &ends.monitor, is_void, conclude).unwrap_or_default();
@@ -224,7 +225,11 @@ impl Pass<'_> {
         outcome.setback = error.map(|error| {
             Setback::new(&machine.reader, error, ends.monitor.take_inputs_of_preamble(), started.elapsed())
         });
-        course.end(&mut machine, outcome.report.succeeded);
+        if self.frees_memory {
+            course.end(&mut machine, outcome.report.succeeded)
+        } else {
+            std::mem::forget(course)
+        }
         if !self.frees_memory || self.options.ends_the_process && outcome.report.output.is_some() {
             std::mem::forget(machine);
         }

@@ -99,7 +99,8 @@ impl<'a> Origin<'a> {
     pub fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, work: impl FnOnce(Lane) + Send + 's) -> Result<(), Error> {
         let runner = self.runner.duplicate().map_err(|cause| Error::Io("a copy of the snapshot".into(), cause))?;
         let (job, store) = (runner.job, Store::default());
-        let finder = Arc::new(job.finder.afresh(false).writing_to(&store));
+        let finder = job.finder.afresh(false);
+        let finder = Arc::new(if job.options.keeps_checkpoints { finder.steady() } else { finder }.writing_to(&store));
         let lane = Lane {
             first_files: &self.files,
             runner,
@@ -134,6 +135,7 @@ impl Attempt<'_> {
             store: Some(self.store.clone()),
             time_left: runner.job.options.timeout.map(|limit| limit.saturating_sub(self.started.elapsed())),
             keeps_transcript: true,
+            omits_statistics: true,
         };
         let stack = Rc::new(RefCell::new(Stack::default()));
         let (sink, console) = (&Sink(stack.clone()), Console::closed());

@@ -10,6 +10,7 @@ use std::time::Duration;
 use rjtex_fonts::Face;
 use rjtex_io::Store;
 use rjtex_io::platform::process::{self, Channel};
+use rjtex_io::platform::scratch;
 use rjtex_page::PageFont;
 use rjtex_read::{Files, Milestone, Reader, Supervisor};
 
@@ -63,7 +64,7 @@ fn run(options: &Options, link: &Rc<RefCell<Link>>) -> Result<Event, Error> {
     let supervisor = Box::new(Pauser { link: Rc::clone(link), monitor: monitor.clone() });
     let ends = Ends { console: Console::closed(), sink: Sink(link.clone()), monitor, supervisor, orders };
     let shared = link.borrow().pauses.iter().find_map(|(pause, _)| pause.length());
-    let chain = &mut Chain::for_worker(options.reach(shared.unwrap_or(usize::MAX)), job.finder.io());
+    let chain = &mut ManuallyDrop::new(Chain::for_worker(options.reach(shared.unwrap_or(usize::MAX)), job.finder.io()));
     pass.run(ends, chain, &mut |findings| link.borrow_mut().conclude(findings)).map(Box::new).map(Event::Ended)
 }
 
@@ -170,6 +171,7 @@ impl Link {
             if process::fork().unwrap_or(false) {
                 self.channel = channel;
                 if let Some(orders) = self.take_request() {
+                    scratch::begin();
                     return orders;
                 }
             }

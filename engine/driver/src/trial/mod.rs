@@ -166,6 +166,7 @@ impl<'a> Trials<'a> {
                 store: Some(Store::default()),
                 time_left: options.timeout.map(|limit| limit.saturating_sub(self.spent)),
                 keeps_transcript: true,
+                omits_statistics: false,
             },
             changed: &[],
             pauses: &[],
