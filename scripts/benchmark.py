@@ -51,7 +51,7 @@ def main() -> None:
         edited = [document for document in documents if document.name.startswith(("paper", "book"))]
         edits.report(rjtex, edited, options.rounds + 2)
     if "batch" in wanted:
-        batch.report(rjtex, rows)
+        batch.report(rjtex, rows, options.rounds)
 
 
 if __name__ == "__main__":
