@@ -39,7 +39,8 @@ impl Number {
     }
 
     /// Takes `1,234.5`, full-width digits, `¥` or `円`, `8%`, and `-1`, `△1`, `▲1` or `(1)` for a negative number.
-    /// A comma that does not stand before three digits could be a decimal one, and is refused.
+    /// A comma that does not stand before three digits could be a decimal one, and is refused. So is `4.9E+12`, whose
+    /// digits end before its units.
     pub fn parse_with_places(text: &str) -> Option<(Self, u32)> {
         if let Ok(whole) = text.parse::<i128>() {
             return Some((whole.into(), 0));
@@ -50,6 +51,8 @@ impl Number {
         let negated = bracketed.or_else(|| text.strip_prefix(['-', '−', '△', '▲']));
         let text = negated.or_else(|| text.strip_prefix('+')).unwrap_or(text).trim();
         let (text, shift) = text.strip_suffix('%').map_or((text, 0), |rest| (rest.trim_end(), 2));
+        let (text, exponent) =
+            text.split_once(['e', 'E']).map_or((text, Ok(0)), |(text, power)| (text, power.parse::<i16>()));
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
         let mut groups = whole.split(',');
         let is_grouped = !whole.contains(',') || matches!(groups.next()?.len(), 1..=3) && groups.all(|g| g.len() == 3);
@@ -57,7 +60,8 @@ impl Number {
         if !is_grouped || digits.len() > MOST_DIGITS as usize || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
             return None;
         }
-        let (units, places): (BigInt, _) = (digits.parse().ok()?, fraction.len() as u32 + shift);
+        let places = u32::try_from(fraction.len() as i32 + shift - i32::from(exponent.ok()?)).ok();
+        let (units, places): (BigInt, _) = (digits.parse().ok()?, places.filter(|&places| places <= MOST_DIGITS)?);
         Some((Self(if negated.is_some() { -units } else { units }.into()).shifted(-(places as i32)), places))
     }
 
@@ -181,11 +185,17 @@ mod tests {
             assert_eq!(Number::parse(text).unwrap().grouped(0, "￥"), "-￥1,234,567", "{text}");
         }
         assert_eq!(Number::parse("8.5%").unwrap().to_string(), "0.085");
+        assert_eq!(
+            ["2.19600E+05", "1e-05"].map(|text| Number::parse(text).unwrap().to_string()),
+            ["219600", "0.00001"]
+        );
     }
 
     #[test]
     fn what_is_ambiguous_is_refused() {
-        for text in ["1,5", "1.234,56", "12,34,567", "1 000", "1e3", "-", "--1", "3個", "", "."] {
+        for text in
+            ["1,5", "1.234,56", "12,34,567", "1 000", "1e3", "4.9E+12", "1e", "1e-9999", "-", "--1", "3個", "", "."]
+        {
             assert_eq!(Number::parse(text), None, "{text}");
         }
     }

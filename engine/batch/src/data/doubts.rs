@@ -1,4 +1,4 @@
-//! Rows that may not be meant as records: hidden ones, and those that add up the others.
+//! Rows that may not be meant as records: hidden ones, a row of units, and those that add up the others.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -25,13 +25,24 @@ pub(super) fn is_labelled_as_total(cells: &[Cell]) -> bool {
     filled.next().filter(may_be_label).is_some_and(is_label) && filled.clone().count() > 0 && filled.all(is_figure)
 }
 
+fn cells(records: &Records, row: &Row) -> Vec<Cell> {
+    if let Fields::Cells(cells) = records.store.get(row.address) { cells } else { Vec::new() }
+}
+
+/// Such as `(円)` or `[kg]`.
+fn is_of_units(cells: &[Cell]) -> bool {
+    let is_unit = |cell: &Cell| {
+        cell.shown.starts_with(['(', '（', '[']) && cell.shown.ends_with([')', '）', ']']) && cell.number().is_none()
+    };
+    !cells.is_empty() && cells.iter().all(|cell| cell.is_empty() || is_unit(cell))
+}
+
 /// Whether the last row has gaps, and under some column the sum of all that is above.
 fn ends_in_sum(records: &Records) -> bool {
-    let cells = |row: &Row| if let Fields::Cells(cells) = records.store.get(row.address) { cells } else { Vec::new() };
     let Some((last, above)) = records.rows.split_last().filter(|(_, above)| above.len() > 1) else { return false };
-    let last = cells(last);
+    let last = cells(records, last);
     let is_sum = |(column, cell): (usize, &Cell)| {
-        let sum = || above.iter().filter_map(|row| cells(row).get(column)?.number()).sum::<Number>();
+        let sum = || above.iter().filter_map(|row| cells(records, row).get(column)?.number()).sum::<Number>();
         cell.number().is_some_and(|number| !number.is_zero() && number == sum())
     };
     last.first().is_some_and(Cell::is_empty) && last.iter().enumerate().any(is_sum)
@@ -42,6 +53,12 @@ pub(super) fn settle(records: &mut Records, hidden: &[u32], reading: &Reading) {
     let last = records.rows.last().map(|row| row.number);
     if records.totals.last().copied() != last && ends_in_sum(records) {
         records.totals.extend(last);
+    }
+    if let Some(first) = records.rows.first().filter(|first| is_of_units(&cells(records, first))) {
+        records.notes.push(format!(
+            "row {} seems to give units, and is used all the same; --rows can leave it out",
+            first.number
+        ));
     }
     for (numbers, what, flag, is_skipped) in [
         (hidden, "hidden", "hidden", reading.skips_hidden),
@@ -58,7 +75,7 @@ pub(super) fn settle(records: &mut Records, hidden: &[u32], reading: &Reading) {
 }
 
 /// Such as `3, 7-9`.
-fn listed(numbers: &[u32]) -> String {
+pub(super) fn listed(numbers: &[u32]) -> String {
     let mut runs = numbers.chunk_by(|one, next| one + 1 == *next).map(|run| match run {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),

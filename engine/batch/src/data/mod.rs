@@ -88,6 +88,8 @@ pub struct Records {
     /// The numbers of the rows that seem to add up others, in order.
     totals: Vec<u32>,
     notes: Vec<String>,
+    /// All that its workbook has.
+    sheets: Vec<String>,
     /// Where each group ends in `rows`.
     group_ends: Option<Vec<usize>>,
 }
@@ -225,6 +227,11 @@ impl Records {
         let list = || known().collect::<Vec<_>>().join(", ");
         match (nearest(name, known()), self.header_row) {
             (Some(near), _) => format!("There is no column `{name}'; did you mean `{near}'?"),
+            (None, Some(row)) if self.sheets.len() > 1 => format!(
+                "There is no column `{name}'; the header is row {row}, which has: {}; --sheet chooses among: {}",
+                list(),
+                self.sheets.join(", ")
+            ),
             (None, Some(row)) => format!("There is no column `{name}'; the header is row {row}, which has: {}", list()),
             (None, None) => format!("There is no column `{name}'; there are: {}", list()),
         }

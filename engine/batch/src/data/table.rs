@@ -59,6 +59,8 @@ struct Table<'a> {
     header: Cells,
     records: Records,
     hidden: Vec<u32>,
+    /// The rows of a text file that end early.
+    short: Vec<u32>,
     /// The columns that are filled down, with the last cell of each that had something.
     above: Vec<(usize, Cell)>,
 }
@@ -72,7 +74,7 @@ impl<'a> Table<'a> {
             Ok((records.heading.position(name).ok_or_else(unknown)?, Cell::default()))
         };
         let above = reading.fill_down.iter().map(position).collect::<Result<_, _>>()?;
-        Ok(Self { reading, header, records, hidden: Vec::new(), above })
+        Ok(Self { reading, header, records, hidden: Vec::new(), short: Vec::new(), above })
     }
 
     fn add(&mut self, Cells { number, mut cells, is_hidden }: Cells, is_strict: bool) {
@@ -82,6 +84,7 @@ impl<'a> Table<'a> {
             let fault = format!("This row has {count} cells and the header has {width}; a cell may lack its quotes");
             return self.records.push(number, &Fields::Cells(cells), Some(fault));
         }
+        let is_short = is_strict && self.header.cells.iter().skip(cells.len()).any(|name| !name.is_empty());
         cells.resize(width, Cell::default());
         if cells == self.header.cells || cells.iter().all(Cell::is_empty) {
             return;
@@ -90,6 +93,7 @@ impl<'a> Table<'a> {
         } else {
             self.fill_down(&mut cells);
         }
+        self.short.extend(is_short.then_some(number as u32));
         self.hidden.extend(is_hidden.then_some(number as u32));
         self.records.push(number, &Fields::Cells(cells), None);
     }
@@ -101,7 +105,7 @@ impl<'a> Table<'a> {
     }
 
     fn finish(self, choice: &header::Choice) -> Result<Records, Flaw> {
-        let Self { reading, header, mut records, hidden, .. } = self;
+        let Self { reading, header, mut records, hidden, short, .. } = self;
         let names = || records.heading.names.join(", ");
         let taken = || format!("row {} is taken for the header, with the columns: {}", header.number, names());
         let is_expected =
@@ -111,6 +115,9 @@ impl<'a> Table<'a> {
         } else if choice.is_in_doubt {
             let note = format!("{}; --header-row names another", taken());
             records.notes.push(note);
+        }
+        if !short.is_empty() {
+            records.notes.push(format!("some rows have fewer cells than the header ({})", doubts::listed(&short)));
         }
         doubts::settle(&mut records, &hidden, reading);
         Ok(records)

@@ -49,11 +49,12 @@ fn choose_sheet(sheets: &[Sheet], reading: &Reading) -> Result<usize, Flaw> {
     })
 }
 
-/// What a sheet says of its rows, beside their cells.
+/// What a workbook says beside the cells of a sheet.
 #[derive(Default)]
 struct Layout {
     merged: Vec<Dimensions>,
     hidden: HashSet<u32>,
+    sheets: Vec<String>,
 }
 
 impl Layout {
@@ -77,7 +78,7 @@ impl Layout {
             merged.fill(row, &mut line);
             Some(Ok(Cells { number: row as usize + 1, cells: line, is_hidden: self.hidden.contains(&row) }))
         });
-        table::read(rows, reading, false)
+        table::read(rows, reading, false).map(|records| Records { sheets: self.sheets, ..records })
     }
 }
 

@@ -22,7 +22,8 @@ pub(super) fn is_one(bytes: &[u8]) -> bool {
 pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Records, Flaw> {
     let unreadable = |cause| damaged("ods", cause);
     let mut package = Package::open(bytes).map_err(unreadable)?;
-    let wanted = choose_sheet(&sheets(&mut package).map_err(unreadable)?, reading)?;
+    let sheets = sheets(&mut package).map_err(unreadable)?;
+    let wanted = choose_sheet(&sheets, reading)?;
     let (mut grid, mut ended) = (Grid::default(), 0);
     let walk = package.walk(CONTENT, |piece| match piece {
         Piece::End("table") => {
@@ -33,6 +34,7 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Records, Flaw> {
         _ => Ok(()),
     });
     walk.map_err(unreadable)?;
+    grid.layout.sheets = sheets.into_iter().map(|sheet| sheet.name).collect();
     grid.layout.records(grid.cells.into_iter().map(Ok), reading)
 }
 

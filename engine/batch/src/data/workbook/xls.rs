@@ -32,7 +32,11 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Records, Flaw> {
     let name = workbook.sheets_metadata()[position].name.clone();
     let formats = formats(&stream, workbook.has_1904_epoch());
     let (styles, hidden) = survey(&stream, position).ok_or_else(|| damaged("xls", "a sheet is cut short"))?;
-    let layout = Layout { merged: workbook.merge_cells_by_sheet_name(&name).map_err(unreadable)?, hidden };
+    let layout = Layout {
+        merged: workbook.merge_cells_by_sheet_name(&name).map_err(unreadable)?,
+        hidden,
+        sheets: workbook.sheet_names(),
+    };
 
     let range = workbook.worksheet_range(&name).map_err(unreadable)?;
     let (top, left) = range.start().unwrap_or_default();

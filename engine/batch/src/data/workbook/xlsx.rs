@@ -19,7 +19,11 @@ pub(super) fn read(bytes: &[u8], reading: &Reading) -> Result<Records, Flaw> {
     let sheet = workbook.sheets_metadata()[choose_sheet(workbook.sheets_metadata(), reading)?].name.clone();
     let is_1904 = workbook.has_1904_epoch();
     let Survey { hidden, uncalculated } = Survey::of(bytes, &sheet).map_err(|cause| super::damaged("xlsx", cause))?;
-    let layout = Layout { merged: workbook.merge_cells_by_sheet_name(&sheet).map_err(damaged)?, hidden };
+    let layout = Layout {
+        merged: workbook.merge_cells_by_sheet_name(&sheet).map_err(damaged)?,
+        hidden,
+        sheets: workbook.sheet_names(),
+    };
 
     let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(damaged)?;
     let format_of = |style: &calamine::Style| match &style.number_format {

@@ -53,6 +53,18 @@ pub(super) fn add_to(environment: &mut Environment) {
         let address = Session::of(state)?.text(address)?;
         draw(state, code, |code| postal::picture(code, &address, points.unwrap_or(10.0)))
     });
+    environment.add_filter("postcode", postcode);
+}
+
+/// A spreadsheet that takes one for a number drops the zero at its start.
+fn postcode(state: &State, value: &Value) -> Result<String> {
+    let session = Session::of(state)?;
+    match session.text(value)? {
+        text if text.is_empty() => Ok(text),
+        text => postal::digits(&text)
+            .map(|digits| format!("{}-{}", &digits[..3], &digits[3..]))
+            .map_err(|cause| session.blame(value, cause)),
+    }
 }
 
 fn draw(state: &State, value: &Value, encode: impl FnOnce(&str) -> Drawn) -> Result<Value> {

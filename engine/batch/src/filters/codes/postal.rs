@@ -36,12 +36,15 @@ pub(super) fn picture(code: &str, address: &str, points: f64) -> Drawn {
     Ok(Picture { module, quiet: (2.0 / module).ceil() as usize, height: 6.0 * module, strips })
 }
 
+pub(super) fn digits(code: &str) -> Result<String, String> {
+    let digits = String::from_iter(code.nfkc().filter(|letter| !"〒 -‐−―ー".contains(*letter)));
+    let is_right = digits.len() == 7 && digits.bytes().all(|digit| digit.is_ascii_digit());
+    if is_right { Ok(digits) } else { Err(format!("`{code}' is not a postal code of seven digits")) }
+}
+
 /// Twenty, and the check symbol.
 fn symbols(code: &str, address: &str) -> Result<Vec<u8>, String> {
-    let digits = String::from_iter(code.nfkc().filter(|letter| !"〒 -‐−―ー".contains(*letter)));
-    if digits.len() != 7 || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
-        return Err(format!("`{code}' is not a postal code of seven digits"));
-    }
+    let digits = digits(code)?;
     let spell = |byte: u8| match byte {
         b'-' => vec![HYPHEN],
         b'A'.. => vec![CC1 + (byte - b'A') / 10, (byte - b'A') % 10],

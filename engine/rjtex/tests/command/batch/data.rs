@@ -90,6 +90,13 @@ fn the_header_is_the_row_that_has_the_templates_names() {
 }
 
 #[test]
+fn rows_that_may_be_no_records_are_named() {
+    let desk = office(TEMPLATE, "id,宛先,金額\n(番),,(円)\n1,a,5\n2,b\n合計,,5\n");
+    let run = batch(&desk, &[]).succeeds().says("row 2 seems to give units");
+    run.says("fewer cells than the header (4)").says("likely to be totals (5)");
+}
+
+#[test]
 fn a_file_with_rows_but_no_record_is_an_error() {
     batch(&office(TEMPLATE, "<html><table><tr><td>宛先</td></tr></table></html>"), &[]).fails().says("HTML");
     batch(&office(TEMPLATE, "1,見本,1200\n"), &[]).fails().says("there is no record, since row 1 is taken");

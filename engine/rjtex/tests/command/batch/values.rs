@@ -84,6 +84,7 @@ fn filters_write_numbers_and_dates_as_japan_does() {
         ("v|daiji", "31000", "参萬壱千"),
         ("v|zenkaku", "ｶﾞｽA1", "ガスＡ１"),
         ("v|hankaku", "ガスＡ１", "ｶﾞｽA1"),
+        ("v|postcode", "〒０６００００１", "060-0001"),
         ("v|yen", "", ""),
     ] {
         let template = rjtex::batch::Template::new("doc.tex", &format!(r"(\VAR{{{expression}}})")).unwrap();
