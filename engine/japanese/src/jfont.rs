@@ -1,5 +1,7 @@
 //! Japanese fonts: a font of the core together with a JFM.
 
+use std::collections::BTreeSet;
+
 use rjtex_arith::Scaled;
 use rjtex_fonts::{CidFace, Collection, Face};
 use rjtex_model::FontId;
@@ -74,6 +76,8 @@ pub struct JapaneseFonts {
     pub vertical_replacements: Vec<(u32, u32)>,
     /// Whether `AJ1-n` in a JFM stands for a glyph.
     reads_cids: bool,
+    /// Keeps a loop that defines fonts from taking quadratic time.
+    by_size: BTreeSet<(Scaled, FontId)>,
 }
 
 impl JapaneseFonts {
@@ -84,7 +88,10 @@ impl JapaneseFonts {
 
     pub fn unpack(unpacker: &mut Unpacker) -> Option<Self> {
         let (jfms, faceless, vertical_replacements, reads_cids) = unpacker.take()?;
-        Some(Self { jfms, fonts: unpacker.take_each()?, faceless, vertical_replacements, reads_cids })
+        let fonts: Vec<Option<JapaneseFont>> = unpacker.take_each()?;
+        let by_size =
+            fonts.iter().zip(0..=u16::MAX).filter_map(|(font, id)| Some((font.as_ref()?.size, FontId(id)))).collect();
+        Some(Self { jfms, fonts, faceless, vertical_replacements, reads_cids, by_size })
     }
 
     pub fn jfm_called(&self, name: &str) -> Option<usize> {
@@ -168,7 +175,12 @@ impl JapaneseFonts {
     pub fn insert(&mut self, id: FontId, font: JapaneseFont) {
         let index = usize::from(id.0);
         self.fonts.resize_with(self.fonts.len().max(index + 1), || None);
+        self.by_size.insert((font.size, id));
         self.fonts[index] = Some(font);
+    }
+
+    pub fn of_size(&self, size: Scaled) -> impl Iterator<Item = FontId> {
+        self.by_size.range((size, FontId(0))..=(size, FontId(u16::MAX))).map(|&(_, id)| id)
     }
 
     #[inline]
@@ -205,7 +217,11 @@ impl JapaneseFonts {
         let metrics = font.metrics(self.jfm(font.jfm));
         let is_kin =
             |other: &JapaneseFont| (other.jfm, other.size, &other.variant) == (font.jfm, font.size, &font.variant);
-        let kin = self.fonts.iter().flatten().filter(|other| is_kin(other)).find_map(|other| other.ready.as_ref());
+        let kin = self
+            .of_size(font.size)
+            .filter_map(|id| self.get(id))
+            .filter(|other| is_kin(other))
+            .find_map(|other| other.ready.as_ref());
         let ready = ReadyFont {
             kinship: kin.map_or(id.0.into(), |kin| kin.kinship),
             shapes_kanji_skip: font.shapes_kanji_skip,

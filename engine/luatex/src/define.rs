@@ -239,9 +239,7 @@ impl LuaTex {
         let name = &definition.file.0;
         if default_choices(name).is_some() {
             let size = definition.size.resolve(DEFAULT_DESIGN_SIZE);
-            let is_same = |id| self.japanese.fonts.borrow().get(id).is_some_and(|font| font.size == size);
-            let loaded =
-                engine.state().fonts.iter().find(|&(id, font)| font.name == *name && is_same(id)).map(|(id, _)| id);
+            let loaded = self.japanese.fonts.borrow().of_size(size).find(|&id| engine.state().fonts[id].name == *name);
             return Ok(Some((loaded.map_or_else(|| fonts::add(engine, Arc::new(Face::null()), name), Ok)?, size)));
         }
         let id = self.load(engine, definition)?;
