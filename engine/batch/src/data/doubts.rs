@@ -7,22 +7,24 @@ use super::store::Fields;
 use super::{Reading, Records, Row};
 use crate::number::Number;
 
-const LABELS: [&str; 9] = ["計", "小計", "中計", "総計", "累計", "total", "subtotal", "grandtotal", "sum"];
+const LABELS: [&str; 10] = ["計", "合計", "小計", "中計", "総計", "累計", "total", "subtotal", "grandtotal", "sum"];
 const LABEL_ENDINGS: [&str; 3] = ["合計", "集計", "合計金額"];
 /// So many runs of rows are named in a note.
 const MOST_NAMED: usize = 20;
 
-/// Whether the only words in the row are such a label, and it has figures beside.
+/// Whether the row ends in such a label and figures. After other cells, such as a group's key, it must also have a gap.
 pub(super) fn is_labelled_as_total(cells: &[Cell]) -> bool {
-    let mut filled = cells.iter().filter(|cell| !cell.is_empty());
-    let is_label = |cell: &Cell| {
-        let letters = || cell.shown.nfkc().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase);
-        let word = String::from_iter(letters());
-        LABELS.contains(&&*word) || LABEL_ENDINGS.iter().any(|ending| word.ends_with(ending))
-    };
     let is_figure = |cell: &Cell| cell.content == Content::Uncalculated || cell.number().is_some();
-    let may_be_label = |cell: &&Cell| cell.shown.contains(['計', 't', 'T', 'u', 'U']);
-    filled.next().filter(may_be_label).is_some_and(is_label) && filled.clone().count() > 0 && filled.all(is_figure)
+    let is_label = |(position, cell): (usize, &Cell)| {
+        let letters = cell.shown.nfkc().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase);
+        let (word, is_first) = (String::from_iter(letters), cells[..position].iter().all(Cell::is_empty));
+        let mut after = cells[position + 1..].iter().filter(|cell| !cell.is_empty()).peekable();
+        (LABELS.contains(&&*word) || is_first && LABEL_ENDINGS.iter().any(|ending| word.ends_with(ending)))
+            && (is_first || cells.iter().any(Cell::is_empty))
+            && after.peek().is_some()
+            && after.all(is_figure)
+    };
+    cells.iter().enumerate().filter(|(_, cell)| cell.shown.contains(['計', 't', 'T', 'u', 'U'])).any(is_label)
 }
 
 fn cells(records: &Records, row: &Row) -> Vec<Cell> {
@@ -34,7 +36,7 @@ fn is_of_units(cells: &[Cell]) -> bool {
     let is_unit = |cell: &Cell| {
         cell.shown.starts_with(['(', '（', '[']) && cell.shown.ends_with([')', '）', ']']) && cell.number().is_none()
     };
-    !cells.is_empty() && cells.iter().all(|cell| cell.is_empty() || is_unit(cell))
+    !cells.is_empty() && cells.iter().all(|cell| cell.is_empty() || cell.shown == "-" || is_unit(cell))
 }
 
 /// Whether the last row has gaps, and under some column the sum of all that is above.

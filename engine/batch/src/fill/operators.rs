@@ -18,6 +18,8 @@ pub(super) const CALCULATE: &str = "__calculate";
 pub(super) const COMPARE: &str = "__compare";
 /// A filter that changes nothing, but fails once the record's time is up.
 pub(super) const IN_TIME: &str = "__in_time";
+/// A filter for a condition, which makes a spreadsheet's `FALSE` false.
+pub(super) const TRUTH: &str = "__truth";
 
 /// Of a numerator or a denominator: some twenty thousand digits.
 const MOST_BITS: u64 = 1 << 16;
@@ -47,6 +49,10 @@ pub(super) fn add_to(environment: &mut Environment) {
     });
     environment.add_filter(IN_TIME, |state: &State, value: &Value| {
         Session::of(state)?.mind_the_time().map(|()| value.clone())
+    });
+    environment.add_filter(TRUTH, |state: &State, value: &Value| {
+        let is_false = value.as_str() == Some("FALSE") && Session::of(state)?.source(value).is_some();
+        Result::Ok(if is_false { false.into() } else { value.clone() })
     });
     for (operator, name) in TESTS.iter().flat_map(|&(operator, names)| names.iter().map(move |&name| (operator, name)))
     {

@@ -10,7 +10,7 @@ use minijinja::machinery::ast::{BinOpKind, CallArg, Expr, Macro, Stmt, UnaryOpKi
 use minijinja::machinery::{Span, Token, parse, tokenize};
 use minijinja::syntax::SyntaxConfig;
 
-use super::operators::{CALCULATE, COMPARE, IN_TIME};
+use super::operators::{CALCULATE, COMPARE, IN_TIME, TRUTH};
 
 struct Edit {
     range: Range<usize>,
@@ -108,11 +108,11 @@ impl<'a> Editor<'a> {
             Stmt::ForLoop(node) => {
                 self.expression(&node.iter);
                 self.insert(node.iter.span().end_offset, format!("|{IN_TIME}"));
-                self.expressions(&node.filter_expr);
+                node.filter_expr.iter().for_each(|test| self.condition(test));
                 self.statements(&[&node.body, &node.else_body]);
             }
             Stmt::IfCond(node) => {
-                self.expression(&node.expr);
+                self.condition(&node.expr);
                 self.statements(&[&node.true_body, &node.false_body]);
             }
             Stmt::WithBlock(node) => {
@@ -186,7 +186,9 @@ impl<'a> Editor<'a> {
                 self.expressions([&node.expr].into_iter().chain(&node.start).chain(&node.stop).chain(&node.step))
             }
             Expr::IfExpr(node) => {
-                self.expressions([&node.true_expr, &node.test_expr].into_iter().chain(&node.false_expr))
+                self.expression(&node.true_expr);
+                self.condition(&node.test_expr);
+                self.expressions(&node.false_expr);
             }
             Expr::Filter(node) => {
                 self.expressions(&node.expr);
@@ -206,6 +208,21 @@ impl<'a> Editor<'a> {
             Expr::Tuple(node) => self.expressions(&node.items),
             Expr::Map(node) => self.expressions(node.keys.iter().chain(&node.values)),
             Expr::Var(_) | Expr::Const(_) => {}
+        }
+    }
+
+    fn condition(&mut self, expression: &Expr) {
+        match expression {
+            Expr::BinOp(node) if matches!(node.op, BinOpKind::ScAnd | BinOpKind::ScOr) => {
+                self.condition(&node.left);
+                self.condition(&node.right);
+            }
+            Expr::UnaryOp(node) if matches!(node.op, UnaryOpKind::Not) => self.condition(&node.expr),
+            Expr::Var(_) | Expr::GetAttr(_) | Expr::GetItem(_) => {
+                self.expression(expression);
+                self.insert(expression.span().end_offset, format!("|{TRUTH}"));
+            }
+            _ => self.expression(expression),
         }
     }
 

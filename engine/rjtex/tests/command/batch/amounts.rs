@@ -36,6 +36,12 @@ fn numbers_are_exact_and_a_half_goes_away_from_zero() {
 }
 
 #[test]
+fn a_spreadsheets_false_is_false() {
+    let template = r"\BLOCK{if paid}1\BLOCK{elif not record['paid'] and rows}2\BLOCK{endif}\VAR{paid if paid else '-'}";
+    assert_eq!(filled(template, "paid\nTRUE\nFALSE\n"), ["1TRUE", "2-"]);
+}
+
+#[test]
 fn a_minus_that_drops_spaces_still_does() {
     assert_eq!(filled(r"a \VAR{- v} \VAR{-v-} b", "v\nx\n"), ["axxb"]);
 }

@@ -91,9 +91,10 @@ fn the_header_is_the_row_that_has_the_templates_names() {
 
 #[test]
 fn rows_that_may_be_no_records_are_named() {
-    let desk = office(TEMPLATE, "id,宛先,金額\n(番),,(円)\n1,a,5\n2,b\n合計,,5\n");
-    let run = batch(&desk, &[]).succeeds().says("row 2 seems to give units");
-    run.says("fewer cells than the header (4)").says("likely to be totals (5)");
+    let desk = office(TEMPLATE, "id,宛先,金額\n(番),,(円)\n1,a,5\n2,b\n合計,,5\n,小計,5\n3,時計,1\n");
+    let run =
+        desk.subcommand("batch", &["doc", "data", "--merge=all.pdf"]).succeeds().says("row 2 seems to give units");
+    run.says("fewer cells than the header (4)").says("likely to be totals (5-6)");
 }
 
 #[test]

@@ -76,3 +76,26 @@ fn a_ledger_of_the_first_version_is_understood() {
     desk.write("out/.rjtex-batch", "{\"version\":2}\n");
     batch(&desk, &["--resume"]).fails().says("from a later rjtex");
 }
+
+#[test]
+#[ignore = "needs TeX Live"]
+fn what_a_cached_preamble_and_the_writer_read_counts_too() {
+    let template = r"\documentclass[uplatex,dvipdfmx]{jsarticle}\usepackage{own}
+        \begin{document}
+        \company\VAR{name}\ifnum\VAR{id}=2 \special{pdf:image width 1cm (seal.pdf)}\fi
+        \end{document}";
+    let desk = office(template, numbered(3)).using_tree();
+    let seal = |text: &str| {
+        desk.write("seal.tex", format!(r"{text}\bye"));
+        desk.rjtex(&["seal"]).succeeds();
+    };
+    seal("old");
+    desk.write("own.sty", r"\def\company{old}");
+    for _ in 0..2 {
+        batch(&desk, &[]).succeeds();
+    }
+    seal("new");
+    batch(&desk, &["--resume"]).succeeds().says(": 1 written");
+    desk.write("own.sty", r"\def\company{newer}");
+    batch(&desk, &["--resume"]).succeeds().says(": 3 written");
+}

@@ -48,7 +48,10 @@ impl<'a> Desk<'a> {
             stamps: Stamps::new(&options.working_folder, paths),
             past: arguments.folder().map(Past::read).transpose()?.unwrap_or_default(),
             ledger: arguments.folder().map(|folder| Ledger::new(folder, &job)),
-            stock: arguments.merged_file().filter(|_| options.keeps_checkpoints).map(|path| Stock::new(path, options)),
+            stock: arguments
+                .merged_file()
+                .filter(|_| options.keeps_checkpoints && options.pdf.password.is_none())
+                .map(|path| Stock::new(path, options)),
             reused: HashMap::new(),
             stale: BTreeSet::new(),
         };
