@@ -20,7 +20,7 @@ pub(super) fn read(text: &str) -> Result<Records, Flaw> {
         for (number, item) in (1..).zip(items) {
             add(&mut records, number, item.get()).map_err(|error| Flaw::new(None, error))?;
         }
-    } else if text.lines().filter(|line| !line.trim().is_empty()).take(2).any(|line| is_object(line)) {
+    } else if text.lines().filter(|line| !line.trim().is_empty()).take(2).any(is_object) {
         // In JSON Lines a damaged line fails alone.
         for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
             if let Err(error) = add(&mut records, number, line) {

@@ -122,16 +122,29 @@ pub(crate) fn calculate(session: &Session, left: &Value, operator: &str, right: 
             return Ok(if is_date { date(result.to_float()) } else { result.into() });
         }
         (None, None) => {}
-        // Beside a number, a cell that is none is neither repeated nor joined. Two texts are still joined.
-        (one, _) => {
-            let (odd, partner) = if one.is_some() { (right, &operands[0]) } else { (left, &operands[1]) };
-            let joins = operator == "+" && matches!(partner, Operand::Numeral(_));
-            if session.source(odd).is_some() && !joins {
-                session.needed_number(odd)?;
-            }
-        }
+        (Some(_), None) => check_text_beside_number(session, right, operator, (left, &operands[0]))?,
+        (None, Some(_)) => check_text_beside_number(session, left, operator, (right, &operands[1]))?,
     }
     built_in(left, operator, right)
+}
+
+/// A cell that is no number may still be joined to a text, or repeated a number of times that is no cell's.
+fn check_text_beside_number(
+    session: &Session,
+    text: &Value,
+    operator: &str,
+    (other, kind): (&Value, &Operand),
+) -> Result<()> {
+    let Some(source) = session.source(text) else { return Ok(()) };
+    match (operator, kind) {
+        ("+", Operand::Numeral(_)) => {}
+        ("*", _) if other.is_integer() => {
+            session
+                .warn(format!("`{}' is text that is no number, so * repeats it", source.column().unwrap_or_default()));
+        }
+        _ => return session.needed_number(text).map(drop),
+    }
+    Ok(())
 }
 
 fn arithmetic(
