@@ -92,7 +92,8 @@ def write_workbook(path: Path, rng: random.Random, count: int) -> tuple[list[str
             value = float(number)
         else:
             kind, code = "date", rng.choice(DATE_FORMATS)
-            value = rng.randrange(10_000, 50_000) + rng.randrange(1440) / 1440
+            # LibreOffice sometimes shows a time on the very minute as the minute before.
+            value = rng.randrange(10_000, 50_000) + (rng.randrange(86_400) + 0.1) / 86_400
         book.active.append(["all", kind, value])
         book.active.cell(row, 3).number_format = code
         cells.append(f"{value} as {code}")

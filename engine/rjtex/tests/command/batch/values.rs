@@ -104,7 +104,7 @@ fn names_print_as_they_were_typed() {
     }
     let desk = office("%&uptex\n\\nopagenumbers\\VAR{v}\\bye", "id,v\n1,Müller Søren\n2,Þór\n");
     batch(&desk, &["--strict"]).fails().says("row 3 (2): A character is not printed");
-    assert_eq!(rjtex::batch::composed(&desk.pdf_lines("out/1.pdf")[0]), "MüllerSøren");
+    assert_eq!(desk.pdf_lines("out/1.pdf"), ["MüllerSøren"]);
 }
 
 #[test]
