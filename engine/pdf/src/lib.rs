@@ -144,6 +144,8 @@ pub struct PdfWriter {
     warnings: Warnings,
     /// Only in a file of several jobs.
     part: Option<parts::Part>,
+    /// That of the last page, and its size in big points.
+    paper: Option<(rjtex_page::Paper, geometry::Vector)>,
 }
 
 impl PdfWriter {
@@ -175,6 +177,7 @@ impl PdfWriter {
             extensions: ExtensionState::default(),
             warnings: Warnings::default(),
             part: None,
+            paper: None,
         };
         writer.load_maps(false);
         writer

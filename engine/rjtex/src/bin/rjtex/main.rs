@@ -18,7 +18,6 @@ mod summary;
 mod table;
 mod web2c;
 
-use std::alloc::System;
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
 use std::ops::ControlFlow;
@@ -26,6 +25,7 @@ use std::process::ExitCode;
 
 use rjtex::{Options, Start, Terminal};
 use rjtex_io::platform::memory::{self, Metered};
+use rjtex_io::platform::scratch::Scratch;
 
 use self::arguments::{Task, Tool};
 use self::japanese::localised;
@@ -35,7 +35,7 @@ use self::status::Status;
 type Failure = Box<dyn std::error::Error>;
 
 #[global_allocator]
-static ALLOCATOR: Metered<System> = Metered { allocator: System, give_up };
+static ALLOCATOR: Metered<Scratch> = Metered { allocator: Scratch, give_up };
 
 fn give_up(cause: &dyn Display) -> ! {
     writeln!(std::io::stderr(), "error: {cause}").ok();
