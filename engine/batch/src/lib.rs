@@ -35,7 +35,7 @@ use self::template::Survey;
 pub use self::template::{Condition, Template};
 pub use rjtex_driver::series::{Inputs, Packed};
 use rjtex_driver::series::{Lane, Merger, Pages, Series, Typeset};
-use rjtex_driver::{Document, Error, Failure, Password};
+use rjtex_driver::{Document, Error, Failure, Password, Terminal};
 
 /// How many records may be finished and wait for an earlier one, when their order matters.
 const MOST_WAITING: usize = 256;
@@ -56,6 +56,8 @@ pub struct Batch<'a> {
     pub bookmark: Option<&'a (dyn Fn(Record) -> String + Sync)>,
     /// The column that has the password of each record's own file.
     pub password_column: Option<&'a str>,
+    /// Makes the terminal that hears of packages being fetched.
+    pub terminal: &'a (dyn Fn() -> Terminal + Sync),
 }
 
 /// What has become of a record in [`Batch::resume`].
@@ -78,7 +80,16 @@ pub type Earlier<'a> = &'a (dyn Fn(Record) -> Option<Packed> + Sync);
 impl<'a> Batch<'a> {
     pub fn new(template: &'a Template) -> Self {
         let jobs = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Self { template, jobs, separates: true, merges: false, is_duplex: false, bookmark: None, password_column: None }
+        Self {
+            template,
+            jobs,
+            separates: true,
+            merges: false,
+            is_duplex: false,
+            bookmark: None,
+            password_column: None,
+            terminal: &Terminal::silent,
+        }
     }
 
     /// Calls `each` on this thread for every record, as it is finished. Returns the merged file, if one is asked for
@@ -123,7 +134,7 @@ impl<'a> Batch<'a> {
         options.records_files = earlier.is_some();
         let Survey { sample, shared, failures } = self.template.survey(records)?;
         let text = sample.as_ref().map(|sample| &*sample.text);
-        let series = Series::new(&options, text)?;
+        let series = Series::new(&options, text, (self.terminal)())?;
         let mut origin = series.origin(text.zip(shared));
         if let (Err(Error::Failed(failure)), Some(sample)) = (&mut origin, &sample) {
             self.template.locate(sample, &mut failure.error);

@@ -20,6 +20,8 @@ pub(crate) struct Packages {
     pub tree: Option<Arc<Tree>>,
     /// Whether that is the only tree.
     pub is_exclusive: bool,
+    /// The files whose contents, or absence, have decided on that tree.
+    pub deciders: Vec<PathBuf>,
     lock: Option<Arc<Lock>>,
     warning: Option<String>,
 }
@@ -59,7 +61,14 @@ impl Packages {
         };
         let (lock, store) = (lock_path.map(read).transpose()?, store(options, &installed, progress)?);
         let tree = lock.as_ref().map_or_else(|| store.current(), |lock| store.locked(lock))?;
-        Ok(Self { tree: Some(Arc::new(tree.with_foundation()?)), is_exclusive: lock.is_some(), lock, warning: None })
+        let deciders = [home.join(LOCK_FILE)].into_iter().chain(lock.is_none().then(|| store.pointer())).collect();
+        Ok(Self {
+            tree: Some(Arc::new(tree.with_foundation()?)),
+            is_exclusive: lock.is_some(),
+            deciders,
+            lock,
+            warning: None,
+        })
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -87,6 +87,10 @@ impl Outside for Steady {
         self.under.absolute(path)
     }
 
+    fn destination(&self, path: &Path) -> PathBuf {
+        self.under.destination(path)
+    }
+
     fn variable(&self, name: &str) -> Option<OsString> {
         self.under.variable(name)
     }

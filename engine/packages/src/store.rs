@@ -60,8 +60,8 @@ impl Store {
         crate::write(&self.pointer(), tree.name().as_bytes()).map(|()| tree)
     }
 
-    /// Each year and each key has a tree of its own. Mirrors of one repository share it.
-    fn pointer(&self) -> PathBuf {
+    /// The file that names the tree in use. Each year and each key has its own, and mirrors of one repository share it.
+    pub fn pointer(&self) -> PathBuf {
         let key = self.settings.key.as_ref().map(|file| sha512(&fs::read(file).unwrap_or_default()));
         let year = self.settings.year.map_or("latest".into(), |year| year.to_string());
         self.settings

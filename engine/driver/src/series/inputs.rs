@@ -11,25 +11,28 @@ use rjtex_texmf::{Finder, Touch};
 pub type Inputs = Arc<[PathBuf]>;
 
 /// Follows the texts of one lane. Most have the inputs of the one before.
-#[derive(Default)]
 pub(super) struct Tracker {
-    /// The writer asks for a font once, and keeps it for all later texts.
-    fonts: BTreeSet<PathBuf>,
+    /// What every later text rests on. The writer asks for a font once, and keeps it.
+    lasting: BTreeSet<PathBuf>,
     trail: Vec<(Touch, PathBuf)>,
     inputs: Inputs,
 }
 
 impl Tracker {
+    pub fn new(lasting: &[PathBuf]) -> Self {
+        Self { lasting: lasting.iter().cloned().collect(), trail: Vec::new(), inputs: Inputs::default() }
+    }
+
     /// `trail` is that of a text's passes, and `finder` the writer's. What lies in `own` folders the job has made itself.
     pub fn follow(&mut self, mut trail: Vec<(Touch, PathBuf)>, finder: &Finder, own: [&Path; 2]) -> Inputs {
-        let (known_fonts, written) = (self.fonts.len(), finder.trail());
+        let (known, written) = (self.lasting.len(), finder.trail());
         let log = std::mem::take(&mut *finder.io().log());
         let fonts = log.lookups().filter(|lookup| lookup.kind != Kind::Other);
-        self.fonts.extend(fonts.filter_map(|lookup| lookup.found.as_ref()?.path.clone()));
+        self.lasting.extend(fonts.filter_map(|lookup| lookup.found.as_ref()?.path.clone()));
         trail.extend(written);
-        if trail != self.trail || self.fonts.len() > known_fonts {
+        if trail != self.trail || self.lasting.len() > known {
             let read = trail.iter().filter(|(touch, _)| *touch != Touch::Written).map(|(_, path)| path);
-            let all = read.chain(&self.fonts).filter(|path| !own.iter().any(|folder| path.starts_with(folder)));
+            let all = read.chain(&self.lasting).filter(|path| !own.iter().any(|folder| path.starts_with(folder)));
             self.inputs = BTreeSet::from_iter(all).into_iter().cloned().collect();
             self.trail = trail;
         }

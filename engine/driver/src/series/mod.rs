@@ -29,7 +29,7 @@ use crate::pass::{Console, Outcome};
 use crate::runner::{MOST_PASSES, Runner, Task, unsettled};
 use crate::sink::{Sink, Stack};
 use crate::snapshot::Pause;
-use crate::terminal::Progress;
+use crate::terminal::{Progress, Terminal};
 use crate::trial;
 use crate::writer::{Delivery, Finished, Target, Writer};
 
@@ -45,9 +45,11 @@ pub struct Series<'a>(Job<'a>);
 
 impl<'a> Series<'a> {
     /// A guessed format is tried on `sample`.
-    pub fn new(options: &'a Options, sample: Option<&str>) -> Result<Self, Error> {
-        let job = Job::new(options, &mut Console::closed())?;
+    pub fn new(options: &'a Options, sample: Option<&str>, terminal: Terminal) -> Result<Self, Error> {
+        let job =
+            Job::reporting_to(&Progress::new(terminal.progress, terminal.status), options, &mut Console::closed())?;
         let Some(text) = sample else { return Ok(Self(job)) };
+        job.prepare_packages(Some(text.as_bytes()));
         on_large_stack(|| Ok(Self(trial::in_advance(job, Some(text.as_bytes()), &Progress::unheard()))))
     }
 
@@ -62,6 +64,9 @@ impl<'a> Series<'a> {
             if origin.runner.worker.is_none() {
                 // A format that cannot be had is no fault of a text.
                 self.0.pass(&mut |_| {})?;
+                if let Some((text, length)) = shared.filter(|_| self.0.options.worker.is_some()) {
+                    origin.check_shared_part(text, length)?;
+                }
             }
             Ok(origin)
         })
@@ -95,6 +100,19 @@ impl<'a> Origin<'a> {
         Ok(())
     }
 
+    /// Where no process can be copied. An error is that of all texts if their shared part, cut off, has it too.
+    fn check_shared_part(&mut self, text: &str, length: usize) -> Result<(), Error> {
+        let mut failure_of = |text| {
+            let attempt = Attempt { text, store: &Store::default(), started: Instant::now() };
+            let outcome = attempt.run(&mut self.runner, &[], &[])?.outcome;
+            Ok::<_, Error>(outcome.filter(|outcome| !outcome.report.succeeded).map(failure))
+        };
+        let Some(whole) = failure_of(text)? else { return Ok(()) };
+        let is_shared =
+            failure_of(text.get(..length).unwrap_or_default())?.is_some_and(|part| part.error == whole.error);
+        if is_shared { Err(whole.into()) } else { Ok(()) }
+    }
+
     /// Has `work` use a lane of its own, on a new thread.
     pub fn spawn<'s>(&'s self, scope: &'s Scope<'s, '_>, work: impl FnOnce(Lane) + Send + 's) -> Result<(), Error> {
         let runner = self.runner.duplicate().map_err(|cause| Error::Io("a copy of the snapshot".into(), cause))?;
@@ -107,8 +125,9 @@ impl<'a> Origin<'a> {
             store,
             target: job.target(Arc::clone(&finder)),
             finder,
-            tracker: Tracker::default(),
+            tracker: Tracker::new(&job.packages.deciders),
             packer: Packer::default(),
+            package_warnings: job.packages.warnings(),
         };
         let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, move || work(lane));
         thread.map(drop).map_err(|cause| Error::Io("a new thread".into(), cause))
@@ -201,6 +220,7 @@ pub struct Lane<'a> {
     finder: Arc<Finder>,
     tracker: Tracker,
     packer: Packer,
+    package_warnings: Vec<String>,
 }
 
 impl Lane<'_> {
@@ -224,9 +244,10 @@ impl Lane<'_> {
     fn try_to_typeset(&mut self, text: &str, password: Option<Password>) -> Result<Typeset, Error> {
         let (outcome, pages, passes) = self.run_passes(text)?;
         let log = String::from_utf8_lossy(&outcome.transcript).into_owned();
-        let mut document =
-            self.write(&pages, &log, password).map_err(|failure| Failure { log: log.clone(), ..failure })?;
-        document.warnings.extend(outcome.report.notes);
+        let written = self.write(&pages, &log, password);
+        self.finder.failure().map_or(Ok(()), |failure| Err(Error::Packages(failure)))?;
+        let mut document = written.map_err(|failure| Failure { log: log.clone(), ..failure })?;
+        document.warnings.extend(outcome.report.notes.into_iter().chain(self.package_warnings.iter().cloned()));
         let inputs = self.tracker.follow(outcome.trail, &self.finder, [self.store.folder(), self.first_files.folder()]);
         Ok(Typeset { document: Document { passes, log, ..document }, pages, inputs })
     }

@@ -7,7 +7,10 @@ use crate::fonts::tiny::Font;
 fn upload(text: &str) -> Desk {
     let desk = Desk::with("").setting("PRIVATE_WORD", "swordfish");
     desk.write("private.tex", r"\message{swordfish}");
-    desk.write("upload/doc.tex", format!("{}\nText.\\bye", text.replace("DESK", &desk.path("").to_string_lossy())));
+    desk.write(
+        "upload/doc.tex",
+        format!("{}\nText.\\bye", text.replace("DESK", &desk.path("").to_string_lossy().replace('\\', "/"))),
+    );
     desk
 }
 

@@ -123,6 +123,13 @@ impl Desk {
         lines.filter(|line| !line.is_empty()).collect()
     }
 
+    /// qpdf has no build for Wine.
+    #[track_caller]
+    pub fn assert_sound(&self, pdf: &str) {
+        let (program, option) = if cfg!(windows) { ("pdfinfo", "-box") } else { ("qpdf", "--check") };
+        assert_eq!(self.run(program, &[option, pdf], "").succeeds().stderr, "");
+    }
+
     /// What another program prints, which must succeed.
     #[track_caller]
     pub fn tool(&self, program: &str, arguments: &[&str]) -> String {

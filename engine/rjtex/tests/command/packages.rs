@@ -176,6 +176,22 @@ fn packages_change_only_by_an_update() {
 
 #[test]
 #[ignore = "needs gpg"]
+fn a_batch_fetches_and_resumes_after_an_update() {
+    let (server, desk) = small("\n\\VAR{id} \\input \\VAR{file}");
+    desk.write("data.csv", "id,file\n1,alpha\n2,beta\n");
+    let batch =
+        || desk.subcommand("batch", &["doc", "data.csv", "--fetch", "--resume", "--out=out", "--name={id}", "--json"]);
+    batch().succeeds().says("fetching from TeX Live's repository");
+    assert_eq!(["1", "2"].map(|id| desk.pdf_lines(&format!("out/{id}.pdf")).concat()), ["1Alphaone.", "2Beta."]);
+    batch().succeeds().says(r#""written":0"#);
+    server.switch_to("small/second");
+    desk.subcommand("packages", &["update"]).succeeds();
+    batch().succeeds();
+    assert_eq!(desk.pdf_lines("out/1.pdf").concat(), "1Alphatwo,longer.");
+}
+
+#[test]
+#[ignore = "needs gpg"]
 fn a_lock_gives_another_machine_the_same_bytes_or_the_reason() {
     let (server, here) = small(r"\input alpha");
     let here = here.setting("SOURCE_DATE_EPOCH", 1);

@@ -37,7 +37,7 @@ fn the_document_sees_the_fixed_date_only_when_forced() {
 fn the_file_is_sound_and_its_text_copies_out_as_typed() {
     for desk in [sample(), sample().using_tree()] {
         desk.rjtex(&["doc"]).succeeds();
-        desk.tool("qpdf", &["--check", "doc.pdf"]);
+        desk.assert_sound("doc.pdf");
         let text = desk.tool("pdftotext", &["-raw", "doc.pdf", "-"]);
         let lines: Vec<_> = text.lines().collect();
         assert_eq!([&lines[0].replace(' ', ""), lines[1]], [JAPANESE, LATIN]);

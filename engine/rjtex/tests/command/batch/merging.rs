@@ -50,5 +50,5 @@ fn each_record_begins_a_sheet_and_has_a_bookmark() {
     let outline = desk.tool("mutool", &["show", "all.pdf", "outline"]);
     let [.., last] = Vec::from_iter(outline.lines())[..] else { panic!("no bookmark") };
     assert!(last.contains("3/(名前3)") && last.contains("page=5"), "{outline}");
-    desk.tool("qpdf", &["--check", "all.pdf"]);
+    desk.assert_sound("all.pdf");
 }

@@ -73,7 +73,7 @@ fn a_merged_file_has_the_records_in_order_and_each_font_once() {
     assert_eq!(desk.pdf_lines("all.pdf"), Vec::from_iter((1..=30).map(|id| format!("名前{id}"))));
     let fonts = desk.tool("pdffonts", &["all.pdf"]);
     assert!((1..=2).contains(&fonts.lines().skip(2).count()), "{fonts}");
-    desk.tool("qpdf", &["--check", "all.pdf"]);
+    desk.assert_sound("all.pdf");
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn resuming_after_a_kill_makes_only_what_is_missing() {
     }
     job.kill();
     assert_eq!(made(&desk, "out"), ["1.pdf", "2.pdf", "3.pdf"]);
-    desk.tool("qpdf", &["--check", "out/3.pdf"]);
+    desk.assert_sound("out/3.pdf");
 
     desk.write("go.tex", "");
     desk.write("out/1.pdf", "left alone");

@@ -4,8 +4,8 @@ mod edits;
 mod lua;
 mod preambles;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 use crate::desk::Desk;
 
@@ -29,9 +29,13 @@ fn preambles(desk: &Desk) -> Vec<PathBuf> {
     entries.map(|entry| entry.unwrap().path()).collect()
 }
 
-/// A file that is only read stays the same file.
-fn births(desk: &Desk) -> Vec<(SystemTime, Vec<u8>)> {
-    let birth = |path: PathBuf| (path.metadata().unwrap().created().unwrap(), std::fs::read(path).unwrap());
+/// A file that is only read stays the same file. Windows hands a file's time of birth on to one that replaces it.
+fn births(desk: &Desk) -> Vec<(u64, Vec<u8>)> {
+    let birth = |path: PathBuf| {
+        let time = path.metadata().unwrap().created().ok().filter(|_| cfg!(unix));
+        let identity = (time, same_file::Handle::from_path(&path).unwrap());
+        (BuildHasherDefault::<DefaultHasher>::new().hash_one(identity), std::fs::read(path).unwrap())
+    };
     preambles(desk).into_iter().map(birth).collect()
 }
 

@@ -9,6 +9,7 @@ use rjtex::batch::DataKind;
 
 use super::names::Pattern;
 use crate::arguments::seconds;
+use crate::packages::FetchArguments;
 use crate::pdf_arguments::PdfArguments;
 
 #[derive(clap::Args)]
@@ -155,6 +156,9 @@ pub(super) struct EngineArguments {
     /// Ignore installed TeX trees
     #[arg(long)]
     pub(super) no_texmf: bool,
+
+    #[command(flatten)]
+    pub(super) fetching: FetchArguments,
 
     /// Imitate the engines of this year's TeX Live [default: the installed tree's, or else the current one]
     #[arg(long, value_name = "YEAR", value_parser = crate::arguments::year)]

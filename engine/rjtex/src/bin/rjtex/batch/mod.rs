@@ -57,6 +57,8 @@ impl Arguments {
             .as_ref()
             .map(|pattern| |record: Record| pattern.text(record).unwrap_or_else(|_| record.row().to_string()));
         batch.bookmark = title.as_ref().map(|title| title as _);
+        let terminal = tally.terminal();
+        batch.terminal = &terminal;
         let earlier = |record: Record| earlier.get(&record.row()).cloned();
         let merged = batch.resume(&records, &earlier, |record, outcome| desk.file(record, outcome, &mut tally))?;
         desk.close(merged, &mut tally)?;

@@ -83,6 +83,7 @@ fn template(path: &Path, arguments: &Arguments) -> Result<Template, Failure> {
     arguments.pdf.clone().apply_to(&mut options.pdf);
     options.passes = engine.passes;
     options.use_tree = !engine.no_texmf;
+    engine.fetching.apply(options);
     options.texlive = engine.texlive;
     options.untrusted = engine.untrusted;
     options.strict = engine.strict;

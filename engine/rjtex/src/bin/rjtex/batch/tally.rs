@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use rjtex::{Diagnostic, Document, Failure};
+use rjtex::{Diagnostic, Document, Failure, Terminal};
 use serde::Serialize;
 
 use crate::summary::{cause, counted, first_line, render};
@@ -67,6 +67,14 @@ impl Tally {
         let bar = ProgressBar::new(records as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         bar.tick();
         Self { summary: Summary { records, ..Summary::default() }, bar }
+    }
+
+    pub fn terminal(&self) -> impl Fn() -> Terminal + use<> {
+        let bar = self.bar.clone();
+        move || {
+            let bar = bar.clone();
+            Terminal { status: Box::new(move |text| bar.set_message(text.to_owned())), ..Terminal::standard() }
+        }
     }
 
     pub fn skip(&mut self) {
