@@ -82,6 +82,7 @@ impl Case {
             (Some(program), _) => vec![program],
             (None, "plain") => vec!["tex", "etex", "luatex"],
             (None, folder) if Format::called(folder).is_ok() => vec![folder],
+            (None, _) if text.contains(r"\documentclass") => vec!["lualatex"],
             (None, _) => vec!["luatex"],
         };
         let case = |format: &&str| {

@@ -22,7 +22,7 @@ pub use self::figure::figure;
 pub type Parser = fn(&[u8]);
 
 /// By the names of the fuzz targets.
-pub const ALL: [(&str, Parser); 9] = [
+pub const ALL: [(&str, Parser); 10] = [
     ("tex", tex),
     ("tfm", tfm),
     ("jfm", jfm),
@@ -32,6 +32,7 @@ pub const ALL: [(&str, Parser); 9] = [
     ("map", map),
     ("special", special),
     ("figure", figure),
+    ("project", project),
 ];
 
 /// A document, in the format that its first lines name.
@@ -136,6 +137,22 @@ pub fn special(bytes: &[u8]) {
         }
     }
     _ = writer.finish();
+}
+
+/// A project's settings, with the options of dvipdfmx in them, and the names that stand for others.
+pub fn project(bytes: &[u8]) {
+    for name in ["latexmkrc", "llmk.toml"] {
+        let folder = folder_with(name, bytes);
+        fs::write(folder.path().join("texfonts.map"), bytes).unwrap();
+        let mut options = Options::new(Start::File("doc.tex".into()));
+        (options.working_folder, options.use_tree) = (folder.path().into(), false);
+        rjtex_driver::project::complete(&mut options);
+        let library = library_in(&folder);
+        _ = library.finder().find("alias", Kind::Tfm);
+        let settings = PdfOptions { dvipdfmx: options.pdf.dvipdfmx, ..PdfOptions::new(Driver::Dvipdfmx) };
+        let mut writer = PdfWriter::new(library, settings);
+        _ = writer.write_page(&empty_page()).and_then(|()| writer.finish());
+    }
 }
 
 static EMPTY_FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::new().unwrap());

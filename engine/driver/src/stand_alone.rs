@@ -78,8 +78,13 @@ fn make_list(finder: &Finder, words: &[String], options: &Options) -> Result<Ran
     if let Some(lack) = &verdict.unsupported {
         return Err(format!("rjtex's {} lacks {lack}; that of TeX Live has it", call.program));
     }
-    // makeindex only leaves out the faulty entries.
-    let status = if call.program == "makeindex" && verdict.is_written { 0 } else { verdict.status() };
+    let status = match (&*call.program, verdict.is_written) {
+        // It only leaves out the faulty entries.
+        ("makeindex", true) => 0,
+        ("mendex" | "upmendex", is_written) if !is_written || verdict.status() != 0 => 255,
+        (_, false) => 1,
+        _ => verdict.status(),
+    };
     Ok(Ran {
         status,
         stderr: String::from_iter(verdict.errors.iter().flat_map(|error| [error, "\n"])).into(),

@@ -55,7 +55,9 @@ fn makeindex_is_a_command_too() {
     desk.write("doc.idx", "\\indexentry{ねこ@猫}{2}\n\\indexentry{いぬ@犬}{1}\n");
     call(&desk, "mendex", &["-U", "-o", "out.ind", "doc.idx"]).succeeds();
     assert!(desk.text("out.ind").split_once("犬, 1").unwrap().1.contains("猫, 2"));
-    call(&desk, "upmendex", &["absent.idx"]).fails().says("absent.idx");
+    call(&desk, "upmendex", &["absent.idx"]).exits_with(255).says("absent.idx");
+    call(&desk, "makeindex", &["absent.idx"]).fails().says("absent.idx");
+    call(&desk, "upbibtex", &["absent"]).fails().says("absent.aux");
 }
 
 #[test]

@@ -9,7 +9,7 @@ fn each_file_opens_only_with_its_own_password() {
     batch(&desk, &arguments).fails().says("B4 (pw): the password is empty");
     for (id, password) in [("1", "first (one)"), ("2", "second\\")] {
         let file = format!("out/{id}.pdf");
-        desk.tool("qpdf", &["--requires-password", &file]);
+        desk.run("pdftotext", &[&file, "-"], "").fails().says("Incorrect password");
         assert_eq!(desk.tool("pdftotext", &["-upw", password, &file, "-"]).trim(), id);
     }
     assert!(!made(&desk, "out").contains(&"3.pdf".into()));
@@ -38,6 +38,7 @@ fn a_standard_holds_for_every_file() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs mutool")]
 fn each_record_begins_a_sheet_and_has_a_bookmark() {
     let template =
         r"\input rjtex-report \paper{a5}\BLOCK{for n in range(id|number)}\VAR{name}\newpage\BLOCK{endfor}\bye";

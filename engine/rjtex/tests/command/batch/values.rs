@@ -103,7 +103,7 @@ fn names_print_as_they_were_typed() {
         assert_eq!(desk.pdf_lines(&format!("out/{name}.pdf")), [name]);
     }
     let desk = office("%&uptex\n\\nopagenumbers\\VAR{v}\\bye", "id,v\n1,Müller Søren\n2,Þór\n");
-    batch(&desk, &["--strict"]).fails().says("row 3 (2): A character is not printed");
+    batch(&desk, &["--strict"]).fails().says("row 3 (2): doc.tex:2: The character Þ");
     assert_eq!(desk.pdf_lines("out/1.pdf"), ["MüllerSøren"]);
 }
 
