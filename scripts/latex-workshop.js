@@ -27,16 +27,18 @@ require('esbuild').build(bundling).then(({ outputFiles }) => {
 
   const problems = (start, body) => {
     fs.writeFileSync('doc.tex', `${start}\n\\begin{document}\n${body}\n\\end{document}\n`);
-    const { stdout } = spawnSync(rjtex, ['-synctex=1', '-file-line-error', '-recorder', 'doc.tex'], { encoding: 'utf8' });
+    const { stdout } = spawnSync(rjtex, ['-synctex=1', '-file-line-error', '-recorder', 'doc.tex'], { encoding: 'utf8', env: { ...process.env, max_print_line: '10000' } });
     shown = [];
     loaded.exports.parser.log(stdout, path.resolve('doc.tex'));
     return shown.map(({ type, file, line, text }) => `${type} ${path.basename(file)}:${line} ${text}`).join('\n');
   };
+  fs.writeFileSync('part.tex', '\\hbox to 1pt{wide}\n\\ref{nowhere}\n');
   for (const start of ['\\documentclass[uplatex]{jsarticle}', '\\documentclass{ltjsarticle}']) {
     assert.match(problems(start, '本文\\nosuch'), /^error doc\.tex:3 Undefined control sequence/m);
     assert.match(problems(start, '本文\\ref{nowhere}'), /^warning doc\.tex:3 .*nowhere/m);
     assert.match(problems(start, '\\hbox to 1pt{wide}'), /^typesetting doc\.tex:3 Overfull/m);
-    assert.doesNotMatch(problems(start, '\\section{節}\\label{a}\\ref{a}'), /^error|undefined/m);
+    assert.match(problems(start, '\\input{part}'), /^warning part\.tex:2 .*nowhere/m);
+    assert.doesNotMatch(problems(start, '\\section{節}\\label{a}\\ref{a}'), /^error|^information|undefined/m);
   }
   console.log("LaTeX Workshop's parser works");
 });

@@ -15,9 +15,16 @@ use crate::stand_alone;
 use crate::target::pdf_options;
 
 pub fn to_pdf(dvi: &[u8], options: &Options) -> Result<Document, Box<dyn std::error::Error>> {
-    let finder = stand_alone::finder_as("dvipdfmx", options)?;
+    let (finder, lack) = stand_alone::finder_as("dvipdfmx", options);
     let converted = convert(dvi, options, Arc::clone(&finder));
-    finder.failure().map_or(converted, |failure| Err(failure.into()))
+    match (finder.failure(), converted, lack) {
+        (Some(failure), ..) => Err(failure.into()),
+        (None, Err(error), Some(lack)) => Err(format!("{error}; {lack}").into()),
+        (None, Err(error), None) => Err(error),
+        (None, Ok(document), lack) => {
+            Ok(Document { warnings: [document.warnings, Vec::from_iter(lack)].concat(), ..document })
+        }
+    }
 }
 
 fn convert(dvi: &[u8], options: &Options, finder: Arc<Finder>) -> Result<Document, Box<dyn std::error::Error>> {

@@ -43,26 +43,22 @@ pub fn version_line(program: &str, options: &Options) -> String {
 }
 
 /// That of a LaTeX job with these options, so with the fetched packages where that has them.
-pub fn finder(options: &Options) -> Result<Arc<Finder>, Error> {
-    finder_as(RECIPES[0].name, options)
-}
-
-pub(crate) fn finder_as(program: &str, options: &Options) -> Result<Arc<Finder>, Error> {
-    let packages = Packages::choose(options, true, &options.working_folder, &Progress::unheard())?;
-    Ok(Arc::new(finder_for(&options.io(), options, program, RECIPES[0].variant, &Latexmkrc::default(), &packages)))
+///
+/// Many calls need no package at all. So if none can be had, there is a finder without them, and a note that says why.
+pub(crate) fn finder_as(program: &str, options: &Options) -> (Arc<Finder>, Option<String>) {
+    let chosen = Packages::choose(options, true, &options.working_folder, &Progress::unheard());
+    let lack = chosen.as_ref().err().map(|error| format!("only rjtex's built-in files were at hand: {error}"));
+    let (variant, packages) = (RECIPES[0].variant, chosen.unwrap_or_default());
+    (Arc::new(finder_for(&options.io(), options, program, variant, &Latexmkrc::default(), &packages)), lack)
 }
 
 /// Runs the command line of `kpsewhich`, `extractbb` or one of the [`list_makers`].
 pub fn serve(words: &[String], options: &Options) -> Result<Ran, String> {
-    let run = |finder: &Finder| {
-        let ran = crate::commands::answer(finder, words).map_or_else(|| make_list(finder, words, options), Ok);
-        finder.failure().map_or(ran, Err)
-    };
-    match finder(options) {
-        Ok(finder) => run(&finder),
-        // Many calls need no package at all.
-        Err(error) => run(&plain_finder(options)).ok().filter(|ran| ran.status == 0).ok_or(error.to_string()),
-    }
+    let (finder, lack) = finder_as(RECIPES[0].name, options);
+    let ran = crate::commands::answer(&finder, words).map_or_else(|| make_list(&finder, words, options), Ok);
+    let mut ran = finder.failure().map_or(ran, Err)?;
+    ran.warning = ran.warning.or(lack.filter(|_| ran.status != 0));
+    Ok(ran)
 }
 
 fn make_list(finder: &Finder, words: &[String], options: &Options) -> Result<Ran, String> {

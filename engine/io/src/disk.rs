@@ -19,9 +19,7 @@ pub struct Disk;
 
 impl Outside for Disk {
     fn status(&self, path: &Path) -> Option<Status> {
-        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file() || metadata.is_dir())?;
-        let modified = metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH);
-        Some(Status { is_folder: metadata.is_dir(), size: metadata.len(), modified })
+        platform::status(path)
     }
 
     fn list(&self, folder: &Path) -> Vec<(String, EntryKind)> {

@@ -78,7 +78,7 @@ impl Machine {
     }
 
     fn finder(&self, options: Options, variables: &[(&str, &str)]) -> Finder {
-        let places = [("PATH", "tl/bin/arch"), ("HOME", "home"), ("RJTEX_CACHE", "cache")];
+        let places = [("PATH", "tl/bin/arch"), (rjtex_io::platform::HOME_VARIABLE, "home"), ("RJTEX_CACHE", "cache")];
         let places = places.map(|(name, folder)| (name.to_owned(), format!("{}/{folder}", self.root)));
         let given = variables.iter().map(|&(name, value)| (name.to_owned(), value.to_owned()));
         Finder::with_environment(

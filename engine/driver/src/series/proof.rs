@@ -120,18 +120,26 @@ fn collision(marks: &[Mark]) -> Option<usize> {
     None
 }
 
-/// A glyph through which the line passes from top to bottom.
+/// A glyph through which the line passes from top to bottom, or the second of a word's two that it parts.
 fn crossing(marks: &[Mark], line: &Rule) -> Option<usize> {
     let (across, bottom) = (i64::from(line.at.h.0) + i64::from(line.width.0 / 2), i64::from(line.at.v.0));
-    let is_crossed = |mark: &&Mark| {
-        let margin = mark.size / 50;
+    let is_beside = |mark: &&Mark| {
         mark.direction == Direction::Yoko
-            && (mark.start + margin..mark.end - margin).contains(&across)
             && bottom >= mark.baseline
             && bottom - i64::from(line.height.0) <= mark.baseline - mark.size * 3 / 4
     };
-    let before = &marks[..marks.partition_point(|mark| mark.start < across)];
-    before.iter().rev().take(MOST_NEIGHBOURS).find(is_crossed).map(|mark| mark.item)
+    let (before, after) = marks.split_at(marks.partition_point(|mark| mark.start < across));
+    let near = before.iter().rev().take(MOST_NEIGHBOURS).filter(is_beside);
+    near.clone().find_map(|mark| {
+        let margin = mark.size / 50;
+        if (mark.start + margin..mark.end - margin).contains(&across) {
+            return Some(mark.item);
+        }
+        // Full-width characters may stand on squared paper.
+        let is_parted = (mark.end - across).abs() <= margin && mark.end - mark.start < mark.size * 9 / 10;
+        let is_next = |next: &&Mark| next.item == mark.item + 1 && (next.start - mark.end).abs() <= margin;
+        is_parted.then(|| near.clone().chain(after.iter().take(MOST_NEIGHBOURS)).find(is_next))?.map(|next| next.item)
+    })
 }
 
 /// The text from an item on, where the fonts say what their codes mean.

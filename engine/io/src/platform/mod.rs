@@ -7,6 +7,7 @@ pub mod memory;
 #[cfg_attr(not(unix), path = "no_process.rs")]
 pub mod process;
 pub mod scratch;
+mod status;
 
 use std::borrow::Cow;
 use std::env;
@@ -15,6 +16,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+pub(crate) use self::status::status;
 use crate::Outside;
 
 /// Separates the folders of a search path. A semicolon does so everywhere.

@@ -44,6 +44,7 @@ fn pages_are_bounded() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "Wine reads the whole folder for each new file")]
 fn the_number_of_files_is_bounded() {
     let desk = Desk::with(r"\directlua{for i = 1, 1e9 do io.open('file' .. i, 'w'):close() end}");
     desk.rjtex(&["doc"]).fails().says("written files=20000");

@@ -7,6 +7,7 @@ mod arguments;
 mod batch;
 mod compare;
 mod dvipdfmx;
+mod editor;
 mod fonts;
 mod japanese;
 mod jfm;
@@ -87,7 +88,7 @@ fn typeset(options: Options) -> ExitCode {
             print_profile(&report).ok();
             // A classic job has said everything as it went.
             if !options.is_classic() {
-                is_for_editor.then(|| summary::print_transcript(&report).ok());
+                is_for_editor.then(|| editor::print(&report).ok());
                 summary::print(&report).ok();
             }
             ExitCode::from(u8::from(!report.succeeded))

@@ -11,13 +11,6 @@ pub fn warn(text: &str) {
     writeln!(io::stderr(), "warning: {}", localised(text)).ok();
 }
 
-/// The last pass's log, which editors know how to parse, with rjtex's own warnings in LaTeX's form.
-pub fn print_transcript(report: &Report) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(&std::fs::read(report.transcript.replace('"', ""))?)?;
-    report.notes.iter().try_for_each(|note| writeln!(stdout, "\nPackage rjtex Warning: {}.\n", note.replace("\n ", "")))
-}
-
 pub fn print(report: &Report) -> io::Result<()> {
     let mut stderr = io::stderr().lock();
     report.notes.iter().for_each(|note| warn(note));

@@ -9,6 +9,7 @@ fn a_misprint_is_a_warning_and_under_strict_a_failure() {
         (r"\input rjtex-report \hbox{\VAR{v}}\bye", "off the paper"),
         ("%&uptex\n\\special{papersize=100mm,100mm}\\nopagenumbers\\hbox{\\VAR{v[:50]}}\\bye", "off the paper"),
         (r"\input rjtex-report \table{l15mm, l*}\row{\VAR{v[:12]}}\endtable\bye", "over its neighbour"),
+        (r"\nopagenumbers\hbox{\rlap{\VAR{v[:4]}}\kern14.8pt\vrule height9pt}\bye", "over its neighbour"),
         (r"\hbox{\hbox to2cm{\VAR{v[:20]}\hss}Neighbour}\bye", "over its neighbour"),
     ] {
         let desk = office(template, &data);
