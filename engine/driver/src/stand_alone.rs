@@ -10,7 +10,6 @@ use crate::clock::Clock;
 use crate::companions::{BIBTEX, Call, INDEXERS, Ways};
 use crate::detect::Latexmkrc;
 use crate::dialects::{RECIPES, Recipe};
-use crate::entry::Error;
 use crate::job::{finder_for, plain_finder};
 use crate::options::Options;
 use crate::packages::Packages;
