@@ -26,8 +26,7 @@ def host() -> str:
 
 
 def build_wheel(scratch: Path) -> Path:
-    profile = WORK / "rjtex.profdata"
-    flags = [f"-Cprofile-use={profile}"] if profile.exists() else []
+    flags = [(WORK / "flags").read_text()] if (WORK / "flags").exists() else []
     # A bare Windows lacks the C runtime's library.
     flags += ["-Ctarget-feature=+crt-static"] if IS_WINDOWS else []
     command = ["maturin", "build", "--release", "--target", host(), "--target-dir", str(WORK), "--out", str(scratch)]

@@ -2,7 +2,7 @@
 """Compare what `rjtex batch` shows of seeded workbooks with LibreOffice, and its totals with exact arithmetic.
 
 Each workbook has the number and date formats of Japanese Excel, and is read as xlsx, xls and ods.
-Needs Debian's libreoffice-calc and python3-openpyxl.
+Needs Debian's libreoffice-calc, and `pip install openpyxl`.
 """
 
 import argparse

@@ -4,7 +4,8 @@ use crate::catalogue::{Package, is_plain_name};
 use crate::{Result, Tree, read_text, write};
 
 /// The packages whose outlines are in another, under other names.
-const DRAWN_BY: [(&str, &str); 3] = [("ec", "cm-super"), ("jknapltx", "cm-super"), ("lh", "cm-super")];
+const DRAWN_BY: [(&str, &str); 4] =
+    [("ec", "cm-super"), ("jknapltx", "cm-super"), ("latex-fonts", "amsfonts"), ("lh", "cm-super")];
 
 /// The beginnings of names that resemble neither the font's files nor its package.
 const FAMILIES: [(&str, &str); 6] = [

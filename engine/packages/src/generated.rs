@@ -11,13 +11,13 @@ const KANJI_MAP: &str = "fonts/map/dvipdfmx/rjtex/kanjix.map";
 
 pub(crate) const GENERATED: [&str; 5] = [LANGUAGES, PLAIN_LANGUAGES, LUA_LANGUAGES, LATIN_MAP, KANJI_MAP];
 
-/// TeX Live's own choices.
-const EMBEDDED: [(&str, &str); 5] = [
-    ("@jaEmbed@", "haranoaji"),
-    ("@jaVariant@", "-04"),
-    ("@scEmbed@", "arphic"),
-    ("@tcEmbed@", "arphic"),
-    ("@koEmbed@", "baekmuk"),
+/// TeX Live's own choices, each with one of its fonts. A repository that lacks the font has it left to the viewer.
+const EMBEDDED: [(&str, &str, &str); 5] = [
+    ("@jaEmbed@@jaVariant@", "haranoaji-04", "HaranoAjiMincho-Regular.otf"),
+    ("@jaEmbed@", "haranoaji", "HaranoAjiMincho-Regular.otf"),
+    ("@scEmbed@", "arphic", "gbsn00lp.ttf"),
+    ("@tcEmbed@", "arphic", "bsmi00lp.ttf"),
+    ("@koEmbed@", "baekmuk", "batang.ttf"),
 ];
 
 impl Tree {
@@ -40,8 +40,10 @@ impl Tree {
             LUA_LANGUAGES => Ok(start(".lua")? + &languages("lua", lua_entry) + "}\n"),
             LATIN_MAP => self.merged(["ps2pk35.map".to_owned()].into_iter()),
             _ => {
+                let choices = EMBEDDED
+                    .map(|(key, choice, font)| (key, catalogue.find("fonts/", font).map_or("noEmbed", |_| choice)));
                 let chosen =
-                    |map: Action| EMBEDDED.iter().fold(map.0.to_owned(), |name, (key, value)| name.replace(key, value));
+                    |map: Action| choices.iter().fold(map.0.to_owned(), |name, (key, value)| name.replace(key, value));
                 self.merged(catalogue.actions(&["addKanjiMap"]).map(chosen))
             }
         }

@@ -1,5 +1,6 @@
 //! Compressed streams.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 
 use flate2::write::DeflateEncoder;
@@ -12,29 +13,27 @@ use crate::Memo;
 const LEVEL: Compression = Compression::new(2);
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5E];
 
-/// Keeps its tables between streams, since setting them up costs as much as compressing a page.
+thread_local! {
+    /// Kept between streams and files, since setting them up costs as much as compressing a page.
+    static TABLES: RefCell<Compress> = RefCell::new(Compress::new(LEVEL, true));
+}
+
+#[derive(Default)]
 pub(crate) struct Deflater {
-    tables: Compress,
     pub memo: Option<Memo>,
     pub is_off: bool,
 }
 
-impl Default for Deflater {
-    fn default() -> Self {
-        Self::with(None)
-    }
-}
-
 impl Deflater {
     pub fn with(memo: Option<Memo>) -> Self {
-        Self { tables: Compress::new(LEVEL, true), memo, is_off: false }
+        Self { memo, is_off: false }
     }
 
     pub fn stream(&mut self, mut dictionary: Dictionary, bytes: &[u8]) -> Stream {
         let compressed = match &self.memo {
             _ if self.is_off => None,
-            Some(memo) => memo.stream(bytes, || compress(&mut self.tables, bytes)),
-            None => compress(&mut self.tables, bytes),
+            Some(memo) => memo.stream(bytes, || compress(bytes)),
+            None => compress(bytes),
         };
         let Some(compressed) = compressed else { return Stream::new(dictionary, bytes.into()) };
         dictionary.set("Filter", "FlateDecode");
@@ -43,11 +42,13 @@ impl Deflater {
 }
 
 /// `None` if the bytes do not get shorter.
-fn compress(tables: &mut Compress, bytes: &[u8]) -> Option<Vec<u8>> {
+fn compress(bytes: &[u8]) -> Option<Vec<u8>> {
     const WORST_OVERHEAD: usize = 64;
-    tables.reset();
     let mut compressed = Vec::with_capacity(bytes.len() + WORST_OVERHEAD);
-    let status = tables.compress_vec(bytes, &mut compressed, FlushCompress::Finish);
+    let status = TABLES.with_borrow_mut(|tables| {
+        tables.reset();
+        tables.compress_vec(bytes, &mut compressed, FlushCompress::Finish)
+    });
     compressed.shrink_to_fit();
     (matches!(status, Ok(Status::StreamEnd)) && compressed.len() < bytes.len()).then_some(compressed)
 }

@@ -264,6 +264,14 @@ fn a_paper_needs_nothing_installed() {
         assert!(fonts.contains("HaranoAjiMincho") && fonts.contains("CMMI10"), "{fonts}");
     }
     desk.rjtex(&[options, &["name"]].concat()).succeeds();
+    // The circles' outlines are in another package under another name, and this mirror has no Korean font.
+    desk.write(
+        "rare.tex",
+        r"\documentclass[uplatex]{jsarticle}\begin{document}\circle{9}\jfont\k=upkorm-h \k 한\end{document}",
+    );
+    desk.rjtex(&[options, &["rare"]].concat()).succeeds();
+    let fonts = desk.tool("pdffonts", &["rare.pdf"]);
+    assert!(fonts.contains("LCIRCLE10") && fonts.contains("HYSMyeongJo"), "{fonts}");
     server.requests();
     ["doc", "up", "name"].iter().for_each(|name| _ = desk.rjtex(&[options, &[name]].concat()).succeeds());
     assert_eq!(server.requests(), [""; 0]);
