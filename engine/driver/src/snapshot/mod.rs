@@ -11,11 +11,11 @@ use std::collections::HashMap;
 use std::io::{self, BufReader};
 use std::path::Path;
 use std::process::{Child, Command};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
 
 use rjtex_fonts::Face;
-use rjtex_io::Io;
 use rjtex_io::platform::process::Channel;
+use rjtex_io::{Io, lock};
 use rjtex_page::PageFont;
 
 pub(crate) use self::protocol::Pause;
@@ -43,25 +43,58 @@ impl Drop for Process {
 pub(crate) struct Connection {
     channel: Channel,
     process: Arc<Process>,
+    /// Where a copy that lingers is left for the next pass.
+    home: Weak<Mutex<Spare>>,
+}
+
+/// The copy of a snapshot that has rewound itself.
+#[derive(Default)]
+struct Spare {
+    copy: Option<Connection>,
+    /// How many more copies are made in the plain way, since one that was asked to linger has not come back.
+    respite: u32,
+}
+
+impl Spare {
+    /// Getting ready to rewind costs as much as several short passes.
+    const RESPITE: u32 = 50;
 }
 
 pub(crate) struct Snapshot {
+    spare: Arc<Mutex<Spare>>,
     control: Connection,
     consulted: Arc<[String]>,
 }
 
 impl Snapshot {
+    fn new(control: Connection, consulted: Arc<[String]>) -> Self {
+        Self { spare: Arc::default(), control, consulted }
+    }
+
     pub fn resume(&self) -> io::Result<Connection> {
+        let mut spare = lock(&self.spare);
+        if let Some(copy) = spare.copy.take() {
+            return Ok(copy);
+        } else if spare.respite > 0 {
+            spare.respite -= 1;
+            return self.copy();
+        }
+        spare.respite = Spare::RESPITE;
+        let copy = Connection { home: Arc::downgrade(&self.spare), ..self.copy()? };
+        protocol::send(&copy.channel, &Request::Linger).map(|()| copy)
+    }
+
+    fn copy(&self) -> io::Result<Connection> {
         let (channel, theirs) = Channel::pair()?;
         self.control.channel.send_channel(theirs)?;
-        Ok(Connection { channel, process: Arc::clone(&self.control.process) })
+        Ok(Connection::new(channel, Arc::clone(&self.control.process)))
     }
 
     /// The same snapshot in a process of its own, so that both can be copied at once.
     pub fn duplicate(&self) -> io::Result<Self> {
-        let control = self.resume()?;
+        let control = self.copy()?;
         protocol::send(&control.channel, &Request::Stay)?;
-        Ok(Self { control, consulted: Arc::clone(&self.consulted) })
+        Ok(Self::new(control, Arc::clone(&self.consulted)))
     }
 
     /// The names that the job had looked for.
@@ -113,12 +146,16 @@ pub(crate) enum Ending {
 }
 
 impl Connection {
+    fn new(channel: Channel, process: Arc<Process>) -> Self {
+        Self { channel, process, home: Weak::new() }
+    }
+
     /// Starts a worker.
     pub fn open(program: &Path, options: &Options) -> io::Result<Self> {
         let (channel, theirs) = Channel::pair()?;
         let mut command = Command::new(program);
         command.arg(WORKER_ARGUMENT);
-        let connection = Self { channel, process: Arc::new(Process(theirs.start(command)?)) };
+        let connection = Self::new(channel, Arc::new(Process(theirs.start(command)?)));
         protocol::send(&connection.channel, &VERSION)?;
         protocol::send(&connection.channel, options)?;
         Ok(connection)
@@ -128,7 +165,7 @@ impl Connection {
     pub fn run(self, orders: &Orders, pauses: &[Pause], listener: Listener) -> io::Result<Ending> {
         let mut controls = self.request(orders, pauses)?;
         let (mut events, mut sent_faces) = (BufReader::with_capacity(1 << 15, &self.channel), Vec::new());
-        let mut is_interrupted = false;
+        let (mut is_interrupted, mut lingers) = (false, false);
         loop {
             match protocol::receive(&mut events)? {
                 Event::Progress(line) => (listener.progress)(&line),
@@ -152,14 +189,21 @@ impl Connection {
                 Event::Paused(pause, consulted) => {
                     let made = controls.extract_if(.., |(asked, _)| *asked == pause).next();
                     let (_, control) = made.ok_or(io::ErrorKind::InvalidData)?;
-                    listener.snapshots.push(Snapshot { control, consulted: consulted.into() });
+                    listener.snapshots.push(Snapshot::new(control, consulted.into()));
                     if pause != Pause::BeforeAuxiliary {
                         return Ok(Ending::Paused);
                     }
                 }
                 Event::Concluded(_) if is_interrupted => {}
                 Event::Concluded(findings) => protocol::send(&self.channel, &(listener.conclude)(findings))?,
-                Event::Ended(outcome) => return Ok(Ending::Ended(outcome)),
+                // It may not have read the interruption, and would take that for a request.
+                Event::Lingering => lingers = !is_interrupted,
+                Event::Ended(outcome) => {
+                    if let Some(home) = self.home.upgrade().filter(|_| lingers) {
+                        lock(&home).copy = Some(self);
+                    }
+                    return Ok(Ending::Ended(outcome));
+                }
                 Event::Refused => return Ok(Ending::Refused),
                 Event::Panicked(message) => return Ok(Ending::Panicked(message)),
             }
@@ -172,7 +216,7 @@ impl Connection {
         let connect = |&pause| {
             let (channel, theirs) = Channel::pair()?;
             self.channel.send_channel(theirs)?;
-            Ok((pause, Self { channel, process: Arc::clone(&self.process) }))
+            Ok((pause, Self::new(channel, Arc::clone(&self.process))))
         };
         pauses.iter().map(connect).collect()
     }

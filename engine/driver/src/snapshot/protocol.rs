@@ -41,6 +41,8 @@ pub(super) enum Request {
     },
     /// Stay paused, on this channel.
     Stay,
+    /// Comes before the first `Run`, and asks a copy to rewind after each and take another.
+    Linger,
 }
 
 /// A face is sent with the first page that uses it, and is known by its position among those sent.
@@ -65,6 +67,8 @@ pub(super) enum Event {
     Paused(Pause, Vec<String>),
     /// Waits for a [`Verdict`](crate::pass::Verdict). One that is an error may also be sent earlier, to end the pass.
     Concluded(Findings),
+    /// Comes before `Ended`, if the copy will take another request.
+    Lingering,
     Ended(Box<Outcome>),
     Panicked(String),
 }

@@ -10,6 +10,7 @@ use std::time::Duration;
 use rjtex_fonts::Face;
 use rjtex_io::Store;
 use rjtex_io::platform::process::{self, Channel};
+use rjtex_io::platform::rewind::{self, Rewind};
 use rjtex_io::platform::scratch;
 use rjtex_page::PageFont;
 use rjtex_read::{Files, Milestone, Reader, Supervisor};
@@ -43,8 +44,7 @@ pub fn serve_as_worker() -> Result<(), Error> {
             Err(Error::Internal(message)) => Event::Panicked(message),
             Err(_) => Event::Refused,
         };
-        link.borrow_mut().send_now(&last);
-        leave(0)
+        link.borrow_mut().end(&last)
     })
 }
 
@@ -91,7 +91,16 @@ impl Link {
     }
 
     fn take_request(&mut self) -> Option<Orders> {
-        let Request::Run { orders, pauses } = or_exit(protocol::receive(&self.channel)) else { return None };
+        let (orders, pauses) = loop {
+            match or_exit(protocol::receive(&self.channel)) {
+                Request::Run { orders, pauses } => break (orders, pauses),
+                Request::Stay => return None,
+                Request::Linger => {
+                    scratch::begin();
+                    rewind::mark();
+                }
+            }
+        };
         self.pauses = pauses.into_iter().map(|pause| (pause, or_exit(self.channel.receive_channel()))).collect();
         self.store.clone_from(&orders.store);
         Some(orders)
@@ -111,6 +120,20 @@ impl Link {
         self.queue_written_files();
         or_exit(protocol::encode(event, &mut self.unsent));
         self.flush();
+    }
+
+    fn end(&mut self, last: &Event) -> ! {
+        let is_orderly = matches!(last, Event::Ended(_));
+        let rewind = is_orderly.then(Rewind::prepare).flatten();
+        if rewind.is_some() {
+            or_exit(protocol::encode(&Event::Lingering, &mut self.unsent));
+            process::die_after(None);
+        }
+        self.send_now(last);
+        match rewind {
+            Some(rewind) => rewind.go(),
+            None => leave(0),
+        }
     }
 
     fn flush(&mut self) {

@@ -6,6 +6,8 @@ mod fontconfig;
 pub mod memory;
 #[cfg_attr(not(unix), path = "no_process.rs")]
 pub mod process;
+#[cfg_attr(not(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64")), path = "no_rewind.rs")]
+pub mod rewind;
 pub mod scratch;
 mod status;
 

@@ -43,6 +43,37 @@ fn a_snapshot_changes_nothing() {
     assert!(with == without);
 }
 
+/// A copy that rewinds must be like new after a record that is large, loads a font, or fails, and so must its successor.
+#[test]
+fn a_record_is_the_same_whatever_came_before() {
+    let template = r"\input rjtex-report \directlua{kept = {}}\newcount\n
+        \VAR{id}: \the\n, \directlua{tex.print(rawlen(kept))}, \meaning\made
+        \loop\ifnum\n<\VAR{names} \advance\n1 \expandafter\gdef\csname name\the\n\endcsname{x}\repeat \gdef\made{\VAR{id}}
+        \directlua{for i = 1, \VAR{strings} do kept[i] = string.rep('x', 1000) .. i end}\VAR{code|safe}\bye";
+    let mut random = fastrand::Rng::with_seed(1);
+    let codes = ["", "", r"\gothic 漢字", r"\font\f=cmtt10 at 7pt\f a", r"$\sqrt2$\newpage b", r"\wrong"];
+    let data = (1..=70).fold("id,names,strings,code\n".to_owned(), |data, id| {
+        let strings = if id == 12 { 40_000 } else { random.usize(..3000) };
+        format!("{data}{id},{},{strings},{}\n", random.usize(..3000), codes[random.usize(..codes.len())])
+    });
+    let [with, without] = [&[][..], &["--no-snapshot"]].map(|option| {
+        let desk = office(template, &data).setting("SOURCE_DATE_EPOCH", 1_000_000_000);
+        batch(&desk, &[&["--jobs", "1"], option].concat()).fails().says("Undefined control sequence");
+        Vec::from_iter(made(&desk, "out").into_iter().map(|name| (desk.read(&format!("out/{name}")), name)))
+    });
+    assert!(with.len() > 50 && with == without);
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]
+fn one_copy_serves_many_records() {
+    let template = r"\nopagenumbers\openin1=/proc/self/stat \VAR{id[:0]}\read1 to\line \def\first#1 #2\end{#1}\expandafter\first\line\end \bye";
+    let desk = office(&format!("\\relax\n{template}"), numbered(4));
+    batch(&desk, &["--jobs", "1"]).succeeds();
+    let can_rewind = std::path::Path::new("/proc/self/pagemap").exists();
+    assert_eq!(desk.pdf_lines("out/2.pdf") == desk.pdf_lines("out/4.pdf"), can_rewind);
+}
+
 #[test]
 #[cfg(unix)]
 fn the_shared_part_runs_once() {
