@@ -50,7 +50,7 @@ def database(seed: int, size: int, is_japanese: bool) -> tuple[str, list[str]]:
             fields["publisher"] = "pub # { Ltd}"
         if dice.random() < 0.2 and number < size - 3:
             fields["crossref"] = f"{{Key{dice.choice([size - 3, size - 2, size - 1, size + 1])}}}"
-        opener, closer = dice.choice(["{}", "{}", "()"])
+        opener, closer = dice.choice([("{", "}"), ("{", "}"), ("(", ")")])
         body = ",\n  ".join(f"{dice.choice([name, name.upper()])} = {value}" for name, value in fields.items())
         fault = dice.choice(["", "", ","] * 10 + [" oops", ", year 1"])
         parts.append(f"@{dice.choice(TYPES.split())}{opener}key{number},\n  {body}{fault}\n{closer}")

@@ -73,7 +73,7 @@ fn make_list(finder: &Finder, words: &[String], options: &Options) -> Result<Ran
     if let Some(lack) = &verdict.unsupported {
         return Err(format!("rjtex's {} lacks {lack}; that of TeX Live has it", call.program));
     }
-    let status = match (&*call.program, verdict.is_written) {
+    let status = match (call.program, verdict.is_written) {
         // It only leaves out the faulty entries.
         ("makeindex", true) => 0,
         ("mendex" | "upmendex", is_written) if !is_written || verdict.status() != 0 => 255,

@@ -17,6 +17,9 @@ const FAMILIES: [(&str, &str); 6] = [
     ("cmu", "cm-unicode"),
 ];
 
+/// Whether a font's file, by its simplified stem and its package, may be the one that is sought.
+type Guess<'a> = &'a dyn Fn(&str, &Package) -> bool;
+
 fn simplified(name: &str) -> String {
     name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -72,13 +75,13 @@ impl Tree {
             catalogue.files().filter(|(file, _)| is_outline(file)).map(|(file, package)| (stem(file), package)),
         );
         let is_in_name = |part: &str| part.len() >= SHORTEST_TELLING && name.contains(part);
-        let guesses: [&dyn Fn(&str, &Package) -> bool; 4] = [
+        let guesses: [Guess; 4] = [
             &|stem, _| stem.strip_prefix(&name).is_some_and(|style| ["", "regular", "roman", "book"].contains(&style)),
             &|_, package| FAMILIES.iter().any(|&(start, own)| name.starts_with(start) && package.name == own),
             &|stem, _| name.len() >= SHORTEST_TELLING && stem.starts_with(&name) || is_in_name(stem),
             &|_, package| is_in_name(&simplified(&package.name)),
         ];
-        let fitting = |fits: &&dyn Fn(&str, &Package) -> bool| {
+        let fitting = |fits: &Guess| {
             Vec::from_iter(fonts.iter().filter(|(stem, package)| fits(stem, package)).map(|&(_, package)| package))
         };
         let packages = guesses.iter().map(fitting).find(|packages| !packages.is_empty()).unwrap_or_default();
