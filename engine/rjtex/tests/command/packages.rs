@@ -267,7 +267,7 @@ fn a_paper_needs_nothing_installed() {
     // The circles' outlines are in another package under another name, and this mirror has no Korean font.
     desk.write(
         "rare.tex",
-        r"\documentclass[uplatex]{jsarticle}\begin{document}\circle{9}\jfont\k=upkorm-h \k 한\end{document}",
+        r"\documentclass[uplatex]{jsarticle}\begin{document}\circle{9}\jfont\k=upkorrm-h \k 한\end{document}",
     );
     desk.rjtex(&[options, &["rare"]].concat()).succeeds();
     let fonts = desk.tool("pdffonts", &["rare.pdf"]);
