@@ -240,8 +240,9 @@ fn tlmgr_installs_from_the_mirror() {
         .setting("TEXMFHOME", &home)
         .setting("TL_GNUPGHOME", keys);
     desk.tool("tlmgr", &["init-usertree"]);
-    let said =
-        desk.tool("tlmgr", &["--usermode", "--repository", &server.address, "--verify-repo=all", "install", "alpha"]);
+    // Its actions would rewrite the installed tree's list of files under the other tests.
+    let options = ["--usermode", "--no-execute-actions", "--verify-repo=all", "--repository", &server.address];
+    let said = desk.tool("tlmgr", &[&options[..], &["install", "alpha"]].concat());
     assert!(said.contains("(verified)") && desk.text("home/tex/generic/alpha/alpha.tex") == "Alpha one.\n", "{said}");
 }
 
