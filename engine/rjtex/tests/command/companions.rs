@@ -130,7 +130,8 @@ fn the_lists_of_packages_need_no_settings() {
     let glossary = r"\makeglossaries\newglossaryentry{q}{name=queue,description=列}\newacronym{c}{CPU}{処理装置}";
     let [of_glossaries, of_xindy] =
         ["acronym", "acronym,xindy"].map(|options| format!(r"\usepackage[{options}]{{glossaries}}{glossary}"));
-    for class in ["[uplatex]{jsarticle}", "{ltjsarticle}"] {
+    // The real upLaTeX of 2026 cannot load glossaries either.
+    for (class, has_glossaries) in [("[uplatex]{jsarticle}", false), ("{ltjsarticle}", true)] {
         let desk = Desk::with("").using_tree();
         desk.write("refs.bib", DATABASE);
         desk.write("own.ist", "delim_0 \"=\"\n");
@@ -142,11 +143,10 @@ fn the_lists_of_packages_need_no_settings() {
             desk.rjtex(&["doc"]).succeeds()
         };
         for (preamble, body, expected) in [
-            (&of_glossaries[..], r"\gls{q}\gls{c}\printglossaries", &["queue列.1", "CPU処理装置.1"][..]),
             (
                 r"\usepackage[notocbasic]{nomencl}\makenomenclature",
                 r"\nomenclature{c}{光速}\printnomenclature",
-                &["c光速"],
+                &["c光速"][..],
             ),
             (
                 r"\usepackage{imakeidx}\makeindex[options=-s own.ist]\makeindex[name=two]",
@@ -163,7 +163,12 @@ fn the_lists_of_packages_need_no_settings() {
             assert_has(&desk, "doc.pdf", expected);
             std::fs::remove_file(desk.path("doc.aux")).unwrap();
         }
-        build(&of_xindy, r"\gls{q}\printglossaries").says("doc.gls needs the program xindy");
+        if has_glossaries {
+            build(&of_glossaries, r"\gls{q}\gls{c}\printglossaries").never_says("warning");
+            assert_has(&desk, "doc.pdf", &["queue列.1", "CPU処理装置.1"]);
+            std::fs::remove_file(desk.path("doc.aux")).unwrap();
+            build(&of_xindy, r"\gls{q}\printglossaries").says("doc.gls needs the program xindy");
+        }
     }
 }
 
