@@ -92,6 +92,7 @@ def wrap_programs() -> None:
     # Debian makes this link only when the package is set up.
     write_script("ptex", *start, "--library-path", loader.parent, "--argv0", PROGRAMS / "ptex", ROOT / "usr/bin/euptex")
     write_script("rungs", "gs")
+    write_script("latexminted", "python3", DISTRIBUTION / "scripts/minted/latexminted.py")
     write_script("repstopdf", "perl", DISTRIBUTION / "scripts/epstopdf/epstopdf.pl", "--restricted")
 
 
