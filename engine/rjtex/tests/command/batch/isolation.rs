@@ -70,7 +70,8 @@ fn one_copy_serves_many_records() {
     let template = r"\nopagenumbers\openin1=/proc/self/stat \VAR{id[:0]}\read1 to\line \def\first#1 #2\end{#1}\expandafter\first\line\end \bye";
     let desk = office(&format!("\\relax\n{template}"), numbered(4));
     batch(&desk, &["--jobs", "1"]).succeeds();
-    let can_rewind = std::path::Path::new("/proc/self/pagemap").exists();
+    let is_unlimited = desk.tool("sh", &["-c", "ulimit -f"]).trim() == "unlimited";
+    let can_rewind = is_unlimited && std::path::Path::new("/proc/self/pagemap").exists();
     assert_eq!(desk.pdf_lines("out/2.pdf") == desk.pdf_lines("out/4.pdf"), can_rewind);
 }
 
