@@ -130,8 +130,7 @@ fn the_lists_of_packages_need_no_settings() {
     let glossary = r"\makeglossaries\newglossaryentry{q}{name=queue,description=列}\newacronym{c}{CPU}{処理装置}";
     let [of_glossaries, of_xindy] =
         ["acronym", "acronym,xindy"].map(|options| format!(r"\usepackage[{options}]{{glossaries}}{glossary}"));
-    // The real upLaTeX of 2026 cannot load glossaries either.
-    for (class, has_glossaries) in [("[uplatex]{jsarticle}", false), ("{ltjsarticle}", true)] {
+    for class in ["[uplatex]{jsarticle}", "{ltjsarticle}"] {
         let desk = Desk::with("").using_tree();
         desk.write("refs.bib", DATABASE);
         desk.write("own.ist", "delim_0 \"=\"\n");
@@ -163,7 +162,8 @@ fn the_lists_of_packages_need_no_settings() {
             assert_has(&desk, "doc.pdf", expected);
             std::fs::remove_file(desk.path("doc.aux")).unwrap();
         }
-        if has_glossaries {
+        // The real upLaTeX of 2026 cannot load glossaries either.
+        if !(class.contains("uplatex") && desk.text("doc.log").contains("as TeX Live 2026")) {
             build(&of_glossaries, r"\gls{q}\gls{c}\printglossaries").never_says("warning");
             assert_has(&desk, "doc.pdf", &["queue列.1", "CPU処理装置.1"]);
             std::fs::remove_file(desk.path("doc.aux")).unwrap();
