@@ -111,10 +111,10 @@ extern "C" fn save() {
 }
 
 extern "C" fn put_back() {
-    let mark = MARK.wait();
+    let (mark, faults) = (MARK.wait(), faults());
     // The first write to a page is a fault, so without any there is no page to add.
     // SAFETY: only the copier runs.
-    if unsafe { (&raw mut (*mark.bench()).faults).replace(faults()) } != faults() {
+    if unsafe { (&raw mut (*mark.bench()).faults).replace(faults) } != faults {
         mark.choose(|_, page| page.may_be_written());
     }
     // SAFETY: as in `save`, since the mappings are the same.
